@@ -1,0 +1,80 @@
+//! Trees as users see them. They are flat, so that no depth overflows the stack.
+
+use std::fmt::{self, Write};
+
+/// A syntax tree. It displays in the brackets that `nltk.Tree.fromstring` reads.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Tree {
+    /// In pre-order: the root comes first.
+    pub(crate) nodes: Vec<TreeNode>,
+    /// Movement, from one node to another.
+    pub(crate) arrows: Vec<(usize, usize)>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct TreeNode {
+    pub(crate) label: String,
+    pub(crate) children: Vec<usize>,
+    /// A word, as opposed to a category that happens to have no daughters.
+    pub(crate) is_leaf: bool,
+    /// Index and outdex.
+    pub(crate) annotation: Option<(i64, i64)>,
+}
+
+impl Tree {
+    /// Adds a node as the last daughter of `parent`, and returns its number.
+    pub(crate) fn push(&mut self, parent: Option<usize>, label: String, is_leaf: bool) -> usize {
+        let node = self.nodes.len();
+        self.nodes.push(TreeNode { label, is_leaf, ..TreeNode::default() });
+        if let Some(parent) = parent {
+            self.nodes[parent].children.push(node);
+        }
+        node
+    }
+
+    /// The label of a node. Nodes are numbered in pre-order, and the root is 0.
+    pub fn label(&self, node: usize) -> Option<&str> {
+        self.nodes.get(node).map(|node| node.label.as_str())
+    }
+
+    /// The daughters of a node, from left to right.
+    pub fn children(&self, node: usize) -> &[usize] {
+        self.nodes.get(node).map_or(&[], |node| &node.children)
+    }
+}
+
+impl fmt::Display for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut todo = if self.nodes.is_empty() { vec![] } else { vec![Some(0)] };
+        while let Some(next) = todo.pop() {
+            let Some(number) = next else {
+                f.write_char(')')?;
+                continue;
+            };
+            let node = &self.nodes[number];
+            if number != 0 {
+                f.write_char(' ')?;
+            }
+            if !node.is_leaf || number == 0 {
+                f.write_char('(')?;
+                todo.push(None);
+                todo.extend(node.children.iter().rev().copied().map(Some));
+            }
+            write_token(&node.label, f)?;
+        }
+        Ok(())
+    }
+}
+
+/// Brackets and spaces would end a token, so they are spelled as the Penn Treebank spells them.
+fn write_token(label: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    if label.is_empty() {
+        return f.write_char('ε');
+    }
+    label.chars().try_for_each(|c| match c {
+        '(' => f.write_str("-LRB-"),
+        ')' => f.write_str("-RRB-"),
+        c if c.is_whitespace() => f.write_char('_'),
+        c => f.write_char(c),
+    })
+}

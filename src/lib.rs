@@ -1,0 +1,23 @@
+//! A deductive parsing engine: a parser is a short file of inference rules.
+
+mod term;
+
+mod source;
+
+mod lang;
+
+mod grammar;
+
+mod plan;
+
+mod engine;
+
+mod forest;
+
+mod parser;
+
+mod study;
+
+mod render;
+
+mod cli;

@@ -1,0 +1,3 @@
+//! The `chartwright` command.
+
+fn main() {}

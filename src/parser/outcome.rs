@@ -1,0 +1,134 @@
+//! What a parse gives back, as plain data.
+
+use crate::forest::Tree;
+
+/// The verdict on a sentence.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// A goal was proved.
+    Accepted,
+    /// The search ended without a proof.
+    #[default]
+    Rejected,
+    /// The search was cut short.
+    Limit,
+}
+
+impl Status {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Accepted => "accepted",
+            Self::Rejected => "rejected",
+            Self::Limit => "limit",
+        }
+    }
+}
+
+/// The result of parsing one sentence.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The system's name.
+    pub system: String,
+    /// The sentence as it was given.
+    pub sentence: String,
+    /// The words that were parsed.
+    pub words: Vec<String>,
+    /// The verdict.
+    pub status: Status,
+    /// The number of proofs in decimal, or `infinite`; `None` unless the search was exhaustive.
+    pub count: Option<String>,
+    /// Distinct trees, smallest first.
+    pub trees: Vec<Tree>,
+    /// Words that the grammar lacks.
+    pub unknown_words: Vec<String>,
+    /// When rejected: the first word (from 1) that no item got past.
+    pub failed_at: Option<usize>,
+    /// Which limit was hit, the rule that ran away, and the remedy.
+    pub limit: Option<String>,
+    /// The first proof, if a trace was asked for. Empty when there is none.
+    pub trace: Option<Vec<Step>>,
+    /// With a depth-first search: the words that made the parser undo earlier work.
+    pub backtracks: Option<Vec<Backtrack>>,
+    /// How many items were derived.
+    pub items: u64,
+    /// How many inferences were made.
+    pub inferences: u64,
+    /// The system's named values, read off the first proof.
+    pub(crate) reports: Vec<(String, Reported)>,
+    /// Whether `trees` holds every tree that there is.
+    pub(crate) all_trees: bool,
+    /// The number of steps in the first proof.
+    pub(crate) proof_length: Option<usize>,
+    /// With a trace but no proof: the steps to the item that got furthest.
+    pub(crate) attempt: Vec<Step>,
+    /// On request: every item in the order of derivation, with its first inference.
+    pub(crate) chart: Option<Vec<Step>>,
+    /// On request: the items that a goal rests on, with all their inferences.
+    pub(crate) forest: Option<Vec<ForestItem>>,
+    /// On request: what each rule did.
+    pub(crate) profile: Option<Vec<RuleProfile>>,
+    /// Remarks for standard error: respelled words, suggestions.
+    pub(crate) notes: Vec<String>,
+}
+
+/// One inference of a proof or a chart.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The rule's name.
+    pub rule: String,
+    /// The conclusion as the system shows it, perhaps on several lines.
+    pub item: String,
+    /// The premises, as indexes (from 0) of earlier steps.
+    pub premises: Vec<usize>,
+    /// How many words the item has got past.
+    pub(crate) position: usize,
+    /// In a chart: whether the first proof uses this item.
+    pub(crate) in_proof: bool,
+    /// In a trace, on request: the trees as far as this step has built them.
+    pub(crate) trees: Vec<Tree>,
+}
+
+/// The work that one word made a depth-first search undo.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Backtrack {
+    /// The word, from 1.
+    pub word: usize,
+    /// How many steps were undone.
+    pub steps: u64,
+}
+
+/// The value of a report.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Reported {
+    Int(i64),
+    /// The term `N / D` over two numbers.
+    Ratio(i64, i64),
+    Text(String),
+    List(Vec<Reported>),
+    /// A feature structure, sorted by feature. A shared one is given in full wherever it
+    /// occurs, with the same tag (from 1).
+    Record {
+        tag: Option<usize>,
+        features: Vec<(String, Reported)>,
+    },
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ForestItem {
+    pub(crate) item: String,
+    pub(crate) is_goal: bool,
+    /// Each inference's rule, and its premises as indexes into the forest.
+    pub(crate) inferences: Vec<(String, Vec<usize>)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct RuleProfile {
+    pub(crate) rule: String,
+    pub(crate) attempts: u64,
+    pub(crate) inferences: u64,
+    pub(crate) new_items: u64,
+}
