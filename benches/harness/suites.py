@@ -1,0 +1,56 @@
+"""Sentences with their expected counts, and the check of a parser's answers against them."""
+
+import json
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+
+class Failure(Exception):
+    """A parser did not run or gave a wrong answer, so its time means nothing."""
+
+
+@dataclass(frozen=True)
+class Case:
+    sentence: str
+    count: int
+
+
+def read_suite(path: Path) -> list[Case]:
+    """Reads lines `count : sentence`."""
+    cases = []
+    for number, line in enumerate(path.read_text(encoding="latin-1").splitlines(), 1):
+        if match := re.fullmatch(r"\s*(\d+)\s*:(.*)", line):
+            cases.append(Case(" ".join(match[2].split()), int(match[1])))
+        elif line.strip() and not line.lstrip().startswith("#"):
+            raise Failure(f"{path}:{number}: expected `count : sentence`")
+    if not cases:
+        raise Failure(f"{path}: no sentences")
+    return cases
+
+
+@dataclass(frozen=True)
+class Expected:
+    """What a parser must print: one JSON object for each case."""
+
+    cases: list[Case]
+    counts: bool = True
+    dotted_items: int | None = None
+
+    def check(self, output: str) -> None:
+        try:
+            answers = [dict(json.loads(line)) for line in output.splitlines()]
+        except (ValueError, TypeError) as error:
+            raise Failure(f"the output is not one JSON object a line: {output[:200]!r}") from error
+        if len(answers) != len(self.cases):
+            raise Failure(f"{len(answers)} answers to {len(self.cases)} sentences")
+        for case, answer in zip(self.cases, answers, strict=True):
+            wanted = {"status": "accepted" if case.count else "rejected"}
+            if self.counts:
+                wanted["count"] = str(case.count)
+            for field, value in wanted.items():
+                if (found := answer.get(field)) != value:
+                    raise Failure(f"{field} is {found!r}, not {value!r}, for {case.sentence[:200]!r}")
+        items = sum(answer.get("dotted_items", 0) for answer in answers)
+        if self.dotted_items not in (None, items):
+            raise Failure(f"{items:,} dotted items, not {self.dotted_items:,}")
