@@ -8,7 +8,7 @@
 
 :- initialization(main, main).
 :- dynamic start/1, lexical/2, sentence/1, word/3, position/1, edge/2.
-:- table inference/2, item/1, selectee/6, moving/6, derivations/2.
+:- table inference/2, item/1, of_category/2, selectee/6, moving/6, derivations/2.
 
 item(Item) :- inference(Item, _).
 
@@ -36,16 +36,15 @@ step(e(plus(F), [X | Xs], derived, I, J, Own), [], e(X, Xs, derived, I, J, Mover
     take(m(F, [minus(G) | Gs], K, L), Own, Rest),
     join([m(G, Gs, K, L)], Rest, Movers).
 
-% These two tables are the chart's indexes: by category and edge, and by category.
+% These tables are the chart's indexes. Each filters an open call, so that no item is derived twice.
+of_category(F, Item) :- item(Item), arg(1, Item, category(F)).
 selectee(F, Edge, I, J, Movers, Item) :-
-    Item = e(category(F), [], _, I, J, Movers),
     ( Edge = from(I) ; Edge = to(J) ),
-    item(Any), Any = Item.
+    of_category(F, Item), Item = e(_, [], _, I, J, Movers).
 moving(F, Licensees, I, J, Movers, Item) :-
-    Item = e(category(F), Licensees, _, I, J, Movers),
-    item(Any), Any = Item.
+    of_category(F, Item), Item = e(_, Licensees, _, I, J, Movers).
 
-% Written out because autoloading library(lists) would take longer than most sentences.
+% Written out to spare each process the loading of library(lists).
 take(X, [X | Xs], Xs).
 take(X, [Y | Xs], [Y | Ys]) :- take(X, Xs, Ys).
 
@@ -57,7 +56,7 @@ join([A | As], [B | Bs], [First | Rest]) :-
     ;   G @< F -> First = B, join([A | As], Bs, Rest)
     ).
 
-% The forest must have no cycle: a sentence with infinitely many derivations gets too low a count.
+% This needs a forest without cycles.
 derivations(Item, Count) :-
     findall(N, (edge(Item, Premises), product(Premises, N)), Ns),
     sum(Ns, Count).
