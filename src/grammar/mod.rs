@@ -1,6 +1,9 @@
 //! One reader per grammar format, each yielding plain facts.
 
+mod spelling;
+
 use crate::term::Datum;
+pub(crate) use spelling::{Reading, Vocabulary};
 
 /// The facts of one relation. A reader lists every relation of its format, even an empty one.
 #[derive(Clone, Debug)]

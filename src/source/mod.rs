@@ -1,10 +1,27 @@
-//! Bytes to text, spans and diagnostics.
+//! Bytes to text, spans and diagnostics: the one door through which all text comes in.
 
-use std::{fmt, ops::Range, path::Path};
+mod decode;
+mod error;
+mod lines;
+mod sentence;
+pub(crate) mod typography;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::ops::Range;
+use std::path::Path;
+use std::sync::OnceLock;
+
+pub(crate) use decode::normalize;
+pub use error::Error;
+pub(crate) use error::{clipped, closest};
+pub(crate) use lines::Lines;
+pub(crate) use sentence::SentenceLine;
 
 /// How much a reader takes in.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ReadLimits {
+    /// The size of a file that is read whole, or of one line of a file that is streamed.
     pub(crate) file_bytes: u64,
     pub(crate) nesting: usize,
 }
@@ -19,51 +36,121 @@ impl Default for ReadLimits {
 #[derive(Clone, Debug)]
 pub(crate) struct Source {
     pub(crate) name: String,
+    /// As [`normalize`] leaves it.
     pub(crate) text: String,
+    /// Found when the first message needs them.
+    line_starts: OnceLock<Vec<usize>>,
 }
 
 impl Source {
     pub(crate) fn new(name: impl Into<String>, text: &str) -> Self {
-        Self { name: name.into(), text: text.to_owned() }
+        Self { name: name.into(), text: normalize(text).into_owned(), line_starts: OnceLock::new() }
     }
 
-    pub(crate) fn read(path: &Path, _limits: ReadLimits) -> Result<Self, Error> {
-        let bytes =
-            std::fs::read(path).map_err(|e| Error::new(format!("cannot read {}: {e}", path.display())))?;
-        Ok(Self::new(path.display().to_string(), &String::from_utf8_lossy(&bytes)))
+    pub(crate) fn from_bytes(name: impl Into<String>, bytes: &[u8]) -> Result<Self, Error> {
+        let name = name.into();
+        let text = decode::whole(&name, bytes)?;
+        Ok(Self::new(name, &text))
+    }
+
+    pub(crate) fn read(path: &Path, limits: ReadLimits) -> Result<Self, Error> {
+        let name = path.display().to_string();
+        let too_large = || {
+            Error::new(format!("{name} is larger than the limit of {} bytes", limits.file_bytes))
+                .help("if this is the right file, raise the limit on file size")
+        };
+        let file = open(path)?;
+        // A pipe or a device reports no size, so the read is bounded too.
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
+        if size > limits.file_bytes {
+            return Err(too_large());
+        }
+        let mut bytes = Vec::new();
+        let mut bounded = file.take(limits.file_bytes.saturating_add(1));
+        bounded.read_to_end(&mut bytes).map_err(|cause| unreadable(&name, &cause))?;
+        if bytes.len() as u64 > limits.file_bytes {
+            return Err(too_large());
+        }
+        Self::from_bytes(name, &bytes)
     }
 
     /// An error that points at these bytes of the text.
     pub(crate) fn error(&self, span: Range<usize>, message: impl Into<String>) -> Error {
-        let line = self.text[..span.start].matches('\n').count() + 1;
-        Error::new(format!("{}:{line}: {}", self.name, message.into()))
+        let line = self.line_of(span.start);
+        let starts = self.line_starts();
+        let start = starts[line - 1];
+        let end = starts.get(line).map_or(self.text.len(), |next| next - 1);
+        let within = span.start - start..span.end.saturating_sub(start);
+        Error::new(message).at(&self.name, line, &self.text[start..end], within)
+    }
+
+    /// A warning that points at these bytes of the text.
+    pub(crate) fn warning(&self, span: Range<usize>, message: impl Into<String>) -> Error {
+        self.error(span, message).into_warning()
+    }
+
+    /// The number, from 1, of the line that holds this byte.
+    pub(crate) fn line_of(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset)
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.line_starts.get_or_init(|| {
+            let later = self.text.match_indices('\n').map(|(at, _)| at + 1);
+            // The end of the file belongs to its last line, where there is something to show.
+            std::iter::once(0).chain(later.filter(|&start| start < self.text.len())).collect()
+        })
     }
 }
 
-/// Bad input, with its place, its cause and a remedy.
-#[derive(Clone, Debug)]
-pub struct Error(String);
-
-impl Error {
-    pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self(message.into())
+/// Opens a file, or says in a user's terms why it cannot be opened.
+pub(crate) fn open(path: &Path) -> Result<File, Error> {
+    let name = path.display().to_string();
+    if path.is_dir() {
+        return Err(Error::new(format!("{name} is a folder, not a file")).help("name a file inside it"));
     }
-
-    pub(crate) fn help(self, remedy: impl Into<String>) -> Self {
-        Self(format!("{}\nhelp: {}", self.0, remedy.into()))
-    }
+    File::open(path).map_err(|cause| match cause.kind() {
+        io::ErrorKind::NotFound => Error::new(format!("cannot read {name}: no such file")).help(
+            similar_file(path).map_or("check the path".into(), |file| format!("did you mean `{file}`?")),
+        ),
+        _ => unreadable(&name, &cause),
+    })
 }
 
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
+/// A file beside the missing one whose name is nearly the same, or the same with an ending added.
+pub(crate) fn similar_file(missing: &Path) -> Option<String> {
+    let wanted = missing.file_name()?.to_str()?;
+    let folder = missing.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let entries = folder.unwrap_or(Path::new(".")).read_dir().ok()?.take(10_000).flatten();
+    let files = entries.filter(|entry| entry.path().is_file());
+    let names: Vec<String> = files.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    let names = || names.iter().map(String::as_str);
+    let longer = names().filter(|name| name.strip_prefix(wanted).is_some_and(|rest| rest.starts_with('.')));
+    let found = longer.min().or_else(|| closest(wanted, names()))?;
+    Some(missing.with_file_name(found).display().to_string())
 }
 
-impl std::error::Error for Error {}
+fn unreadable(name: &str, cause: &io::Error) -> Error {
+    Error::new(format!("cannot read {name}: {cause}"))
+}
 
-/// The candidate that `name` is most likely a slip for.
-pub(crate) fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let scored = candidates.into_iter().map(|c| (strsim::damerau_levenshtein(name, c), c));
-    scored.min().filter(|(distance, _)| *distance <= name.chars().count().div_ceil(3)).map(|(_, c)| c)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn unreadable_files_say_why() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("toy.cfg"), "0123456789").unwrap();
+        let read = |name, file_bytes| {
+            Source::read(&folder.path().join(name), ReadLimits { file_bytes, ..ReadLimits::default() })
+        };
+        let failure = |name, file_bytes| read(name, file_bytes).unwrap_err().to_string();
+        assert_eq!(read("toy.cfg", 10).unwrap().text, "0123456789");
+        assert!(failure("toy.cfg", 9).contains("larger than the limit of 9 bytes"));
+        assert!(failure("", 10).contains("is a folder"));
+        assert!(failure("other.mg", 10).contains("no such file"));
+        assert!(failure("toy", 10).ends_with("toy.cfg`?"));
+        assert!(failure("tyo.cfg", 10).ends_with("toy.cfg`?"));
+    }
 }
