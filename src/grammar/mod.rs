@@ -1,9 +1,28 @@
 //! One reader per grammar format, each yielding plain facts.
 
+mod bundled;
+mod cfg;
+mod checks;
+mod cursor;
+mod fcfg;
+mod format;
+mod mg;
+mod productions;
 mod spelling;
+mod stabler;
 
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use crate::source::{Error, ReadLimits, Source};
 use crate::term::Datum;
+use format::Format;
 pub(crate) use spelling::{Reading, Vocabulary};
+
+type Span = Range<usize>;
 
 /// The facts of one relation. A reader lists every relation of its format, even an empty one.
 #[derive(Clone, Debug)]
@@ -13,6 +32,19 @@ pub(crate) struct Facts {
     pub(crate) rows: Vec<Vec<Datum>>,
 }
 
+impl Facts {
+    fn new(relation: &str, arity: usize, mut rows: Vec<Vec<Datum>>) -> Self {
+        let mut first = first_occurrences(&rows).into_iter();
+        rows.retain(|_| first.next() == Some(true));
+        Self { relation: relation.to_owned(), arity, rows }
+    }
+}
+
+fn first_occurrences(rows: &[Vec<Datum>]) -> Vec<bool> {
+    let mut seen = FxHashSet::with_capacity_and_hasher(rows.len(), Default::default());
+    rows.iter().map(|row| seen.insert(row)).collect()
+}
+
 /// A grammar, as the facts that a system reads.
 #[derive(Clone, Debug)]
 pub struct Grammar {
@@ -20,4 +52,151 @@ pub struct Grammar {
     pub(crate) facts: Vec<Facts>,
     /// The words, where the format tells them from other symbols.
     pub(crate) vocabulary: Option<Vec<String>>,
+    format: Format,
+    source: Arc<Source>,
+    limits: ReadLimits,
+    layout: Layout,
 }
+
+/// What a reader makes of a file.
+struct Contents {
+    facts: Vec<Facts>,
+    vocabulary: Option<Vec<String>>,
+    layout: Layout,
+}
+
+/// What the checks need to know about a file, beyond its facts.
+#[derive(Clone, Debug, Default)]
+struct Layout {
+    start: Start,
+    /// One for each row of the relation that holds the productions or the lexicon.
+    rules: Vec<RuleSpans>,
+    /// What the reader found odd and will not be seen in the facts: a place, a cause and a remedy.
+    oddities: Vec<(Span, String, &'static str)>,
+}
+
+/// Where the start category came from.
+#[derive(Clone, Debug, Default)]
+enum Start {
+    Declared(Span),
+    /// By the format's default.
+    Assumed,
+    /// From outside the file.
+    #[default]
+    Given,
+}
+
+/// The two sides of a production or of a lexical entry.
+#[derive(Clone, Debug)]
+struct RuleSpans {
+    left: Span,
+    right: Span,
+}
+
+/// Rows of two columns with their places, as a reader collects them.
+#[derive(Default)]
+struct Rules {
+    rows: Vec<Vec<Datum>>,
+    spans: Vec<RuleSpans>,
+}
+
+impl Rules {
+    fn push(&mut self, left: (Datum, Span), right: (Vec<Datum>, Span)) {
+        self.rows.push(vec![left.0, Datum::List(right.0, None)]);
+        self.spans.push(RuleSpans { left: left.1, right: right.1 });
+    }
+
+    /// The relation `start`, and these rules, each once, as the relation of this name.
+    fn into_contents(self, name: &str, starts: Vec<Datum>, start: Start, words: Vec<String>) -> Contents {
+        let first = first_occurrences(&self.rows);
+        let all = self.rows.into_iter().zip(self.spans).zip(first);
+        let (rows, rules) = all.filter_map(|(rule, first)| first.then_some(rule)).unzip();
+        let starts = Facts::new("start", 1, starts.into_iter().map(|start| vec![start]).collect());
+        let mut seen = FxHashSet::default();
+        let vocabulary = words.iter().filter(|&word| seen.insert(word)).cloned().collect();
+        Contents {
+            facts: vec![starts, Facts { relation: name.to_owned(), arity: 2, rows }],
+            vocabulary: Some(vocabulary),
+            layout: Layout { start, rules, oddities: Vec::new() },
+        }
+    }
+}
+
+impl Grammar {
+    /// Reads a grammar file or, if there is no such file, the bundled grammar of that name.
+    ///
+    /// The format is known by the file's ending, or else by its content.
+    pub fn load(name_or_path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::load_with(name_or_path, ReadLimits::default())
+    }
+
+    pub(crate) fn load_with(name_or_path: impl AsRef<Path>, limits: ReadLimits) -> Result<Self, Error> {
+        Self::load_starting(name_or_path, limits, None)
+    }
+
+    /// Unlike [`with_start`](Self::with_start), this also reads a lexicon that has no start of its own.
+    pub(crate) fn load_starting(
+        name_or_path: impl AsRef<Path>,
+        limits: ReadLimits,
+        start: Option<&str>,
+    ) -> Result<Self, Error> {
+        Self::read(bundled::file_or_bundled(name_or_path.as_ref(), limits)?, limits, start)
+    }
+
+    /// Reads a grammar from text. `name` stands for its file name: it appears in messages, and
+    /// its ending, if it has one, gives the format.
+    pub fn from_source(name: &str, text: &str) -> Result<Self, Error> {
+        Self::read(Source::new(name, text), ReadLimits::default(), None)
+    }
+
+    pub(crate) fn read(source: Source, limits: ReadLimits, start: Option<&str>) -> Result<Self, Error> {
+        let format = Format::of(&source)?;
+        let Contents { facts, vocabulary, layout } = format.read(&source, limits)?;
+        let name = source.name.clone();
+        let grammar = Self { name, facts, vocabulary, format, source: Arc::new(source), limits, layout };
+        match start {
+            Some(category) => grammar.with_start(category),
+            None if format != Format::Facts && grammar.rows("start").is_empty() => {
+                Err(mg::no_start(&grammar.name, format))
+            }
+            None => Ok(grammar),
+        }
+    }
+
+    /// The same grammar with another start category, written as the grammar's file would write it.
+    pub fn with_start(mut self, category: &str) -> Result<Self, Error> {
+        let written = Source::new("the start category", category.trim());
+        let start = self.format.category(&written, self.limits)?;
+        checks::known_category(&self, &start)?;
+        self.layout.start = Start::Given;
+        let facts = Facts::new("start", 1, vec![vec![start]]);
+        match self.facts.iter_mut().find(|facts| facts.relation == "start" && facts.arity == 1) {
+            Some(old) => *old = facts,
+            None => self.facts.push(facts),
+        }
+        Ok(self)
+    }
+
+    /// The names of the bundled grammars, each in the shortest form that [`load`](Self::load) takes.
+    pub fn bundled() -> Vec<String> {
+        bundled::names()
+    }
+
+    /// What is legal in the grammar but probably not meant, such as a category without rules.
+    pub fn warnings(&self) -> Vec<Error> {
+        checks::findings(self).into_iter().map(|finding| finding.warning).collect()
+    }
+
+    /// One line on the flaw of the grammar that is most likely to make it reject a good sentence.
+    pub fn likely_cause(&self) -> Option<String> {
+        let likely = checks::findings(self).into_iter().find(|finding| finding.rejects);
+        likely.map(|finding| finding.warning.summary())
+    }
+
+    fn rows(&self, relation: &str) -> &[Vec<Datum>] {
+        self.facts.iter().find(|facts| facts.relation == relation).map_or(&[], |facts| &facts.rows)
+    }
+}
+
+#[cfg(test)]
+mod tests;

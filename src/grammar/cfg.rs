@@ -1,0 +1,148 @@
+//! NLTK's context-free grammars, `.cfg`, and those with probabilities, `.pcfg`.
+
+use rustc_hash::FxHashMap;
+
+use super::cursor::{Cursor, is_word_character};
+use super::productions::{Notation, Productions, drop_epsilons, only_category, skip_space};
+use super::{Contents, Facts, Rules, Span};
+use crate::source::typography::{arrow, is_epsilon, on_keyboard};
+use crate::source::{Error, Source};
+use crate::term::Datum;
+
+pub(super) const PRODUCTION: &str = "production";
+
+/// How far from 1 the probabilities of a category may sum, as in NLTK.
+const TOLERANCE: f64 = 0.01;
+
+pub(super) fn read(source: &Source, with_probabilities: bool) -> Result<Contents, Error> {
+    let mut notation = Plain { probabilities: with_probabilities.then(FxHashMap::default) };
+    let mut productions = Productions::read(source, &mut notation)?;
+    drop_epsilons(&mut productions.rules, |symbol| matches!(symbol, Datum::Atom(name) if is_epsilon(name)));
+    let Some(given) = notation.probabilities else { return Ok(productions.into_contents(PRODUCTION)) };
+    let probability = |index| given.get(&index).copied().unwrap_or_default();
+    let rows = productions.rules.rows.iter().enumerate();
+    let rows = rows.map(|(index, row)| [&row[..], &[probability(index).datum()]].concat()).collect();
+    let oddities = improper_sums(source, &productions.rules, probability);
+    let mut contents = productions.into_contents(PRODUCTION);
+    contents.facts.push(Facts::new("probability", 3, rows));
+    contents.layout.oddities = oddities;
+    Ok(contents)
+}
+
+pub(super) fn category(written: &Source) -> Result<Datum, Error> {
+    Ok(only_category(&mut Cursor::new(written), &mut Plain { probabilities: None })?.0)
+}
+
+fn improper_sums(
+    source: &Source,
+    rules: &Rules,
+    probability: impl Fn(usize) -> Decimal,
+) -> Vec<(Span, String, &'static str)> {
+    let mut sums = FxHashMap::default();
+    for (index, (row, spans)) in rules.rows.iter().zip(&rules.spans).enumerate() {
+        sums.entry(&row[0]).or_insert((spans.left.clone(), 0.0)).1 += probability(index).value();
+    }
+    let mut improper: Vec<_> = sums.into_values().filter(|(_, sum)| (sum - 1.0).abs() >= TOLERANCE).collect();
+    improper.sort_by_key(|(span, _)| span.start);
+    let described = improper.into_iter().map(|(span, sum)| {
+        let message = format!("the probabilities of `{}` sum to {sum:.3}", &source.text[span.clone()]);
+        (span, message, "make them sum to 1; a production without one has probability 0")
+    });
+    described.collect()
+}
+
+/// Categories that are only names.
+struct Plain {
+    /// By production, in a file that may have them.
+    probabilities: Option<FxHashMap<usize, Decimal>>,
+}
+
+impl Notation for Plain {
+    fn left_side(&mut self, cursor: &mut Cursor) -> Result<Datum, Error> {
+        let start = cursor.at;
+        let name = name(cursor)?;
+        let mut after = Cursor { source: cursor.source, at: cursor.at };
+        skip_space(&mut after);
+        // A name may hold `-` and `>`, so in `S->NP` it has swallowed the arrow.
+        let swallowed = name.char_indices().map(|(at, _)| at).find(|&at| arrow(&name[at..]).is_some());
+        let length = swallowed.filter(|_| !after.eat_arrow()).unwrap_or(name.len());
+        cursor.at = start + length;
+        Ok(Datum::Atom(on_keyboard(&name[..length])))
+    }
+
+    fn category(&mut self, cursor: &mut Cursor) -> Result<Datum, Error> {
+        name(cursor).map(|name| Datum::Atom(on_keyboard(name)))
+    }
+
+    fn annotation(&mut self, cursor: &mut Cursor, production: usize) -> Result<bool, Error> {
+        let start = cursor.at;
+        if !cursor.eat('[') {
+            return Ok(false);
+        }
+        let written = cursor.take_while(|c| !matches!(c, ']' | '\n')).trim();
+        let number = cursor.eat(']').then(|| Decimal::parse(&on_keyboard(written))).flatten();
+        let error = |message| cursor.source.error(start..cursor.at, message);
+        match (&mut self.probabilities, number) {
+            (Some(_), Some(number)) if number.value() > 1.0 => {
+                Err(error("a probability cannot be more than 1").help("write 0.25 for 25%"))
+            }
+            (Some(probabilities), Some(number)) => {
+                probabilities.insert(production, number);
+                Ok(true)
+            }
+            (Some(_), None) => Err(error("expected a probability").help("write it as in `[0.25]`")),
+            (None, Some(_)) => {
+                Err(error("a `.cfg` grammar has no probabilities").help("name the file `.pcfg`"))
+            }
+            (None, None) => Err(error("a `.cfg` grammar has no features").help("name the file `.fcfg`")),
+        }
+    }
+}
+
+fn name<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str, Error> {
+    if !cursor.peek().is_some_and(|c| is_word_character(c) || c == '/') {
+        return Err(cursor.expected("a category").help(match cursor.peek() {
+            _ if arrow(cursor.rest()).is_some() => "put each production on a line of its own",
+            Some('(' | '{' | '*' | '+' | '?') => {
+                "write optional and repeated parts as alternatives, with `|`"
+            }
+            _ => "a category is made of letters, digits and `_ / ^ < > -`; a word goes in quotes",
+        }));
+    }
+    Ok(cursor.take_while(|c| is_word_character(c) || matches!(c, '/' | '^' | '<' | '>' | '-')))
+}
+
+/// `digits` × 10^`exponent`, with no zero at the end of `digits`.
+#[derive(Clone, Copy, Default)]
+struct Decimal {
+    digits: i64,
+    exponent: i32,
+}
+
+impl Decimal {
+    /// As many as always fit in 64 bits.
+    const DIGITS: usize = 18;
+
+    fn parse(text: &str) -> Option<Self> {
+        let (number, power) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        let (whole, fraction) = number.split_once(['.', ',']).unwrap_or((number, ""));
+        let all = [whole, fraction].concat();
+        if all.is_empty() || !all.bytes().all(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        let power: i32 = power.parse().ok()?;
+        let significant = all.trim_start_matches('0');
+        let kept = significant[..significant.len().min(Self::DIGITS)].trim_end_matches('0');
+        let Ok(digits) = kept.parse() else { return Some(Self::default()) };
+        let shift = (significant.len() - kept.len()) as i64 - fraction.len() as i64;
+        Some(Self { digits, exponent: (i64::from(power) + shift).try_into().ok()? })
+    }
+
+    fn value(self) -> f64 {
+        self.digits as f64 * 10f64.powi(self.exponent)
+    }
+
+    fn datum(self) -> Datum {
+        Datum::compound("decimal", [Datum::Int(self.digits), Datum::Int(self.exponent.into())])
+    }
+}

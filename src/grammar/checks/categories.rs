@@ -1,0 +1,154 @@
+//! Categories that are undefined, unreachable, unproductive or cyclic, and a doubtful start.
+
+use super::skeleton::{Category, Rule, Skeleton};
+use super::{LISTED, Report};
+use crate::grammar::{Format, Grammar, Span, Start};
+use crate::source::{clipped, closest};
+
+/// How many categories are tried as a better start.
+const CANDIDATES: usize = 20;
+/// A grammar with more rules than this was probably made by a program or cut from a larger one. It
+/// is apt to have loose ends that have nothing to do with any one sentence.
+const WRITTEN_BY_HAND: usize = 1000;
+
+fn is_lexicon(grammar: &Grammar) -> bool {
+    matches!(grammar.format, Format::Mg | Format::Stabler)
+}
+
+/// Where a category is first defined.
+fn definition(grammar: &Grammar, skeleton: &Skeleton, category: Category) -> Span {
+    let spans = skeleton.rules[skeleton.rules_for[category][0]].spans;
+    if is_lexicon(grammar) { spans.right.clone() } else { spans.left.clone() }
+}
+
+pub(super) fn check_start(report: &mut Report, skeleton: &Skeleton) {
+    let grammar = report.grammar;
+    let defined = || skeleton.defined().map(|category| skeleton.names[category]);
+    match &grammar.layout.start {
+        Start::Declared(span) => {
+            let undefined = skeleton.starts.iter().filter(|&&start| !skeleton.is_defined(start));
+            report.add(true, undefined, |&start| {
+                let name = skeleton.names[start];
+                let message = format!("nothing has the start category `{}`", clipped(name));
+                grammar.warning(span, message).suggest(name, defined()).help("no sentence can be accepted")
+            });
+        }
+        Start::Assumed => report.add(true, better_start(skeleton), |better| {
+            let start = skeleton.starts[0];
+            let reached = skeleton.reachable(&[start]);
+            let message = format!(
+                "the start category is `{}` only {}, and it reaches {} of {} categories",
+                clipped(skeleton.names[start]),
+                if is_lexicon(grammar) { "by default" } else { "because its production comes first" },
+                skeleton.defined().filter(|&category| reached[category]).count(),
+                defined().count(),
+            );
+            let better = skeleton.names[better];
+            grammar.warning(&definition(grammar, skeleton, start), message).help(match grammar.format {
+                Format::Stabler => format!("add `startCategory('{better}').` if that is the start"),
+                _ => format!("add `%start {better}` if that is the start"),
+            })
+        }),
+        Start::Given => {}
+    }
+}
+
+/// A category that reaches more of the grammar than the start does, or as much if it is called `S`.
+fn better_start(skeleton: &Skeleton) -> Option<Category> {
+    let start = *skeleton.starts.first()?;
+    let reach = |category| skeleton.reachable(&[category]).into_iter().filter(|&reached| reached).count();
+    let reached = skeleton.reachable(&[start]);
+    let mut is_part = vec![false; skeleton.names.len()];
+    for rule in &skeleton.rules {
+        rule.needs.iter().filter(|&&need| need != rule.builds).for_each(|&need| is_part[need] = true);
+    }
+    let mut outside: Vec<Category> = skeleton.defined().filter(|&category| !reached[category]).collect();
+    outside.sort_by_key(|&category| is_part[category]);
+    outside.truncate(CANDIDATES);
+    let sentence = skeleton.numbers.get("S").copied();
+    // Of equals the last wins, so the start yields only to `S`.
+    let best =
+        outside.into_iter().rev().chain([start]).chain(sentence).max_by_key(|&category| reach(category))?;
+    (best != start).then_some(best)
+}
+
+pub(super) fn check(report: &mut Report, skeleton: &Skeleton) {
+    let grammar = report.grammar;
+    let name = |category: Category| clipped(skeleton.names[category]);
+    let reached = skeleton.reachable(&skeleton.starts);
+    let is_small = skeleton.rules.len() <= WRITTEN_BY_HAND;
+    let start_is_doubtful =
+        report.findings.iter().any(|finding| finding.warning.message().contains("start category"));
+
+    let mut seen = vec![false; skeleton.names.len()];
+    let uses = skeleton.rules.iter().flat_map(|rule| rule.needs.iter().map(move |&need| (need, rule)));
+    let undefined =
+        uses.filter(|&(need, _)| !skeleton.is_defined(need) && !std::mem::replace(&mut seen[need], true));
+    let (in_use, idle): (Vec<_>, Vec<_>) = undefined.partition(|&(need, _)| reached[need]);
+    // In a large grammar, only a word that lacks its quotes is likely to matter.
+    let all_unquoted = grammar.vocabulary.as_ref().is_some_and(Vec::is_empty);
+    for (rejects, flaws) in [(is_small || all_unquoted, in_use), (false, idle)] {
+        report.add(rejects, flaws, |(need, rule)| undefined_category(grammar, skeleton, need, rule));
+    }
+
+    // Taking undefined categories as finished keeps one slip from being reported many times.
+    let productive = skeleton.derivable(|_| true, |category| !skeleton.is_defined(category));
+    let mut unproductive: Vec<Category> =
+        skeleton.defined().filter(|&category| !productive[category]).collect();
+    let rejects = unproductive.iter().any(|&c| skeleton.starts.contains(&c) || is_small && reached[c]);
+    let needs_itself = |category: Category| {
+        skeleton.rules_for[category].iter().all(|&rule| skeleton.rules[rule].needs.contains(&category))
+    };
+    unproductive.sort_by_cached_key(|&category| (!reached[category], !needs_itself(category)));
+    report.add(rejects, unproductive, |category| {
+        let message = format!("`{}` is unproductive: no derivation of it ever ends", name(category));
+        let remedy = "give it, or a category that it needs, a rule that is not recursive";
+        grammar.warning(&definition(grammar, skeleton, category), message).help(remedy)
+    });
+
+    if !start_is_doubtful && !matches!(grammar.layout.start, Start::Given) {
+        report.add(false, skeleton.defined().filter(|&category| !reached[category]), |category| {
+            let start = name(skeleton.starts[0]);
+            let message = format!("`{}` is unreachable from the start category `{start}`", name(category));
+            let remedy =
+                if is_lexicon(grammar) { "let some entry select it" } else { "use it in a right side" };
+            grammar
+                .warning(&definition(grammar, skeleton, category), message)
+                .help(format!("{remedy}, or remove it"))
+        });
+    }
+
+    let finishable = skeleton.derivable(|_| true, |_| false);
+    let useful: Vec<bool> = reached.iter().zip(finishable).map(|(&reached, ends)| reached && ends).collect();
+    report.add(false, skeleton.cycles(&useful), |cycle| {
+        let mut round: Vec<_> = cycle.iter().take(LISTED).map(|rule| name(rule.builds)).collect();
+        round.extend((cycle.len() > LISTED).then_some("…".into()));
+        round.push(round[0].clone());
+        let message = format!("the cycle {} adds no word, so counts can be infinite", round.join(" → "));
+        grammar.warning(&cycle[0].spans.right, message).help("remove a step of it, unless that is meant")
+    });
+}
+
+fn undefined_category(
+    grammar: &Grammar,
+    skeleton: &Skeleton,
+    category: Category,
+    user: &Rule,
+) -> crate::source::Error {
+    let name = skeleton.names[category];
+    let shown = clipped(name);
+    let (message, remedy) = if is_lexicon(grammar) {
+        (
+            format!("`={shown}` selects an undefined category"),
+            format!("give some entry the category `{shown}`"),
+        )
+    } else {
+        let remedy = format!("add a production for it, or write '{shown}' if it is a word");
+        (format!("`{shown}` is undefined: it has no production"), remedy)
+    };
+    // A name in lower case among capitalised categories is more likely a word than a slip.
+    let meant = closest(name, skeleton.defined().map(|category| skeleton.names[category]));
+    let meant = meant.filter(|meant| meant.eq_ignore_ascii_case(name) || name.chars().count() > 2);
+    let warning = grammar.warning(&grammar.narrow(&user.spans.right, name), message);
+    warning.help(meant.map_or(remedy, |meant| format!("did you mean `{meant}`?")))
+}

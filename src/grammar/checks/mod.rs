@@ -1,0 +1,152 @@
+//! What is legal in a grammar, but makes people think that the parser is broken.
+
+mod categories;
+mod lexicon;
+mod skeleton;
+
+use super::productions::word_of;
+use super::{Format, Grammar, Span, cfg, fcfg, mg};
+use crate::source::{Error, clipped};
+use crate::term::Datum;
+use skeleton::Skeleton;
+
+/// How many findings of one kind are listed.
+const LISTED: usize = 10;
+
+pub(super) struct Finding {
+    pub(super) warning: Error,
+    /// Whether the flaw is a likely reason for a good sentence to be rejected.
+    pub(super) rejects: bool,
+}
+
+/// The findings so far, with the likeliest causes of a rejection first.
+struct Report<'a> {
+    grammar: &'a Grammar,
+    findings: Vec<Finding>,
+}
+
+impl Report<'_> {
+    /// Adds the flaws of one kind, describing only the first few.
+    fn add<T>(&mut self, rejects: bool, flaws: impl IntoIterator<Item = T>, describe: impl Fn(T) -> Error) {
+        let mut flaws = flaws.into_iter().fuse();
+        let mut warnings: Vec<Error> = flaws.by_ref().take(LISTED).map(describe).collect();
+        if let more @ 1.. = flaws.count() {
+            let last = warnings.pop();
+            warnings.extend(last.map(|last| last.help(format!("there are {more} more of this kind"))));
+        }
+        self.findings.extend(warnings.into_iter().map(|warning| Finding { warning, rejects }));
+    }
+}
+
+impl Grammar {
+    fn warning(&self, span: &Span, message: String) -> Error {
+        self.source.warning(span.clone(), message)
+    }
+
+    /// The place within a span where this symbol stands by itself, or else the whole span.
+    fn narrow(&self, span: &Span, symbol: &str) -> Span {
+        let text = &self.source.text[span.clone()];
+        let is_part = |c: char| c.is_alphanumeric() || c == '_';
+        let mut places = text.match_indices(symbol).map(|(at, _)| at..at + symbol.len());
+        let alone =
+            places.find(|at| !text[..at.start].ends_with(is_part) && !text[at.end..].starts_with(is_part));
+        alone.map_or(span.clone(), |at| span.start + at.start..span.start + at.end)
+    }
+
+    fn productions(&self) -> &[Vec<Datum>] {
+        self.rows(if self.format == Format::Fcfg { fcfg::PRODUCTION } else { cfg::PRODUCTION })
+    }
+}
+
+pub(super) fn findings(grammar: &Grammar) -> Vec<Finding> {
+    let mut report = Report { grammar, findings: Vec::new() };
+    let skeleton = Skeleton::of(grammar);
+    if let Some(skeleton) = &skeleton {
+        categories::check_start(&mut report, skeleton);
+    }
+    match grammar.format {
+        Format::Cfg | Format::Pcfg | Format::Fcfg => check_productions(&mut report),
+        Format::Mg | Format::Stabler => lexicon::check(&mut report),
+        Format::Facts => {}
+    }
+    if let Some(skeleton) = &skeleton {
+        categories::check(&mut report, skeleton);
+    }
+    report.add(false, &grammar.layout.oddities, |(span, message, remedy)| {
+        grammar.warning(span, message.clone()).help(*remedy)
+    });
+    report.findings
+}
+
+fn check_productions(report: &mut Report) {
+    let grammar = report.grammar;
+    let rules = grammar.productions().iter().zip(&grammar.layout.rules);
+    let symbols = rules.flat_map(|(row, spans)| elements(&row[1]).iter().map(move |symbol| (symbol, spans)));
+    let words = symbols.clone().filter_map(|(symbol, spans)| Some((word_of(symbol)?, spans)));
+    let unmatchable = words.filter(|(word, _)| word.is_empty() || word.contains(char::is_whitespace));
+    report.add(true, unmatchable, |(word, spans)| {
+        let message = format!("no word of a sentence can be '{}'", clipped(word));
+        grammar.warning(&grammar.narrow(&spans.right, word), message).help(match word.trim() {
+            "" => "for an empty right side, write nothing",
+            _ => "sentences are split at spaces, so quote each word by itself",
+        })
+    });
+    let is_nameless = |symbol: &Datum| match symbol {
+        Datum::Record { features, .. } => features.iter().all(|(name, _)| name != crate::term::TAG),
+        _ => false,
+    };
+    let detached = grammar.productions().iter().zip(&grammar.layout.rules).filter(|(row, _)| {
+        let is_name = |symbol| fcfg::is_bare(symbol) && !is_nameless(symbol);
+        elements(&row[1]).windows(2).any(|pair| is_name(&pair[0]) && is_nameless(&pair[1]))
+    });
+    report.add(true, detached, |(_, spans)| {
+        let message = "features after a space are a category of their own".to_owned();
+        grammar.warning(&spans.right, message).help("remove the space before `[`")
+    });
+}
+
+fn elements(list: &Datum) -> &[Datum] {
+    if let Datum::List(elements, _) = list { elements } else { &[] }
+}
+
+/// Fails if nothing in the grammar can be of this category.
+pub(super) fn known_category(grammar: &Grammar, category: &Datum) -> Result<(), Error> {
+    let Some(name) = fcfg::name_of(category) else { return Ok(()) };
+    let mut known = Vec::new();
+    match grammar.format {
+        Format::Mg | Format::Stabler => {
+            let features = grammar.rows(mg::LEXICAL).iter().flat_map(|entry| mg::features_of(entry));
+            known.extend(features.filter(|feature| feature.0 == mg::Kind::Category).map(|(_, name)| name));
+        }
+        Format::Cfg | Format::Pcfg | Format::Fcfg => {
+            // A left side without a name can be any category.
+            known.extend(grammar.productions().iter().map(|row| fcfg::name_of(&row[0]).unwrap_or(name)));
+        }
+        Format::Facts => {
+            let mut pending: Vec<&Datum> =
+                grammar.facts.iter().flat_map(|facts| &facts.rows).flatten().collect();
+            while let Some(datum) = pending.pop() {
+                match datum {
+                    Datum::Atom(name) => known.push(name),
+                    Datum::Compound(_, parts) | Datum::List(parts, _) => pending.extend(parts),
+                    Datum::Record { features, .. } => pending.extend(features.iter().map(|(_, value)| value)),
+                    Datum::Int(_) | Datum::Var(_) => {}
+                }
+            }
+        }
+    }
+    if known.contains(&name) {
+        return Ok(());
+    }
+    known.sort_unstable();
+    known.dedup();
+    let error = Error::new(format!("{} has no category `{}` to start from", grammar.name, clipped(name)));
+    Err(match crate::source::closest(name, known.iter().copied()) {
+        Some(meant) => error.help(format!("did you mean `{meant}`?")),
+        None => {
+            let more = if known.len() > 2 * LISTED { ", …" } else { "" };
+            known.truncate(2 * LISTED);
+            error.help(format!("it has {}{more}", known.join(", ")))
+        }
+    })
+}
