@@ -3,10 +3,12 @@
 mod term;
 
 mod source;
+pub use source::Error;
 
 mod lang;
 
 mod grammar;
+pub use grammar::Grammar;
 
 mod plan;
 

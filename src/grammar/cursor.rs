@@ -19,12 +19,17 @@ impl<'a> Cursor<'a> {
     }
 
     /// The next character, with any dash or quote as a keyboard has it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn peek(&self) -> Option<char> {
         match *self.source.text.as_bytes().get(self.at)? {
             byte if byte.is_ascii() => Some(char::from(byte)),
-            _ => self.rest().chars().next().map(keyboard),
+            _ => self.peek_wide(),
         }
+    }
+
+    #[cold]
+    fn peek_wide(&self) -> Option<char> {
+        self.rest().chars().next().map(keyboard)
     }
 
     /// Takes the next character, as it is written.
@@ -54,8 +59,11 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub(super) fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
         let rest = self.rest();
-        let length = rest.find(|c: char| !wanted(if c.is_ascii() { c } else { keyboard(c) }));
-        let taken = &rest[..length.unwrap_or(rest.len())];
+        let mut length = rest.bytes().take_while(|&byte| byte.is_ascii() && wanted(byte.into())).count();
+        if rest.as_bytes().get(length).is_some_and(|byte| !byte.is_ascii()) {
+            length = rest.find(|c| !wanted(keyboard(c))).unwrap_or(rest.len());
+        }
+        let taken = &rest[..length];
         self.at += taken.len();
         taken
     }

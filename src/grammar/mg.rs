@@ -213,6 +213,11 @@ fn entry(cursor: &mut Cursor, start: usize, lexicon: &mut Lexicon) -> Result<(),
             .error(line_span, "this entry has no features")
             .help("give it at least a category"));
     }
+    if written == "å" && source.is_guessed {
+        let message =
+            "this file is not Unicode, and this byte is `å` in Latin-1 but `ε` in the Greek code page";
+        return Err(source.error(start..start + written.len(), message).help("save the file as UTF-8"));
+    }
     let words = match unquoted(written) {
         None if is_epsilon(written) || ["∅", "[]"].contains(&written) => "",
         inside => inside.unwrap_or(written),

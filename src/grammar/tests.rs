@@ -157,6 +157,21 @@ fn a_format_is_known_by_its_content() {
 }
 
 #[test]
+fn the_deepest_nesting_fits_in_the_stack() {
+    let read = |depth| {
+        let text = format!("S -> (1)A{}[]{}", "[F=".repeat(depth), "]".repeat(depth));
+        Grammar::read(
+            Source::new("g.fcfg", &text),
+            ReadLimits { nesting: usize::MAX, ..Default::default() },
+            None,
+        )
+    };
+    let deepest = read(4999).unwrap();
+    assert!(deepest.clone().facts[1].rows == deepest.facts[1].rows);
+    assert!(read(5000).unwrap_err().to_string().contains("limit of 5000"));
+}
+
+#[test]
 fn damaged_grammars_are_read_or_refused_without_a_panic() {
     let samples = [
         ("g.pcfg", "%start S\nS -> A 'b' [0.5] | \\\n \"é\" [.5]\nA -> [1e0]"),

@@ -23,16 +23,18 @@ const SIGNATURES: [(&[u8], &str); 7] = [
     (b"\0\0\xFE\xFF", "in UTF-32"),
 ];
 
-/// The text of a whole file.
-pub(super) fn whole<'a>(name: &str, bytes: &'a [u8]) -> Result<Cow<'a, str>, Error> {
-    let text = match detect(name, bytes)? {
+/// The text of a whole file, and whether any of it was taken for Windows-1252.
+pub(super) fn whole<'a>(name: &str, bytes: &'a [u8]) -> Result<(Cow<'a, str>, bool), Error> {
+    let utf16 = detect(name, bytes)?;
+    let text = match utf16 {
         Some(utf16) => utf16.decode_without_bom_handling_and_without_replacement(bytes).ok_or_else(|| {
             Error::new(format!("{name} is a binary file, or UTF-16 that is damaged")).help(REMEDY)
         })?,
         None => eight_bit(bytes),
     };
+    let is_guessed = utf16.is_none() && matches!(text, Cow::Owned(_));
     match text.bytes().position(is_binary) {
-        None => Ok(text),
+        None => Ok((text, is_guessed)),
         Some(at) => {
             let line = normalize(&text[..at]).matches('\n').count() + 1;
             Err(binary(name, line, text.as_bytes()[at]))

@@ -38,26 +38,33 @@ pub(crate) struct Source {
     pub(crate) name: String,
     /// As [`normalize`] leaves it.
     pub(crate) text: String,
+    /// Whether the file was not Unicode, so that Windows-1252 is a guess at its code page.
+    pub(crate) is_guessed: bool,
     /// Found when the first message needs them.
     line_starts: OnceLock<Vec<usize>>,
 }
 
 impl Source {
     pub(crate) fn new(name: impl Into<String>, text: &str) -> Self {
-        Self { name: name.into(), text: normalize(text).into_owned(), line_starts: OnceLock::new() }
+        Self {
+            name: name.into(),
+            text: normalize(text).into_owned(),
+            is_guessed: false,
+            line_starts: OnceLock::new(),
+        }
     }
 
     pub(crate) fn from_bytes(name: impl Into<String>, bytes: &[u8]) -> Result<Self, Error> {
         let name = name.into();
-        let text = decode::whole(&name, bytes)?;
-        Ok(Self::new(name, &text))
+        let (text, is_guessed) = decode::whole(&name, bytes)?;
+        Ok(Self { is_guessed, ..Self::new(name, &text) })
     }
 
     pub(crate) fn read(path: &Path, limits: ReadLimits) -> Result<Self, Error> {
         let name = path.display().to_string();
         let too_large = || {
             Error::new(format!("{name} is larger than the limit of {} bytes", limits.file_bytes))
-                .help("if this is the right file, raise the limit on file size")
+                .help("if this is the right file, raise `--max-file-size`")
         };
         let file = open(path)?;
         // A pipe or a device reports no size, so the read is bounded too.

@@ -3,7 +3,7 @@
 use super::skeleton::{Category, Rule, Skeleton};
 use super::{LISTED, Report};
 use crate::grammar::{Format, Grammar, Span, Start};
-use crate::source::{clipped, closest};
+use crate::source::{Error, clipped, closest};
 
 /// How many categories are tried as a better start.
 const CANDIDATES: usize = 20;
@@ -21,7 +21,9 @@ fn definition(grammar: &Grammar, skeleton: &Skeleton, category: Category) -> Spa
     if is_lexicon(grammar) { spans.right.clone() } else { spans.left.clone() }
 }
 
-pub(super) fn check_start(report: &mut Report, skeleton: &Skeleton) {
+/// Says whether the start category is in doubt.
+pub(super) fn check_start(report: &mut Report, skeleton: &Skeleton) -> bool {
+    let before = report.findings.len();
     let grammar = report.grammar;
     let defined = || skeleton.defined().map(|category| skeleton.names[category]);
     match &grammar.layout.start {
@@ -51,6 +53,7 @@ pub(super) fn check_start(report: &mut Report, skeleton: &Skeleton) {
         }),
         Start::Given => {}
     }
+    report.findings.len() > before
 }
 
 /// A category that reaches more of the grammar than the start does, or as much if it is called `S`.
@@ -72,22 +75,20 @@ fn better_start(skeleton: &Skeleton) -> Option<Category> {
     (best != start).then_some(best)
 }
 
-pub(super) fn check(report: &mut Report, skeleton: &Skeleton) {
+pub(super) fn check(report: &mut Report, skeleton: &Skeleton, start_is_doubtful: bool) {
     let grammar = report.grammar;
     let name = |category: Category| clipped(skeleton.names[category]);
     let reached = skeleton.reachable(&skeleton.starts);
-    let is_small = skeleton.rules.len() <= WRITTEN_BY_HAND;
-    let start_is_doubtful =
-        report.findings.iter().any(|finding| finding.warning.message().contains("start category"));
+    let finishable = skeleton.derivable(|_| true, |_| false);
+    let has_sentences = skeleton.starts.iter().any(|&start| finishable[start]);
+    let loose_ends_matter = skeleton.rules.len() <= WRITTEN_BY_HAND || !has_sentences;
 
     let mut seen = vec![false; skeleton.names.len()];
     let uses = skeleton.rules.iter().flat_map(|rule| rule.needs.iter().map(move |&need| (need, rule)));
     let undefined =
         uses.filter(|&(need, _)| !skeleton.is_defined(need) && !std::mem::replace(&mut seen[need], true));
     let (in_use, idle): (Vec<_>, Vec<_>) = undefined.partition(|&(need, _)| reached[need]);
-    // In a large grammar, only a word that lacks its quotes is likely to matter.
-    let all_unquoted = grammar.vocabulary.as_ref().is_some_and(Vec::is_empty);
-    for (rejects, flaws) in [(is_small || all_unquoted, in_use), (false, idle)] {
+    for (rejects, flaws) in [(loose_ends_matter, in_use), (false, idle)] {
         report.add(rejects, flaws, |(need, rule)| undefined_category(grammar, skeleton, need, rule));
     }
 
@@ -95,7 +96,7 @@ pub(super) fn check(report: &mut Report, skeleton: &Skeleton) {
     let productive = skeleton.derivable(|_| true, |category| !skeleton.is_defined(category));
     let mut unproductive: Vec<Category> =
         skeleton.defined().filter(|&category| !productive[category]).collect();
-    let rejects = unproductive.iter().any(|&c| skeleton.starts.contains(&c) || is_small && reached[c]);
+    let rejects = loose_ends_matter && unproductive.iter().any(|&category| reached[category]);
     let needs_itself = |category: Category| {
         skeleton.rules_for[category].iter().all(|&rule| skeleton.rules[rule].needs.contains(&category))
     };
@@ -118,7 +119,6 @@ pub(super) fn check(report: &mut Report, skeleton: &Skeleton) {
         });
     }
 
-    let finishable = skeleton.derivable(|_| true, |_| false);
     let useful: Vec<bool> = reached.iter().zip(finishable).map(|(&reached, ends)| reached && ends).collect();
     report.add(false, skeleton.cycles(&useful), |cycle| {
         let mut round: Vec<_> = cycle.iter().take(LISTED).map(|rule| name(rule.builds)).collect();
@@ -129,12 +129,7 @@ pub(super) fn check(report: &mut Report, skeleton: &Skeleton) {
     });
 }
 
-fn undefined_category(
-    grammar: &Grammar,
-    skeleton: &Skeleton,
-    category: Category,
-    user: &Rule,
-) -> crate::source::Error {
+fn undefined_category(grammar: &Grammar, skeleton: &Skeleton, category: Category, user: &Rule) -> Error {
     let name = skeleton.names[category];
     let shown = clipped(name);
     let (message, remedy) = if is_lexicon(grammar) {
@@ -146,9 +141,10 @@ fn undefined_category(
         let remedy = format!("add a production for it, or write '{shown}' if it is a word");
         (format!("`{shown}` is undefined: it has no production"), remedy)
     };
-    // A name in lower case among capitalised categories is more likely a word than a slip.
     let meant = closest(name, skeleton.defined().map(|category| skeleton.names[category]));
-    let meant = meant.filter(|meant| meant.eq_ignore_ascii_case(name) || name.chars().count() > 2);
+    // Short names such as `NP` and `PP`, and numbered ones, are alike by design.
+    let alike_by_design = name.chars().count() <= 2 || name.ends_with(char::is_numeric);
+    let meant = meant.filter(|meant| meant.eq_ignore_ascii_case(name) || !alike_by_design);
     let warning = grammar.warning(&grammar.narrow(&user.spans.right, name), message);
     warning.help(meant.map_or(remedy, |meant| format!("did you mean `{meant}`?")))
 }

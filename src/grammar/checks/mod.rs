@@ -60,22 +60,35 @@ impl Grammar {
 
 pub(super) fn findings(grammar: &Grammar) -> Vec<Finding> {
     let mut report = Report { grammar, findings: Vec::new() };
+    check_code_page(&mut report);
     let skeleton = Skeleton::of(grammar);
-    if let Some(skeleton) = &skeleton {
-        categories::check_start(&mut report, skeleton);
-    }
+    let start_is_doubtful =
+        skeleton.as_ref().is_some_and(|skeleton| categories::check_start(&mut report, skeleton));
     match grammar.format {
         Format::Cfg | Format::Pcfg | Format::Fcfg => check_productions(&mut report),
         Format::Mg | Format::Stabler => lexicon::check(&mut report),
         Format::Facts => {}
     }
     if let Some(skeleton) = &skeleton {
-        categories::check(&mut report, skeleton);
+        categories::check(&mut report, skeleton, start_is_doubtful);
     }
     report.add(false, &grammar.layout.oddities, |(span, message, remedy)| {
         grammar.warning(span, message.clone()).help(*remedy)
     });
     report.findings
+}
+
+/// Read as Windows-1252, a word in another script has no plain letter left.
+fn check_code_page(report: &mut Report) {
+    let grammar = report.grammar;
+    let mut words = grammar.vocabulary.iter().flatten().filter(|_| grammar.source.is_guessed);
+    let garbled = words.find(|word| word.chars().count() > 3 && !word.chars().any(|c| c.is_ascii()));
+    report.add(true, garbled, |word| {
+        let message =
+            format!("the file is not Unicode, and read as Windows-1252 it has the word `{}`", clipped(word));
+        let span = grammar.narrow(&(0..grammar.source.text.len()), word);
+        grammar.warning(&span, message).help("save the file as UTF-8")
+    });
 }
 
 fn check_productions(report: &mut Report) {

@@ -1,13 +1,18 @@
 //! NLTK's feature grammars, `.fcfg`.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+mod tokens;
+mod truths;
+
+use rustc_hash::FxHashMap;
 
 use super::Contents;
-use super::cursor::{Cursor, is_word_character};
-use super::productions::{Notation, Productions, drop_epsilons, only_category, quoted, skip_space};
-use crate::source::typography::{arrow, is_epsilon, on_keyboard};
+use super::cursor::Cursor;
+use super::productions::{Notation, Productions, drop_epsilons, only_category, skip_space};
+use crate::source::typography::{is_epsilon, on_keyboard};
 use crate::source::{Error, ReadLimits, Source, clipped};
 use crate::term::{Datum, TAG, deep};
+use tokens::{bracketed, feature_name, is_list, label, prefix, string, unsupported_value};
+use truths::{Truths, truth};
 
 pub(super) const PRODUCTION: &str = "feature_production";
 
@@ -15,6 +20,8 @@ pub(super) const PRODUCTION: &str = "feature_production";
 /// with one that has a slash.
 const SLASH: &str = "/";
 const SLASH_FEATURE: &str = "*slash*";
+/// Copying and dropping a term recurse, and this depth fits in any thread's stack.
+const DEEPEST: usize = 5000;
 
 pub(super) fn read(source: &Source, limits: ReadLimits) -> Result<Contents, Error> {
     let mut notation = Features::new(source, limits);
@@ -23,7 +30,7 @@ pub(super) fn read(source: &Source, limits: ReadLimits) -> Result<Contents, Erro
         is_bare(symbol) && name_of(symbol).is_some_and(is_epsilon)
     });
     let start = productions.start.iter_mut().map(|(start, _)| start);
-    notation.equate_truth_values(productions.rules.rows.iter_mut().flatten().chain(start).collect());
+    notation.truths.equate(productions.rules.rows.iter_mut().flatten().chain(start));
     Ok(productions.into_contents(PRODUCTION))
 }
 
@@ -65,10 +72,9 @@ struct Features {
     variables: FxHashMap<String, (u32, String)>,
     /// This category's `(1)[…]`; `None` while the structure is still open.
     labelled: FxHashMap<String, Option<Datum>>,
-    /// The features that have 0 or 1 as a value somewhere.
-    numeric: FxHashSet<String>,
-    /// For each feature, those that it shares a variable with.
-    linked: FxHashMap<String, FxHashSet<String>>,
+    /// The features of the structures that are still open, so that each is allocated once, to size.
+    open: Vec<(String, Datum)>,
+    truths: Truths,
 }
 
 impl Notation for Features {
@@ -93,7 +99,11 @@ impl Notation for Features {
 
 impl Features {
     fn new(source: &Source, limits: ReadLimits) -> Self {
-        Self { nesting: limits.nesting, allowance: 1_000_000 + source.text.len(), ..Self::default() }
+        Self {
+            nesting: limits.nesting.min(DEEPEST),
+            allowance: 1_000_000 + source.text.len(),
+            ..Self::default()
+        }
     }
 
     /// Reads `(1)Name[features]/Slash`, where only the name or the brackets must be there.
@@ -121,7 +131,7 @@ impl Features {
 
     fn unlabelled(&mut self, cursor: &mut Cursor) -> Result<Datum, Error> {
         let start = cursor.at;
-        let mut features = Vec::new();
+        let first = self.open.len();
         match prefix(cursor) {
             "" if cursor.peek() != Some('[') => {
                 let remedy = "write a category as `NP` or `NP[NUM=sg]`, and a word in quotes";
@@ -136,22 +146,27 @@ impl Features {
                 return Ok(Datum::list(values));
             }
             "" => {}
-            name if name.starts_with('?') => features.push((TAG.to_owned(), self.variable(name, TAG))),
-            name => features.push((TAG.to_owned(), Datum::Atom(on_keyboard(name)))),
+            name if name.starts_with('?') => {
+                let variable = self.variable(name, TAG);
+                self.open.push((TAG.to_owned(), variable));
+            }
+            name => self.open.push((TAG.to_owned(), Datum::Atom(on_keyboard(name)))),
         }
         let identity = self.fresh();
         if cursor.peek() == Some('[') {
-            bracketed(cursor, |cursor| self.feature(cursor).map(|feature| features.push(feature)))?;
+            bracketed(cursor, |cursor| self.feature(cursor).map(|feature| self.open.push(feature)))?;
         }
         let end = cursor.at;
         skip_space(cursor);
         if cursor.eat('/') {
             skip_space(cursor);
-            features.push((SLASH_FEATURE.to_owned(), self.structure(cursor)?));
+            let slash = self.structure(cursor)?;
+            self.open.push((SLASH_FEATURE.to_owned(), slash));
         } else {
             cursor.at = end;
         }
-        features.sort_by(|a, b| a.0.cmp(&b.0));
+        let mut features: Vec<_> = self.open.drain(first..).collect();
+        features.sort_unstable_by(|a, b| a.0.cmp(&b.0));
         if let Some(pair) = features.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             let message = format!("the feature `{}` is given twice", clipped(&pair[0].0));
             return Err(cursor.source.error(start..cursor.at, message).help("keep one of its values"));
@@ -178,7 +193,7 @@ impl Features {
         }
         skip_space(cursor);
         let value = match sign {
-            Some((_, holds)) => truth(holds),
+            Some((_, holds)) => self.truths.value(name, holds),
             None if cursor.eat('=') => {
                 skip_space(cursor);
                 if name == SLASH_FEATURE { self.structure(cursor)? } else { self.value(cursor, name)? }
@@ -210,15 +225,12 @@ impl Features {
         let digits = word.strip_prefix('-').unwrap_or(&word);
         match &*word {
             "" | "-" => Err(unsupported_value(Cursor { source: cursor.source, at: start }, feature)),
-            "True" | "False" => Ok(truth(word == "True")),
+            "True" | "False" => Ok(self.truths.value(feature, word == "True")),
             _ if !digits.bytes().all(|byte| byte.is_ascii_digit()) => Ok(Datum::Atom(word)),
             _ => {
                 let too_large = |_| cursor.source.error(start..cursor.at, "this number is too large");
                 let number = word.parse().map_err(|cause| too_large(cause).help("put it in quotes"))?;
-                if matches!(number, 0 | 1) && !self.numeric.contains(feature) {
-                    self.numeric.insert(feature.to_owned());
-                }
-                Ok(Datum::Int(number))
+                Ok(self.truths.number(feature, number))
             }
         }
     }
@@ -274,7 +286,10 @@ impl Features {
 
     fn too_deep(&self, cursor: &Cursor, at: usize) -> Error {
         let message = format!("features are nested deeper than the limit of {}", self.nesting);
-        cursor.source.error(at..at + 1, message).help("look for a missing `]`, or raise the limit on nesting")
+        cursor
+            .source
+            .error(at..at + 1, message)
+            .help(format!("look for a missing `]`, or raise `--max-nesting` (up to {DEEPEST})"))
     }
 
     fn fresh(&mut self) -> u32 {
@@ -288,196 +303,7 @@ impl Features {
             self.variables.insert(name.to_owned(), (number, feature.to_owned()));
             return Datum::Var(number);
         };
-        if first != feature {
-            self.linked.entry(first.clone()).or_default().insert(feature.to_owned());
-            self.linked.entry(feature.to_owned()).or_default().insert(first.clone());
-        }
+        self.truths.link(first, feature);
         Datum::Var(*number)
     }
-
-    /// In Python `True == 1` and `False == 0`, so NLTK unifies `+F` with `F=1`. Wherever such a
-    /// number can meet a truth value, it becomes that value.
-    fn equate_truth_values(&self, mut terms: Vec<&mut Datum>) {
-        if self.numeric.is_empty() {
-            return;
-        }
-        let numeric = self.with_linked(self.numeric.iter().map(String::as_str).collect());
-        let mut mixed = Vec::new();
-        each_value(&mut terms, |feature, value| {
-            if matches!(value, Datum::Atom(sign) if sign == "+" || sign == "-") {
-                mixed.extend(numeric.get(feature).copied());
-            }
-        });
-        if mixed.is_empty() {
-            return;
-        }
-        let mixed = self.with_linked(mixed);
-        each_value(&mut terms, |feature, value| match *value {
-            Datum::Int(number @ (0 | 1)) if mixed.contains(feature) => *value = truth(number == 1),
-            _ => {}
-        });
-    }
-
-    /// These features and all that variables can carry their values to.
-    fn with_linked<'a>(&'a self, mut pending: Vec<&'a str>) -> FxHashSet<&'a str> {
-        let mut found = FxHashSet::default();
-        while let Some(feature) = pending.pop() {
-            if found.insert(feature) {
-                pending.extend(self.linked.get(feature).into_iter().flatten().map(String::as_str));
-            }
-        }
-        found
-    }
-}
-
-/// Visits each value without parts, along with its feature, which is `""` in a list.
-fn each_value(terms: &mut [&mut Datum], mut visit: impl FnMut(&str, &mut Datum)) {
-    let mut pending = Vec::new();
-    for term in terms {
-        pending.push(("", &mut **term));
-        while let Some((feature, datum)) = pending.pop() {
-            match datum {
-                Datum::Record { features, .. } => {
-                    pending.extend(features.iter_mut().map(|(name, value)| (name.as_str(), value)));
-                }
-                Datum::Compound(_, parts) | Datum::List(parts, _) => {
-                    pending.extend(parts.iter_mut().map(|part| ("", part)));
-                }
-                value => visit(feature, value),
-            }
-        }
-    }
-}
-
-fn truth(holds: bool) -> Datum {
-    Datum::atom(if holds { "+" } else { "-" })
-}
-
-/// Reads `[part, part]`, where a comma may follow the last part too.
-fn bracketed(
-    cursor: &mut Cursor,
-    mut part: impl FnMut(&mut Cursor) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let open = cursor.at;
-    cursor.bump();
-    let mut separated = true;
-    loop {
-        skip_space(cursor);
-        match cursor.peek() {
-            Some(']') => {
-                cursor.bump();
-                return Ok(());
-            }
-            None | Some('\n') => {
-                let error = cursor.source.error(open..open + 1, "this bracket is never closed");
-                return Err(error.help("add `]`, or end the line with `\\` to go on in the next"));
-            }
-            _ if separated => part(cursor)?,
-            _ => {
-                let remedy = "put commas between features, and quotes around a value with unusual characters";
-                return Err(cursor.expected("`,` or `]`").help(remedy));
-            }
-        }
-        skip_space(cursor);
-        separated = cursor.eat(',');
-    }
-}
-
-/// Whether the bracket that is next holds values, as in `[a, b]`, and no features.
-fn is_list(cursor: &Cursor) -> bool {
-    let mut ahead = Cursor { source: cursor.source, at: cursor.at + 1 };
-    skip_space(&mut ahead);
-    if matches!(ahead.peek(), Some('+' | '-' | ']')) {
-        return arrow(ahead.rest()).is_some();
-    }
-    let name = feature_name(&mut ahead);
-    skip_space(&mut ahead);
-    name.is_empty() || !(ahead.eat('=') || ahead.eat_arrow())
-}
-
-fn feature_name<'a>(cursor: &mut Cursor<'a>) -> &'a str {
-    cursor.take_while(|c| {
-        !matches!(
-            c,
-            ' ' | '\t' | '\n' | '(' | ')' | '<' | '>' | '"' | '\'' | '-' | '=' | '[' | ']' | ',' | '→'
-        )
-    })
-}
-
-/// Reads `(1)` if it is next, and gives its digits.
-fn label<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
-    let inside = cursor.rest().strip_prefix('(')?;
-    let digits = &inside[..inside.find(|c: char| !c.is_ascii_digit())?];
-    if digits.is_empty() || !inside[digits.len()..].starts_with(')') {
-        return None;
-    }
-    cursor.at += digits.len() + 2;
-    skip_space(cursor);
-    Some(digits)
-}
-
-/// Reads a name, a number or a `?variable`, stopping before an arrow.
-fn prefix<'a>(cursor: &mut Cursor<'a>) -> &'a str {
-    let (start, rest) = (cursor.at, cursor.rest());
-    cursor.eat('?');
-    loop {
-        cursor.take_while(is_word_character);
-        if cursor.peek() != Some('-') || arrow(cursor.rest()).is_some() {
-            break;
-        }
-        cursor.bump();
-    }
-    if &rest[..cursor.at - start] == "?" {
-        cursor.at = start;
-    }
-    &rest[..cursor.at - start]
-}
-
-/// Reads a value in quotes, which has Python's escapes unless it is `raw`.
-fn string(cursor: &mut Cursor, raw: bool) -> Result<String, Error> {
-    let start = cursor.at;
-    let plain = quoted(cursor)?;
-    if raw || !plain.contains('\\') {
-        return Ok(plain);
-    }
-    cursor.at = start;
-    let (open, mut text) = (cursor.bump(), String::new());
-    let source = cursor.source;
-    let bad =
-        |end| source.error(start..end, "cannot read the escapes in this value").help("write `\\\\` for `\\`");
-    loop {
-        match cursor.bump() {
-            next if next == open => return Ok(text),
-            None | Some('\n') => return Err(bad(cursor.at)),
-            Some('\\') => match cursor.bump() {
-                Some(same @ ('\\' | '\'' | '"')) => text.push(same),
-                Some('n') => text.push('\n'),
-                Some('t') => text.push('\t'),
-                Some(kind @ ('x' | 'u')) => {
-                    let digits = cursor.rest().get(..if kind == 'x' { 2 } else { 4 }).unwrap_or_default();
-                    let code = u32::from_str_radix(digits, 16).ok().and_then(char::from_u32);
-                    text.push(code.ok_or_else(|| bad(cursor.at))?);
-                    cursor.at += digits.len();
-                }
-                _ => return Err(bad(cursor.at)),
-            },
-            Some(other) => text.push(other),
-        }
-    }
-}
-
-fn unsupported_value(mut cursor: Cursor, feature: &str) -> Error {
-    let start = cursor.at;
-    let (kind, close) = match cursor.peek() {
-        Some('<') => ("a lambda term", '>'),
-        Some('{') => ("a set", '}'),
-        Some('(') => ("a tuple", ')'),
-        _ => return cursor.expected("a value").help("write `NUM=sg`, `NUM=?n`, `AGR=[…]`, `+WH` or `-WH`"),
-    };
-    // The arrow of an implication does not close a lambda term.
-    while cursor.peek().is_some_and(|c| c != '\n') && (cursor.eat_arrow() || cursor.bump() != Some(close)) {}
-    let written = clipped(&cursor.source.text[start..cursor.at]);
-    let message = format!("`{}={written}` has {kind} as its value, which is not supported", clipped(feature));
-    let remedy = "leave the feature out, or make its value a name or a feature structure";
-    cursor.source.error(start..cursor.at, message).help(remedy)
 }

@@ -1,0 +1,224 @@
+//! Grammar files as people bring them: what is refused, what is warned of, and what is left alone.
+
+mod common;
+
+use chartwright::Grammar;
+use common::{Scratch, shared};
+
+fn failure(name: &str, text: &str) -> String {
+    Grammar::from_source(name, text).expect_err(text).to_string()
+}
+
+fn warnings(grammar: &Grammar) -> Vec<String> {
+    grammar.warnings().iter().map(ToString::to_string).collect()
+}
+
+#[track_caller]
+fn assert_says(message: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(message.contains(part), "no `{part}` in:\n{message}");
+    }
+}
+
+#[test]
+fn a_bad_production_is_named_with_its_place_and_a_remedy() {
+    for (name, text, parts) in [
+        ("g.cfg", "S -> A\nA 'a'", ["g.cfg:2:3", "expected `->`"]),
+        ("g.cfg", "S -> A \\\n 'a", ["g.cfg:2:2", "never closed"]),
+        ("g.cfg", "S -> A\n | B", ["g.cfg:2:2", "end the line before this one with `\\`"]),
+        ("g.cfg", "N' -> A", ["g.cfg:1:2", "prime"]),
+        ("g.cfg", "S -> (A) B", ["g.cfg:1:6", "optional"]),
+        ("g.cfg", "S -> A -> B", ["g.cfg:1:8", "line of its own"]),
+        ("g.cfg", "% a comment\nS -> A", ["g.cfg:1:1", "a comment starts with `#`"]),
+        ("g.cfg", "%start S T\nS -> A", ["g.cfg:1:10", "just one category"]),
+        ("g.cfg", "S -> A [0.5]", ["g.cfg:1:8", ".pcfg"]),
+        ("g.cfg", "S -> A[+B]", ["g.cfg:1:7", ".fcfg"]),
+        ("g.cfg", "# nothing", ["g.cfg", "no productions"]),
+        ("g.pcfg", "S -> A [1.5]", ["g.pcfg:1:8", "more than 1"]),
+        ("g.pcfg", "S -> A [0.1.2]", ["g.pcfg:1:8", "expected a probability"]),
+        (
+            "g.fcfg",
+            "S -> A\nA[SEM=<\\x.(p -> q)>] -> 'a'",
+            ["g.fcfg:2:7", "`SEM=<\\x.(p -> q)>` has a lambda term"],
+        ),
+        ("g.fcfg", "S[A={a, b}] ->", ["g.fcfg:1:5", "`A={a, b}` has a set"]),
+        ("g.fcfg", "S[A=(?x + ?y)] ->", ["g.fcfg:1:5", "a tuple"]),
+        ("g.fcfg", "S[A=a, A=b] ->", ["g.fcfg:1:1", "`A` is given twice"]),
+        ("g.fcfg", "S[A=a B=b] ->", ["g.fcfg:1:7", "commas"]),
+        ("g.fcfg", "S -> A[B=b\n", ["g.fcfg:1:7", "never closed"]),
+        ("g.fcfg", "S[A=(1)[B->(1)]] ->", ["g.fcfg:1:12", "contains itself"]),
+        ("g.fcfg", "S[A=(1)[]] -> B[A->(1)]", ["g.fcfg:1:20", "use a variable"]),
+        ("g.txt", "just words", ["cannot tell", ".mg"]),
+        ("g.rules", "", ["rule file", "system"]),
+    ] {
+        assert_says(&failure(name, text), &[parts[0], parts[1], "\nhelp: "]);
+    }
+}
+
+#[test]
+fn an_unsupported_feature_is_named_with_its_line() {
+    for (feature, purpose) in [
+        ("=>v", "head movement"),
+        ("<=v", "head movement"),
+        ("v<=", "head movement"),
+        ("v==>", "affix hopping"),
+        ("<==v", "affix hopping"),
+        ("~n", "adjunction"),
+        ("d=", "selection to one side"),
+        ("++k", "unknown"),
+        ("-k!", "unknown"),
+        ("epp(d)", "unknown"),
+    ] {
+        let named = format!("`{feature}`");
+        assert_says(&failure("g.mg", &format!("a :: d\nb :: {feature} c")), &[&named, purpose, "g.mg:2:6"]);
+        assert_says(
+            &failure("g.pl", &format!("[a]::[d].\n[b]::[{feature},c].")),
+            &[&named, purpose, "g.pl:2:7"],
+        );
+    }
+}
+
+#[test]
+fn a_bad_entry_is_named_with_its_place() {
+    for (name, text, parts) in [
+        ("g.mg", "a : c", ["g.mg:1:1", "expected `::`"]),
+        ("g.mg", "a ::", ["g.mg:1:1", "no features"]),
+        ("g.mg", "a :: = d c", ["g.mg:1:6", "no space inside"]),
+        ("g.mg", "a :: d b :: c", ["g.mg:1:10", "second `::`"]),
+        ("g.mg", "%start c\n%start d\na :: c", ["g.mg:2:8", "second start"]),
+        ("g.mg", "[a]::[c].", ["g.mg:1:1", ".pl"]),
+        ("g.pl", "[a]::[c].\n['A']>>['N'].", ["g.pl:2:1", "`['A']>>['N']` is adjunction"]),
+        ("g.pl", "[a]::[C].", ["g.pl:1:7", "variable"]),
+        ("g.pl", "[a]::[c]\n[b]::[c].", ["g.pl:1:9", "expected `.`"]),
+        ("g.pl", ":- op(500, fx, =)\n[a]::[c].\n[b]::[c].", ["g.pl:1:1", "never ends"]),
+        ("g.pl", "[a]::[c].\nlex(b, [c]).", ["g.pl:2:1", "expected a lexical entry"]),
+    ] {
+        assert_says(&failure(name, text), &parts);
+    }
+}
+
+#[test]
+fn a_short_text_cannot_stand_for_a_huge_grammar() {
+    let nested = format!("S -> {}", "[A=".repeat(100_000));
+    assert_says(&failure("g.fcfg", &nested), &["nested deeper than the limit of 1000"]);
+    let doubled: String = (1..60).map(|n| format!("F{n}=({n})[A->({0}), B->({0})], ", n - 1)).collect();
+    assert_says(&failure("g.fcfg", &format!("S[F=(0)[], {doubled}] ->")), &["too large"]);
+    let repeated = format!("{} -> {}", "S".repeat(100_000), "|".repeat(100_000));
+    assert_says(&failure("g.cfg", &repeated), &["too long"]);
+}
+
+#[test]
+fn each_flaw_gives_one_warning() {
+    let (rejects, harmless) = (true, false);
+    for (name, text, parts, is_cause) in [
+        ("g.cfg", "N -> 'a'\nTop -> NP NP\nNP -> N", ["g.cfg:1:1", "reaches 1 of 3", "%start Top"], rejects),
+        ("g.cfg", "NP -> 'a' | NP S\nS -> NP 'b'", ["g.cfg:1:1", "comes first", "%start S"], rejects),
+        ("g.cfg", "%start s\nS -> 'a'", ["g.cfg:1:8", "start category `s`", "did you mean `S`"], rejects),
+        ("g.cfg", "S -> Noun Nuon\nNoun -> 'a'", ["g.cfg:1:11", "`Nuon` is undefined", "`Noun`"], rejects),
+        ("g.cfg", "S -> N\nN -> dog", ["g.cfg:2:6", "undefined", "write 'dog'"], rejects),
+        ("g.cfg", "S -> 'a' | A\nA -> A 'b'", ["g.cfg:2:1", "`A` is unproductive", "recursive"], rejects),
+        ("g.cfg", "S -> 'New York'", ["g.cfg:1:7", "'New York'", "each word"], rejects),
+        ("g.cfg", "S -> 'a'\nB -> 'b'", ["g.cfg:2:1", "`B` is unreachable", "`S`"], harmless),
+        ("g.cfg", "S -> A | 'a'\nA -> E S E\nE ->", ["g.cfg:1:6", "S → A → S", "infinite"], harmless),
+        ("g.pcfg", "S -> 'a' [0.5] | 'b' [0.2]", ["g.pcfg:1:1", "`S`", "sum to 0.700"], harmless),
+        ("g.fcfg", "S -> A[+B]/C", ["g.fcfg:1:6", "`A` is undefined", "production"], rejects),
+        ("g.fcfg", "S -> A [+B]\nA -> 'a'", ["g.fcfg:1:6", "of their own", "remove the space"], rejects),
+        ("g.mg", "a :: d -wh\nb :: =d c", ["g.mg:1:9", "licensee `-wh`", "licensor `+wh`"], rejects),
+        ("g.mg", "a :: d\nb :: =d +k c", ["g.mg:2:10", "licensor `+k`", "licensee `-k`"], rejects),
+        ("g.mg", "a :: d\nb :: c =d", ["g.mg:2:6", "impossible order", "after the category"], rejects),
+        (
+            "g.mg",
+            "a :: -k d\nb :: =d +>k c",
+            ["g.mg:1:6", "impossible order", "before the category"],
+            rejects,
+        ),
+        ("g.mg", "a :: d -k\nb :: +k =d c", ["g.mg:2:6", "impossible order", "before any selector"], rejects),
+        ("g.mg", "a :: c\nb :: =c", ["g.mg:2:6", "impossible order", "no category"], rejects),
+        ("g.pl", "[a]::[=n,c].", ["g.pl:1:8", "`=n`", "undefined"], rejects),
+        ("g.mg", "a :: c\nε :: =c c", ["g.mg:2:6", "c → c", "infinite"], harmless),
+    ] {
+        let grammar = Grammar::from_source(name, text).unwrap();
+        let warnings = warnings(&grammar);
+        assert_eq!(warnings.len(), 1, "{text}\n{}", warnings.join("\n"));
+        assert_says(&warnings[0], &parts);
+        let cause = grammar.likely_cause();
+        assert_eq!(cause.is_some(), is_cause, "{text}");
+        assert!(cause.is_none_or(|line| line.contains(name) && !line.contains('\n')));
+    }
+}
+
+#[test]
+fn features_that_break_a_cycle_are_no_flaw() {
+    for (name, text) in [
+        ("g.fcfg", "S[BAR=2] -> S[BAR=1]\nS[BAR=1] -> 'a'"),
+        ("g.fcfg", "S -> ?x\nA -> 'a'"),
+        ("g.mg", "a :: c -k\nε :: =c +k c"),
+    ] {
+        assert_eq!(warnings(&Grammar::from_source(name, text).unwrap()), [""; 0]);
+    }
+}
+
+#[test]
+fn a_long_chain_of_flaws_gives_a_few_warnings() {
+    let chain: String =
+        (0..50_000).map(|n| format!("A{n} -> A{} | 'a' | B{n}\n", (n + 1) % 50_000)).collect();
+    let warnings = warnings(&Grammar::from_source("g.cfg", &chain).unwrap());
+    assert_eq!(warnings.len(), 11);
+    assert_says(&warnings[9], &["49990 more"]);
+    assert_says(&warnings[10], &["A0 → A1", "… → A0"]);
+}
+
+#[test]
+fn another_code_page_is_named() {
+    let scratch = Scratch::new();
+    let load = |name, bytes: &[u8]| Grammar::load(scratch.file(name, bytes));
+    assert_says(&load("greek.mg", b"\xE5 :: c").unwrap_err().to_string(), &["Greek code page", "UTF-8"]);
+    let cyrillic = load("russian.cfg", b"S -> '\xEA\xED\xE8\xE3\xE0'").unwrap();
+    assert_says(&cyrillic.likely_cause().unwrap(), &["Windows-1252", "UTF-8"]);
+    assert_eq!(load("french.cfg", b"S -> '\xE0' '\xE9t\xE9'").unwrap().likely_cause(), None);
+    assert_eq!(load("norwegian.mg", "å :: c".as_bytes()).unwrap().likely_cause(), None);
+}
+
+#[test]
+fn bundled_grammars_load_by_name_and_are_sound() {
+    let names = Grammar::bundled();
+    assert!(names.iter().any(|name| name == "english") && names.iter().any(|name| name == "agreement"));
+    for name in names.iter().map(String::as_str).chain(["english.cfg"]) {
+        assert_eq!(Grammar::load(name).unwrap().likely_cause(), None, "{name}");
+    }
+    let failure = |name| Grammar::load(name).unwrap_err().to_string();
+    assert_says(&failure("englsh"), &["did you mean `english`?"]);
+    assert_says(&failure("zzzzzz"), &["no such file or bundled grammar", "agreement"]);
+    assert_says(&failure("no/where.cfg"), &["no/where.cfg: no such file"]);
+    assert_says(&failure("src"), &["is a folder"]);
+}
+
+#[test]
+fn an_unknown_start_gets_a_suggestion() {
+    let failure = |start| Grammar::load("english").unwrap().with_start(start).unwrap_err().to_string();
+    assert_says(&failure("np"), &["no category `np`", "did you mean `NP`?"]);
+    assert_says(&failure("Clause"), &["it has Det, N, NP"]);
+    assert_says(&failure("NP VP"), &["just one category"]);
+}
+
+#[test]
+fn published_grammars_are_read_without_nagging() {
+    let Some(public) = shared("public") else { return };
+    let sound = [
+        "atis.cfg",
+        "basque1.cfg",
+        "spanish1.cfg",
+        "spanish1.pcfg",
+        "feat0.fcfg",
+        "feat1.fcfg",
+        "german.fcfg",
+    ];
+    for path in
+        sound.map(|name| public.join("nltk").join(name)).into_iter().chain([public.join("stabler/mg0.pl")])
+    {
+        assert_eq!(warnings(&Grammar::load(path).unwrap()), [""; 0]);
+    }
+    assert_eq!(Grammar::load(public.join("nltk/alvey.fcfg")).unwrap().likely_cause(), None);
+    let refusal = Grammar::load(public.join("stabler/larsonian1.pl")).unwrap_err().to_string();
+    assert_says(&refusal, &["`'N'==>`", "affix hopping", "larsonian1.pl:19:"]);
+}
