@@ -1,1 +1,20 @@
-//! The lang stage.
+//! Rule files: syntax, imports and checks.
+
+mod conditions;
+mod declare;
+mod facts;
+mod imports;
+mod lexer;
+mod lower;
+mod program;
+mod scope;
+mod statements;
+mod syntax;
+mod template;
+mod terms;
+
+pub(crate) use facts::{read_facts, read_term};
+pub(crate) use imports::{bundled_source, bundled_systems};
+pub(crate) use lower::read_preference;
+pub(crate) use program::*;
+pub(crate) use template::Piece;

@@ -1,1 +1,22 @@
-//! The plan stage.
+//! From rules to executable plans: tables, strata, groundness, factoring, join order and indexes.
+
+mod analysis;
+mod factor;
+mod groundness;
+mod joins;
+mod ops;
+mod planner;
+mod positions;
+mod queries;
+mod schedule;
+mod steps;
+mod strata;
+mod tabling;
+mod unfold;
+mod variables;
+
+pub(crate) use analysis::Analysis;
+pub(crate) use ops::{Op, OpKind, ROW_REGISTER};
+pub(crate) use planner::{Inputs, Plan, Role, Stratum, Variant};
+pub(crate) use steps::{Routine, Scan, Selector, Step, TrieSpec};
+pub(crate) use strata::Stage;

@@ -3,6 +3,9 @@
 /// The feature that holds a record's tag: `np{num: sg}` is `{'*type*': np, num: sg}`.
 pub(crate) const TAG: &str = "*type*";
 
+/// The functor of a tuple.
+pub(crate) const TUPLE: &str = "\0tuple";
+
 /// A term as a reader builds it. Variables are numbered within one fact.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Datum {

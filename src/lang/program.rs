@@ -1,0 +1,296 @@
+//! A system with its names resolved, its terms interned and its expressions spelled out as goals.
+
+use std::ops::Range;
+
+use super::Piece;
+use crate::source::{Error, Source};
+use crate::term::{Restriction, Store, Term};
+
+/// How the space of inferences is explored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Search {
+    /// Close the chart.
+    All,
+    /// Go depth-first in order of preference, and stop at the first proof.
+    First,
+    /// Take the preferred inference and never undo it.
+    Commit,
+}
+
+/// Defines a fieldless enum with a spelling for each variant.
+macro_rules! spelled {
+    ($name:ident, $method:ident, $($variant:ident = $spelling:literal),+) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum $name { $($variant),+ }
+        spelled!(impl $name, $method, $($variant = $spelling),+);
+    };
+    (impl $name:ident, $method:ident, $($variant:ident = $spelling:literal),+) => {
+        impl $name {
+            pub(crate) const ALL: [Self; [$($spelling),+].len()] = [$(Self::$variant),+];
+
+            pub(crate) fn $method(self) -> &'static str {
+                match self { $(Self::$variant => $spelling),+ }
+            }
+        }
+    };
+}
+
+spelled!(impl Search, name, All = "all", First = "first", Commit = "commit");
+spelled!(Arithmetic, symbol, Add = "+", Subtract = "-", Multiply = "*", Divide = "div", Remainder = "mod");
+spelled!(Comparison, symbol, Less = "<", AtMost = "<=", Greater = ">", AtLeast = ">=");
+spelled!(Aggregate, name, Count = "count", Sum = "sum", Min = "min", Max = "max", Set = "set", List = "list", First = "first");
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Builtin {
+    Unify,
+    Differ,
+    Identical,
+    Compare(Comparison),
+    /// Two operands and the result.
+    Compute(Arithmetic),
+    Before,
+    Sort,
+    Var,
+    Ground,
+    Atom,
+    Number,
+    Record,
+    Unifiable,
+    Subsumes,
+    Copy,
+    Freeze,
+    Thaw,
+    Feature,
+    Features,
+    Parts,
+}
+
+/// The built-ins that are called by name, with their arities.
+pub(crate) const BUILTINS: [(&str, usize, Builtin); 15] = [
+    ("before", 2, Builtin::Before),
+    ("sort", 2, Builtin::Sort),
+    ("var", 1, Builtin::Var),
+    ("ground", 1, Builtin::Ground),
+    ("atom", 1, Builtin::Atom),
+    ("number", 1, Builtin::Number),
+    ("record", 1, Builtin::Record),
+    ("unifiable", 2, Builtin::Unifiable),
+    ("subsumes", 2, Builtin::Subsumes),
+    ("copy", 2, Builtin::Copy),
+    ("freeze", 2, Builtin::Freeze),
+    ("thaw", 2, Builtin::Thaw),
+    ("feature", 3, Builtin::Feature),
+    ("features", 2, Builtin::Features),
+    ("parts", 3, Builtin::Parts),
+];
+
+pub(crate) type RelationId = usize;
+
+/// The relations that every program starts with, in the order of their numbers.
+pub(super) const STANDARD: [(&str, usize, Origin); 7] = [
+    ("word", 3, Origin::Input),
+    ("length", 1, Origin::Input),
+    ("position", 1, Origin::Input),
+    ("proved", 1, Origin::Proof),
+    ("proof_step", 3, Origin::Proof),
+    ("proof_tree", 1, Origin::Proof),
+    ("goal", 0, Origin::Item),
+];
+pub(crate) const WORD: RelationId = 0;
+pub(crate) const LENGTH: RelationId = 1;
+pub(crate) const POSITION: RelationId = 2;
+pub(crate) const PROVED: RelationId = 3;
+pub(crate) const PROOF_STEP: RelationId = 4;
+pub(crate) const PROOF_TREE: RelationId = 5;
+/// Has one row, without arguments, whose premises are the goal items.
+pub(crate) const GOAL: RelationId = 6;
+
+/// Columns are tracked in the bits of a `u64`.
+pub(crate) const MAX_ARITY: usize = 63;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub(crate) file: usize,
+    pub(crate) span: Range<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Input,
+    Proof,
+    Grammar { optional: bool },
+    Parameter,
+    Item,
+    /// Declared to be a table.
+    Table,
+    Helper,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Relation {
+    pub(crate) name: String,
+    pub(crate) arity: usize,
+    pub(crate) origin: Origin,
+    pub(crate) place: Place,
+    pub(crate) clauses: Vec<Clause>,
+    pub(crate) at: Option<usize>,
+    pub(crate) restrictions: Vec<(usize, Restriction)>,
+    pub(crate) subsume: bool,
+    /// A parameter's values, the default first.
+    pub(crate) values: Vec<Term>,
+}
+
+impl Relation {
+    pub(crate) fn new(name: &str, arity: usize, origin: Origin, place: Place) -> Self {
+        let name = name.to_owned();
+        Self { name, arity, origin, place, clauses: vec![], at: None, restrictions: vec![], subsume: false, values: vec![] }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Goal {
+    pub(crate) kind: GoalKind,
+    /// For an aggregate: the result, and what is collected.
+    pub(crate) args: Vec<Term>,
+    pub(crate) place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum GoalKind {
+    Premise(RelationId),
+    Call(RelationId),
+    /// The call of `append` that `++` stands for.
+    Append(RelationId),
+    Builtin(Builtin),
+    Not(Vec<Goal>),
+    Or(Vec<Vec<Goal>>),
+    Aggregate(Aggregate, Vec<Goal>),
+}
+
+impl Goal {
+    pub(crate) fn relation(&self) -> Option<RelationId> {
+        match self.kind {
+            GoalKind::Premise(relation) | GoalKind::Call(relation) | GoalKind::Append(relation) => Some(relation),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_premise(&self) -> bool {
+        matches!(self.kind, GoalKind::Premise(_))
+    }
+
+    pub(crate) fn bodies(&self) -> &[Vec<Goal>] {
+        match &self.kind {
+            GoalKind::Not(body) | GoalKind::Aggregate(_, body) => std::slice::from_ref(body),
+            GoalKind::Or(branches) => branches,
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn bodies_mut(&mut self) -> &mut [Vec<Goal>] {
+        match &mut self.kind {
+            GoalKind::Not(body) | GoalKind::Aggregate(_, body) => std::slice::from_mut(body),
+            GoalKind::Or(branches) => branches,
+            _ => &mut [],
+        }
+    }
+
+    /// This goal and all those inside it, each with whether a `not` or an aggregate encloses it.
+    pub(crate) fn descendants(&self) -> Vec<(&Goal, bool)> {
+        let (mut found, mut todo) = (vec![], vec![(self, false)]);
+        while let Some((goal, enclosed)) = todo.pop() {
+            found.push((goal, enclosed));
+            let encloses = enclosed || !matches!(goal.kind, GoalKind::Or(_));
+            todo.extend(goal.bodies().iter().flatten().rev().map(|inner| (inner, encloses)));
+        }
+        found
+    }
+}
+
+/// Terms with the conditions on them. What the head means is up to the statement.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Clause {
+    pub(crate) head: Vec<Term>,
+    pub(crate) body: Vec<Goal>,
+    /// By number; a variable that the author did not write has an empty name.
+    pub(crate) names: Vec<String>,
+    pub(crate) place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub(crate) name: Term,
+    pub(crate) relation: RelationId,
+    /// The premises come first in the body.
+    pub(crate) clause: Clause,
+    pub(crate) tree: Option<TreeTemplate>,
+    pub(crate) figure: RuleFigure,
+}
+
+/// It shares the variables of its rule.
+#[derive(Clone, Debug)]
+pub(crate) struct TreeTemplate {
+    pub(crate) value: Term,
+    pub(crate) body: Vec<Goal>,
+    /// The variable `$n` of each premise.
+    pub(crate) premises: Vec<Term>,
+}
+
+/// A rule's parts as they are written.
+#[derive(Clone, Debug)]
+pub(crate) struct RuleFigure {
+    pub(crate) name: String,
+    pub(crate) premises: Vec<String>,
+    pub(crate) conditions: Vec<String>,
+    /// Empty for a goal.
+    pub(crate) conclusion: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Preference {
+    /// The head lists patterns, the preferred first.
+    Chain,
+    /// The head is a pattern and its key.
+    Key { greatest: bool },
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Program {
+    pub(crate) name: String,
+    pub(crate) description: String,
+    pub(crate) is_system: bool,
+    pub(crate) store: Store,
+    /// The prelude first, the main file last.
+    pub(crate) sources: Vec<Source>,
+    pub(crate) relations: Vec<Relation>,
+    pub(crate) rules: Vec<Rule>,
+    pub(crate) search: Option<Search>,
+    /// In these three, a file's statements come before those of the files it imports.
+    pub(crate) shows: Vec<(Clause, Vec<Piece>)>,
+    pub(crate) preferences: Vec<(Clause, Preference)>,
+    /// Each head is a name and a value.
+    pub(crate) reports: Vec<Clause>,
+    pub(crate) vocabulary: Vec<Clause>,
+    pub(crate) refusals: Vec<(Clause, Vec<Piece>)>,
+}
+
+impl Program {
+    pub(crate) fn error(&self, place: &Place, message: impl Into<String>) -> Error {
+        self.sources[place.file].error(place.span.clone(), message)
+    }
+
+    /// What is written at a place, on one line.
+    pub(crate) fn written(&self, place: &Place) -> String {
+        let lines = self.sources[place.file].text[place.span.clone()].lines();
+        lines.map(str::trim).collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// An atom as a rule file would spell it.
+pub(crate) fn spell_atom(name: &str) -> String {
+    if super::lexer::is_plain_atom(name) {
+        return name.to_owned();
+    }
+    format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'").replace('\n', "\\n"))
+}

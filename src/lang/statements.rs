@@ -1,0 +1,188 @@
+//! Parses the statements of a rule file.
+
+use super::Search;
+use super::lexer::Token;
+use super::syntax::{Condition, Declaration, Expr, Form, Ranking, RuleSyntax, Statement, Test};
+use super::terms::Cursor;
+use crate::source::{Error, closest};
+
+const FORMAT: u64 = 1;
+
+#[rustfmt::skip]
+const KEYWORDS: [&str; 16] = [
+    "format", "system", "import", "reads", "parameter", "search", "item", "table", "rule", "goal",
+    "replace", "show", "prefer", "report", "vocabulary", "refuse",
+];
+
+impl Cursor<'_> {
+    pub(super) fn statements(&mut self) -> Result<Vec<Statement>, Error> {
+        let mut statements = vec![];
+        while *self.peek(0) != Token::End {
+            let start = self.span().start;
+            if !self.format_version()? {
+                statements.push(self.statement()?);
+            }
+            self.full_stop(start)?;
+        }
+        Ok(statements)
+    }
+
+    /// Reads `format N` if it comes next.
+    pub(super) fn format_version(&mut self) -> Result<bool, Error> {
+        let ("format", &Token::Int(version)) = (self.word(0), self.peek(1)) else { return Ok(false) };
+        self.advance();
+        if version != FORMAT {
+            let message = format!("this file is in format {version}, and this Chartwright reads format {FORMAT}");
+            return Err(self.source.error(self.span(), message).help("install a newer Chartwright"));
+        }
+        self.advance();
+        Ok(true)
+    }
+
+    /// A missing full stop shows only on a later line, so the error points back to its place.
+    pub(super) fn full_stop(&mut self, start: usize) -> Result<(), Error> {
+        if self.eat(".") {
+            return Ok(());
+        }
+        let end = self.since(start).end;
+        if self.source.text[end..self.span().start.max(end)].contains('\n') || *self.peek(0) == Token::End {
+            let error = self.source.error(end..end, "expected `.` or `,` after this");
+            return Err(error.help("a full stop ends each statement, and commas separate conditions"));
+        }
+        Err(self.expected("`.`"))
+    }
+
+    fn statement(&mut self) -> Result<Statement, Error> {
+        let keyword = KEYWORDS.into_iter().find(|keyword| *keyword == self.word(0));
+        let Some(keyword) = keyword.filter(|_| !matches!(self.word(1), "." | "if")) else { return self.clause() };
+        let span = self.span();
+        self.advance();
+        Ok(match keyword {
+            "system" => {
+                let name = self.text("the system's name")?.text;
+                let described = matches!(self.peek(0), Token::Quoted(_));
+                Statement::System(name, if described { self.text("")?.text } else { String::new() })
+            }
+            "import" => Statement::Import(self.text("a bundled name, or a path in quotes")?),
+            "reads" => Statement::Reads(self.separated(",", |cursor| {
+                let optional = cursor.eat("optional");
+                Ok((cursor.literal()?, optional))
+            })?),
+            "parameter" => {
+                let name = self.text("the parameter's name")?;
+                self.expect("=")?;
+                Statement::Parameter(name, self.separated("|", Self::term)?)
+            }
+            "search" => {
+                let search = Search::ALL.into_iter().find(|search| self.eat(search.name()));
+                Statement::Search(search.ok_or_else(|| self.expected("`all`, `first` or `commit`"))?)
+            }
+            "item" | "table" => Statement::Declare(self.declaration(keyword == "item")?),
+            "rule" => Statement::Rule(self.rule(false)?),
+            "goal" => Statement::Rule(self.goal(span, false)?),
+            "replace" if self.eat("rule") => Statement::Rule(self.rule(true)?),
+            "replace" if self.eat("goal") => Statement::Rule(self.goal(span, true)?),
+            "replace" => return Err(self.expected("`rule` or `goal`")),
+            "show" => {
+                let pattern = self.term()?;
+                self.expect("as")?;
+                Statement::Show(pattern, self.text("a template in quotes")?, self.optional_conditions()?)
+            }
+            "prefer" => Statement::Prefer(self.ranking()?, self.optional_conditions()?),
+            "report" => {
+                let name = self.primary()?;
+                self.expect("=")?;
+                Statement::Report(name, self.term()?, self.optional_conditions()?)
+            }
+            "vocabulary" => Statement::Vocabulary(self.term()?, self.optional_conditions()?),
+            "refuse" => Statement::Refuse(self.text("a message in quotes")?, self.optional_conditions()?),
+            _ => return Err(self.expected("a version number")),
+        })
+    }
+
+    fn clause(&mut self) -> Result<Statement, Error> {
+        let word = self.word(0);
+        if matches!(self.peek(0), Token::Name(_)) && !matches!((word, self.word(1)), ("", _) | (_, "." | "if")) {
+            let error = self.source.error(self.span(), format!("no statement starts with `{word}`"));
+            return Err(error.help(match closest(word, KEYWORDS) {
+                Some(keyword) => format!("did you mean `{keyword}`?"),
+                None => format!("a statement is a clause, or starts with one of: {}", KEYWORDS.join(", ")),
+            }));
+        }
+        Ok(Statement::Clause(self.literal()?, self.optional_conditions()?))
+    }
+
+    fn declaration(&mut self, is_item: bool) -> Result<Declaration, Error> {
+        let mut declaration = Declaration { is_item, head: self.literal()?, shown: None, at: None, restrict: vec![], subsume: false };
+        loop {
+            if self.eat("shown") {
+                declaration.shown = Some(self.text("a template in quotes")?);
+            } else if self.eat("at") {
+                declaration.at = Some(self.primary()?);
+            } else if self.eat("restrict") {
+                let argument = self.primary()?;
+                self.expect("to")?;
+                declaration.restrict.push((argument, self.primary()?));
+            } else if self.eat("subsume") {
+                declaration.subsume = true;
+            } else {
+                return Ok(declaration);
+            }
+        }
+    }
+
+    fn rule(&mut self, replaces: bool) -> Result<RuleSyntax, Error> {
+        let name = self.primary()?;
+        self.expect(":")?;
+        let premises = if *self.peek(0) == Token::Line { vec![] } else { self.conditions()? };
+        let as_premise = |Condition { span, test }| match test {
+            Test::Holds(literal) => Ok(literal),
+            _ => Err(self.source.error(span, "a test cannot be a premise").help("write it beside the line, as a condition")),
+        };
+        let premises = premises.into_iter().map(as_premise).collect::<Result<_, _>>()?;
+        if *self.peek(0) != Token::Line {
+            return Err(self.expected("`,` or the inference line (three or more dashes)"));
+        }
+        self.advance();
+        let mut conditions = self.conditions()?;
+        let conclusion = if !matches!(self.word(0), "." | "tree") && *self.peek(0) != Token::End && !self.at_keyword() {
+            self.literal()?
+        } else if let Some(Condition { test: Test::Holds(literal), .. }) = conditions.pop().filter(|_| conditions.is_empty()) {
+            literal
+        } else {
+            let error = self.source.error(self.span(), "this rule has no conclusion");
+            return Err(error.help("one item stands below the line, with no comma before it"));
+        };
+        Ok(RuleSyntax { replaces, name, premises, conditions, conclusion: Some(conclusion), tree: self.tree()? })
+    }
+
+    fn at_keyword(&self) -> bool {
+        KEYWORDS.contains(&self.word(0)) && self.word(1) != "."
+    }
+
+    fn goal(&mut self, span: super::lexer::Span, replaces: bool) -> Result<RuleSyntax, Error> {
+        let name = Expr { span, form: Form::Atom("goal".into()) };
+        let premises = vec![self.literal()?];
+        let conditions = self.optional_conditions()?;
+        Ok(RuleSyntax { replaces, name, premises, conditions, conclusion: None, tree: self.tree()? })
+    }
+
+    fn tree(&mut self) -> Result<Option<(Expr, Vec<Condition>)>, Error> {
+        if !self.eat("tree") {
+            return Ok(None);
+        }
+        Ok(Some((self.term()?, self.optional_conditions()?)))
+    }
+
+    pub(super) fn ranking(&mut self) -> Result<Ranking, Error> {
+        if self.word(1) != ">" && matches!(self.word(0), "least" | "greatest") {
+            let greatest = self.word(0) == "greatest";
+            self.advance();
+            let key = self.term()?;
+            self.expect("in")?;
+            return Ok(Ranking::Key { greatest, key, pattern: self.term()? });
+        }
+        let chain = self.separated(">", Self::term)?;
+        if chain.len() < 2 { Err(self.expected("`>` and the rule that comes second")) } else { Ok(Ranking::Chain(chain)) }
+    }
+}

@@ -1,0 +1,97 @@
+//! A rule file as it is written.
+
+use super::lexer::Span;
+use super::{Aggregate, Arithmetic, Builtin, Search};
+
+#[derive(Clone, Debug)]
+pub(super) struct Expr {
+    pub(super) span: Span,
+    pub(super) form: Form,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Form {
+    Atom(String),
+    Int(i64),
+    Var(String),
+    Compound(String, Vec<Expr>),
+    List(Vec<Expr>, Option<Box<Expr>>),
+    Tuple(Vec<Expr>),
+    Record(Vec<(String, Expr)>),
+    /// `None` is `++`.
+    Computed(Option<Arithmetic>, Box<[Expr; 2]>),
+}
+
+/// A relation's name with arguments.
+#[derive(Clone, Debug)]
+pub(super) struct Literal {
+    pub(super) span: Span,
+    pub(super) name: String,
+    pub(super) args: Vec<Expr>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Condition {
+    pub(super) span: Span,
+    pub(super) test: Test,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Test {
+    Holds(Literal),
+    Infix(Builtin, Expr, Expr),
+    Not(Vec<Condition>),
+    Or(Vec<Vec<Condition>>),
+    Aggregate { result: Expr, kind: Aggregate, template: Expr, body: Vec<Condition> },
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Text {
+    pub(super) span: Span,
+    pub(super) text: String,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Declaration {
+    pub(super) is_item: bool,
+    pub(super) head: Literal,
+    pub(super) shown: Option<Text>,
+    pub(super) at: Option<Expr>,
+    pub(super) restrict: Vec<(Expr, Expr)>,
+    pub(super) subsume: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct RuleSyntax {
+    pub(super) replaces: bool,
+    pub(super) name: Expr,
+    pub(super) premises: Vec<Literal>,
+    pub(super) conditions: Vec<Condition>,
+    /// A goal has none.
+    pub(super) conclusion: Option<Literal>,
+    pub(super) tree: Option<(Expr, Vec<Condition>)>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Ranking {
+    Chain(Vec<Expr>),
+    Key { greatest: bool, key: Expr, pattern: Expr },
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Statement {
+    System(String, String),
+    Import(Text),
+    /// Each relation, and whether it is optional.
+    Reads(Vec<(Literal, bool)>),
+    Parameter(Text, Vec<Expr>),
+    Search(Search),
+    Declare(Declaration),
+    Rule(RuleSyntax),
+    Clause(Literal, Vec<Condition>),
+    Show(Expr, Text, Vec<Condition>),
+    Prefer(Ranking, Vec<Condition>),
+    Report(Expr, Expr, Vec<Condition>),
+    Vocabulary(Expr, Vec<Condition>),
+    Refuse(Text, Vec<Condition>),
+}

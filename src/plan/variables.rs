@@ -1,0 +1,54 @@
+//! Which variables occur where.
+
+use std::collections::BTreeSet;
+
+use crate::lang::{Aggregate, Goal, GoalKind};
+use crate::term::{Store, Term};
+
+pub(super) type Variables = BTreeSet<usize>;
+
+/// Each variable once, in order of appearance.
+pub(super) fn in_order(store: &Store, terms: &[Term]) -> Vec<usize> {
+    let (mut found, mut seen) = (vec![], Variables::new());
+    terms.iter().for_each(|&term| store.collect_variables(term, &mut found));
+    found.retain(|&variable| seen.insert(variable));
+    found
+}
+
+pub(super) fn of_terms(store: &Store, terms: &[Term]) -> Variables {
+    let mut found = vec![];
+    terms.iter().for_each(|&term| store.collect_variables(term, &mut found));
+    found.into_iter().collect()
+}
+
+pub(super) fn covered(store: &Store, term: Term, known: &Variables) -> bool {
+    match term.as_var() {
+        Some(variable) => known.contains(&variable),
+        None => term.is_ground() || of_terms(store, &[term]).is_subset(known),
+    }
+}
+
+/// All the variables of a goal, at any depth.
+pub(super) fn of_goal(store: &Store, goal: &Goal) -> Variables {
+    goal.descendants().into_iter().flat_map(|(inner, _)| of_terms(store, &inner.args)).collect()
+}
+
+pub(super) fn of_goals<'a>(store: &Store, goals: impl IntoIterator<Item = &'a Goal>) -> Variables {
+    goals.into_iter().flat_map(|goal| of_goal(store, goal)).collect()
+}
+
+/// The variables that a goal can bind: not those inside a negation or a collecting aggregate.
+pub(super) fn exposed(store: &Store, goal: &Goal) -> Variables {
+    match &goal.kind {
+        GoalKind::Not(_) => Variables::new(),
+        GoalKind::Aggregate(kind, _) if *kind != Aggregate::First => of_terms(store, &goal.args[..1]),
+        _ => {
+            let inner = goal.bodies().iter().flatten().flat_map(|inner| exposed(store, inner));
+            inner.chain(of_terms(store, &goal.args)).collect()
+        }
+    }
+}
+
+pub(super) fn as_terms(variables: impl IntoIterator<Item = usize>) -> Vec<Term> {
+    variables.into_iter().map(|variable| Term::var(variable as u32)).collect()
+}
