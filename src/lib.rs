@@ -3,12 +3,10 @@
 mod term;
 
 mod source;
-pub use source::Error;
 
 mod lang;
 
 mod grammar;
-pub use grammar::Grammar;
 
 mod plan;
 
@@ -23,3 +21,8 @@ mod study;
 mod render;
 
 mod cli;
+
+pub use forest::Tree;
+pub use grammar::Grammar;
+pub use parser::{Backtrack, Limits, Options, Outcome, Parser, Search, Session, Status, Step, System};
+pub use source::Error;

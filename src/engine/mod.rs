@@ -1,1 +1,20 @@
-//! The engine stage.
+//! The evaluator: chart, agenda, semi-naive loop, search strategies and limits.
+
+mod aggregates;
+mod builtins;
+mod chart;
+mod conclude;
+mod execute;
+mod limits;
+mod machine;
+mod prefer;
+mod rows;
+mod search;
+mod solve;
+mod trie;
+
+pub(crate) use chart::{Inference, Item};
+pub use limits::Limits;
+pub(crate) use limits::{Flow, Halt, Limit};
+pub(crate) use machine::{Compiled, Machine};
+pub(crate) use search::Strategy;

@@ -2,7 +2,7 @@
 
 use super::lexer::Token;
 use super::syntax::{Condition, Expr, Form, Test};
-use super::terms::{Cursor, infix};
+use super::terms::{Cursor, operator_strength};
 use super::{Aggregate, Builtin, Comparison};
 use crate::source::Error;
 
@@ -11,7 +11,9 @@ fn relation(operator: &str) -> Option<Builtin> {
         "=" | "is" => Builtin::Unify,
         "!=" => Builtin::Differ,
         "==" => Builtin::Identical,
-        _ => Builtin::Compare(Comparison::ALL.into_iter().find(|comparison| comparison.symbol() == operator)?),
+        _ => {
+            Builtin::Compare(Comparison::ALL.into_iter().find(|comparison| comparison.symbol() == operator)?)
+        }
     })
 }
 
@@ -24,8 +26,11 @@ impl Cursor<'_> {
     pub(super) fn conditions(&mut self) -> Result<Vec<Condition>, Error> {
         let start = self.span().start;
         let conjunction = |cursor: &mut Self| cursor.separated(",", |cursor| cursor.nested(Self::condition));
-        let mut branches: Vec<Vec<_>> =
-            self.separated("or", conjunction)?.into_iter().map(|parts| parts.into_iter().flatten().collect()).collect();
+        let mut branches: Vec<Vec<_>> = self
+            .separated("or", conjunction)?
+            .into_iter()
+            .map(|parts| parts.into_iter().flatten().collect())
+            .collect();
         if branches.len() == 1 {
             return Ok(branches.remove(0));
         }
@@ -58,7 +63,11 @@ impl Cursor<'_> {
         for ahead in 0.. {
             match self.peek(ahead) {
                 Token::Symbol("(") => open += 1,
-                _ if open == 0 => return ahead > 0 && relation(self.word(ahead)).is_none() && infix(self.word(ahead)).is_none(),
+                _ if open == 0 => {
+                    return ahead > 0
+                        && relation(self.word(ahead)).is_none()
+                        && operator_strength(self.word(ahead)).is_none();
+                }
                 Token::Symbol(")") => open -= 1,
                 Token::End | Token::Symbol(".") => break,
                 _ => {}
@@ -70,7 +79,9 @@ impl Cursor<'_> {
     fn infix_condition(&mut self, builtin: Builtin, left: Expr) -> Result<Test, Error> {
         let wants_number = self.word(0) == "is" || matches!(builtin, Builtin::Compare(_));
         self.advance();
-        let aggregate = Aggregate::ALL.into_iter().find(|kind| kind.name() == self.word(0) && self.peek(1) == &Token::Symbol("{"));
+        let aggregate = Aggregate::ALL
+            .into_iter()
+            .find(|kind| kind.name() == self.word(0) && self.peek(1) == &Token::Symbol("{"));
         if let (Some(kind), Builtin::Unify) = (aggregate, builtin) {
             self.advance();
             self.advance();
@@ -83,7 +94,10 @@ impl Cursor<'_> {
         let right = self.term()?;
         let is_fraction = |side: &&Expr| matches!(&side.form, Form::Compound(name, _) if name == "/");
         if let Some(side) = [&left, &right].into_iter().find(is_fraction).filter(|_| wants_number) {
-            return Err(self.source.error(side.span.clone(), "`/` only builds a term").help("write `div` to divide"));
+            return Err(self
+                .source
+                .error(side.span.clone(), "`/` only builds a term")
+                .help("write `div` to divide"));
         }
         Ok(Test::Infix(builtin, left, right))
     }

@@ -9,8 +9,13 @@ use crate::term::Restriction;
 
 /// Returns the prelude's names, and those of all other files, which may shadow them.
 pub(super) fn declare(program: &mut Program, files: &[Vec<Statement>]) -> Result<[Namespace; 2], Error> {
-    program.relations.extend(STANDARD.map(|(name, arity, origin)| Relation::new(name, arity, origin, Place::default())));
-    let standard = STANDARD[..GOAL].iter().enumerate().map(|(relation, (name, arity, _))| ((name.to_string(), *arity), relation));
+    program
+        .relations
+        .extend(STANDARD.map(|(name, arity, origin)| Relation::new(name, arity, origin, Place::default())));
+    let standard = STANDARD[..GOAL]
+        .iter()
+        .enumerate()
+        .map(|(relation, (name, arity, _))| ((name.to_string(), *arity), relation));
     let mut declarer = Declarer { program, names: standard.collect(), shadowable: 0, file: 0 };
     declarer.files(&files[..1], 0)?;
     let prelude = declarer.names.clone();
@@ -41,7 +46,9 @@ fn describe(origin: Origin) -> &'static str {
 
 impl Declarer<'_> {
     fn files(&mut self, files: &[Vec<Statement>], first: usize) -> Result<(), Error> {
-        let statements = || files.iter().zip(first..).flat_map(|(statements, file)| statements.iter().map(move |s| (file, s)));
+        let statements = || {
+            files.iter().zip(first..).flat_map(|(statements, file)| statements.iter().map(move |s| (file, s)))
+        };
         for (file, statement) in statements() {
             self.file = file;
             self.declaration(statement)?;
@@ -63,12 +70,21 @@ impl Declarer<'_> {
         self.named(head, head.args.len(), origin)
     }
 
-    fn named(&mut self, Literal { span, name, .. }: &Literal, arity: usize, origin: Origin) -> Result<RelationId, Error> {
+    fn named(
+        &mut self,
+        Literal { span, name, .. }: &Literal,
+        arity: usize,
+        origin: Origin,
+    ) -> Result<RelationId, Error> {
         if arity > MAX_ARITY {
-            return Err(self.error(span, format!("a relation has at most {MAX_ARITY} arguments")).help("group some in a term"));
+            return Err(self
+                .error(span, format!("a relation has at most {MAX_ARITY} arguments"))
+                .help("group some in a term"));
         }
         let key = (name.clone(), arity);
-        let is_taken = |&known: &RelationId| known >= self.shadowable || self.program.relations[known].origin == Origin::Input;
+        let is_taken = |&known: &RelationId| {
+            known >= self.shadowable || self.program.relations[known].origin == Origin::Input
+        };
         let Some(known) = self.names.get(&key).copied().filter(is_taken) else {
             let place = Place { file: self.file, span: span.clone() };
             self.program.relations.push(Relation::new(name, arity, origin, place));
@@ -77,13 +93,17 @@ impl Declarer<'_> {
         };
         let earlier = &mut self.program.relations[known];
         match (earlier.origin, origin) {
-            (Origin::Grammar { optional: a }, Origin::Grammar { optional: b }) => earlier.origin = Origin::Grammar { optional: a && b },
+            (Origin::Grammar { optional: a }, Origin::Grammar { optional: b }) => {
+                earlier.origin = Origin::Grammar { optional: a && b }
+            }
             (Origin::Helper | Origin::Table, Origin::Helper) => {}
             // A file may declare again what it imports, to show or restrict it in its own way.
             (a, b) if a == b && earlier.place.file != self.file => {}
             (a, b) => {
                 let remedy = match (a, b) {
-                    (Origin::Item, Origin::Helper) => "derive an item with a `rule`; an axiom has nothing above its line",
+                    (Origin::Item, Origin::Helper) => {
+                        "derive an item with a `rule`; an axiom has nothing above its line"
+                    }
                     _ => "give this one another name",
                 };
                 return Err(self.error(span, format!("`{name}` is already {}", describe(a))).help(remedy));
@@ -106,7 +126,9 @@ impl Declarer<'_> {
                 for value in values {
                     let term = self.program.store.intern(&plain(&self.program.sources[self.file], value)?);
                     if !term.is_ground() {
-                        return Err(self.error(&value.span, "a parameter's value holds no variables".into()).help("quote it"));
+                        return Err(self
+                            .error(&value.span, "a parameter's value holds no variables".into())
+                            .help("quote it"));
                     }
                     terms.push(term);
                 }
@@ -118,10 +140,15 @@ impl Declarer<'_> {
         Ok(())
     }
 
-    fn stored(&mut self, Declaration { is_item, head, at, restrict, subsume, .. }: &Declaration) -> Result<(), Error> {
+    fn stored(
+        &mut self,
+        Declaration { is_item, head, at, restrict, subsume, .. }: &Declaration,
+    ) -> Result<(), Error> {
         if let Some(argument) = head.args.iter().find(|argument| !matches!(argument.form, Form::Var(_))) {
             let error = self.error(&argument.span, "a declaration names its arguments with variables".into());
-            return Err(error.help("to show items of one shape in their own way, use `show PATTERN as \"…\"`"));
+            return Err(
+                error.help("to show items of one shape in their own way, use `show PATTERN as \"…\"`")
+            );
         }
         let relation = self.relation(head, if *is_item { Origin::Item } else { Origin::Table })?;
         let at = at.as_ref().map(|variable| self.column(head, variable)).transpose()?;
@@ -153,7 +180,8 @@ impl Declarer<'_> {
             _ => None,
         };
         restriction.ok_or_else(|| {
-            self.error(&bound.span, "expected a depth or a list of features".into()).help("write `to 2`, or `to [num, 'CASE']`")
+            self.error(&bound.span, "expected a depth or a list of features".into())
+                .help("write `to 2`, or `to [num, 'CASE']`")
         })
     }
 }

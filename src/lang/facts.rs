@@ -13,7 +13,7 @@ pub(crate) fn read_facts(source: &Source, limits: ReadLimits) -> Result<Vec<(Str
         let start = cursor.span().start;
         if !cursor.format_version()? {
             let fact = cursor.literal()?;
-            let mut reader = Reader { source, variables: vec![] };
+            let mut reader = Reader { source, is_symbol: &|_| false, variables: vec![] };
             facts.push((fact.name, reader.data(&fact.args)?));
             reader.refuse_stray_capital()?;
         }
@@ -26,29 +26,32 @@ pub(crate) fn read_facts(source: &Source, limits: ReadLimits) -> Result<Vec<(Str
     Ok(facts)
 }
 
-pub(crate) fn read_term(source: &Source) -> Result<Datum, Error> {
+/// A capitalised name that `is_symbol` knows is taken for that atom, as a user would mean it.
+pub(crate) fn read_term(source: &Source, is_symbol: &dyn Fn(&str) -> bool) -> Result<Datum, Error> {
     let mut cursor = Cursor::new(source, ReadLimits::default())?;
     let term = cursor.term()?;
     cursor.eat(".");
     if *cursor.peek(0) != Token::End {
         return Err(cursor.expected("the end of the term"));
     }
-    Reader { source, variables: vec![] }.datum(&term)
+    Reader { source, is_symbol, variables: vec![] }.datum(&term)
 }
 
 pub(super) fn plain(source: &Source, term: &Expr) -> Result<Datum, Error> {
-    Reader { source, variables: vec![] }.datum(term)
+    Reader { source, is_symbol: &|_| false, variables: vec![] }.datum(term)
 }
 
 struct Reader<'a> {
     source: &'a Source,
+    is_symbol: &'a dyn Fn(&str) -> bool,
     /// Each variable's name, first occurrence and number of occurrences.
     variables: Vec<(&'a str, &'a Expr, usize)>,
 }
 
 impl<'a> Reader<'a> {
     fn variable(&mut self, name: &'a str, at: &'a Expr) -> u32 {
-        let known = if name == "_" { None } else { self.variables.iter().position(|(known, ..)| *known == name) };
+        let known =
+            if name == "_" { None } else { self.variables.iter().position(|(known, ..)| *known == name) };
         let number = known.unwrap_or_else(|| {
             self.variables.push((name, at, 0));
             self.variables.len() - 1
@@ -77,21 +80,28 @@ impl<'a> Reader<'a> {
             Ok(match &term.form {
                 Form::Atom(name) => Datum::atom(name),
                 Form::Int(value) => Datum::Int(*value),
+                Form::Var(name) if name != "_" && (self.is_symbol)(name) => Datum::atom(name),
                 Form::Var(name) => Datum::Var(self.variable(name, term)),
                 Form::Compound(name, args) => Datum::compound(name, self.data(args)?),
                 Form::Tuple(parts) => Datum::compound(TUPLE, self.data(parts)?),
                 Form::List(elements, tail) => {
                     let elements = self.data(elements)?;
-                    Datum::List(elements, tail.as_ref().map(|tail| self.datum(tail).map(Box::new)).transpose()?)
+                    Datum::List(
+                        elements,
+                        tail.as_ref().map(|tail| self.datum(tail).map(Box::new)).transpose()?,
+                    )
                 }
                 Form::Record(features) => {
                     let identity = self.variable("_", term);
-                    let features = features.iter().map(|(name, value)| Ok((name.clone(), self.datum(value)?)));
+                    let features =
+                        features.iter().map(|(name, value)| Ok((name.clone(), self.datum(value)?)));
                     Datum::Record { identity, features: features.collect::<Result<_, Error>>()? }
                 }
                 Form::Computed(..) => {
                     let error = self.source.error(term.span.clone(), "nothing is computed here");
-                    return Err(error.help("write the value itself; put commas between the elements of a list"));
+                    return Err(
+                        error.help("write the value itself; put commas between the elements of a list")
+                    );
                 }
             })
         })

@@ -29,7 +29,9 @@ fn bundled_files() -> Vec<&'static File<'static>> {
     while let Some(entry) = entries.pop() {
         match entry {
             DirEntry::Dir(folder) => entries.extend(folder.entries()),
-            DirEntry::File(file) if file.path().extension().is_some_and(|ending| ending == ENDING) => files.push(file),
+            DirEntry::File(file) if file.path().extension().is_some_and(|ending| ending == ENDING) => {
+                files.push(file)
+            }
             DirEntry::File(_) => {}
         }
     }
@@ -48,7 +50,8 @@ fn with_ending(path: &Path) -> PathBuf {
 
 /// The bundled file whose path ends in `name`, so that a copy finds its imports from anywhere.
 fn find_bundled(name: &Path) -> Option<&'static File<'static>> {
-    let tail: PathBuf = with_ending(name).components().filter(|part| matches!(part, Component::Normal(_))).collect();
+    let tail: PathBuf =
+        with_ending(name).components().filter(|part| matches!(part, Component::Normal(_))).collect();
     bundled_files().into_iter().find(|file| file.path().ends_with(&tail))
 }
 
@@ -111,7 +114,9 @@ impl Location {
                 let path = path.parent().unwrap_or(Path::new("")).join(name);
                 [with_ending(&path), path].into_iter().find(|path| path.is_file()).map(Self::Disk)
             }
-            Self::Bundled(file) => RULES.get_file(with_ending(&file.path().with_file_name(name))).map(Self::Bundled),
+            Self::Bundled(file) => {
+                RULES.get_file(with_ending(&file.path().with_file_name(name))).map(Self::Bundled)
+            }
         };
         let bundled = find_bundled(Path::new(name)).map(Self::Bundled);
         match beside {
@@ -148,8 +153,10 @@ impl Loader {
     }
 
     fn gather(main: RuleFile, location: Location, limits: ReadLimits) -> Result<Vec<RuleFile>, Error> {
-        let prelude = Location::Bundled(find_bundled(Path::new(PRELUDE)).ok_or_else(|| unknown_error(PRELUDE))?);
-        let mut loader = Self { limits, files: vec![read(&prelude, limits)?], finished: vec![prelude], open: vec![] };
+        let prelude =
+            Location::Bundled(find_bundled(Path::new(PRELUDE)).ok_or_else(|| unknown_error(PRELUDE))?);
+        let mut loader =
+            Self { limits, files: vec![read(&prelude, limits)?], finished: vec![prelude], open: vec![] };
         loader.add(main, &location)?;
         Ok(loader.files)
     }
@@ -173,7 +180,8 @@ impl Loader {
         };
         let identity = location.identity();
         if let Some(start) = self.open.iter().position(|(open, _)| *open == identity) {
-            let cycle: Vec<_> = self.open[start..].iter().chain([&self.open[start]]).map(|(_, name)| name.as_str()).collect();
+            let cycle: Vec<_> =
+                self.open[start..].iter().chain([&self.open[start]]).map(|(_, name)| name.as_str()).collect();
             let error = source.error(span.clone(), format!("import cycle: {}", cycle.join(" imports ")));
             return Err(error.help("move what the files share to one that imports none of them"));
         }

@@ -40,15 +40,12 @@ fn run_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
 /// A hyphen between two letters or digits is part of an atom: `top-down`.
 fn atom_length(text: &str) -> usize {
     let mut length = run_length(text, is_name_part);
-    while let Some(more) = text[length..].strip_prefix('-').filter(|more| more.starts_with(char::is_alphanumeric)) {
+    while let Some(more) =
+        text[length..].strip_prefix('-').filter(|more| more.starts_with(char::is_alphanumeric))
+    {
         length += 1 + run_length(more, is_name_part);
     }
     length
-}
-
-/// Whether the atom reads back as itself without quotes.
-pub(super) fn is_plain_atom(name: &str) -> bool {
-    name.starts_with(|c: char| c.is_alphabetic() && !c.is_uppercase()) && atom_length(name) == name.len()
 }
 
 /// A word processor turns `---` into a long dash, so those count for more than one.
@@ -99,7 +96,9 @@ fn token_at(source: &Source, start: usize, first: char) -> Result<(Token, usize)
     }
     if first.is_ascii_digit() {
         let length = run_length(rest, is_name_part);
-        let fraction = rest[length..].strip_prefix('.').is_some_and(|more| more.starts_with(|c: char| c.is_ascii_digit()));
+        let fraction = rest[length..]
+            .strip_prefix('.')
+            .is_some_and(|more| more.starts_with(|c: char| c.is_ascii_digit()));
         return match rest[..length].parse() {
             Ok(value) if !fraction => Ok((Token::Int(value), length)),
             _ => Err(source
@@ -116,7 +115,10 @@ fn token_at(source: &Source, start: usize, first: char) -> Result<(Token, usize)
     match SYMBOLS.iter().find(|(spelling, _)| rest.starts_with(spelling)) {
         Some((spelling, symbol)) => Ok((Token::Symbol(symbol), spelling.len())),
         None => Err(source
-            .error(start..start + first.len_utf8(), format!("unexpected character `{}`", first.escape_debug()))
+            .error(
+                start..start + first.len_utf8(),
+                format!("unexpected character `{}`", first.escape_debug()),
+            )
             .help("an atom with such characters goes in quotes")),
     }
 }

@@ -8,7 +8,9 @@ use super::lexer::{Span, Token};
 use super::scope::{Namespace, Scope};
 use super::syntax::{Condition, Declaration, Expr, Ranking, RuleSyntax, Statement};
 use super::terms::Cursor;
-use super::{Clause, GOAL, Goal, GoalKind, Origin, Piece, Preference, Program, Rule, RuleFigure, TreeTemplate};
+use super::{
+    Clause, GOAL, Goal, GoalKind, Origin, Piece, Preference, Program, Rule, RuleFigure, TreeTemplate,
+};
 use crate::source::{Error, ReadLimits, Source, closest};
 use crate::term::{Store, Term};
 
@@ -23,7 +25,8 @@ impl Program {
 }
 
 fn lower(files: Vec<RuleFile>) -> Result<Program, Error> {
-    let (sources, files): (Vec<_>, Vec<_>) = files.into_iter().map(|file| (file.source, file.statements)).unzip();
+    let (sources, files): (Vec<_>, Vec<_>) =
+        files.into_iter().map(|file| (file.source, file.statements)).unzip();
     let stem = sources.last().and_then(|main| Path::new(&main.name).file_stem());
     let name = stem.unwrap_or_default().to_string_lossy().into_owned();
     let mut program = Program { name, sources, ..Program::default() };
@@ -34,7 +37,8 @@ fn lower(files: Vec<RuleFile>) -> Result<Program, Error> {
             let mut scope = Scope::new(&mut program, &namespaces[file.min(1)], append, file);
             match statement {
                 Statement::System(name, description) if file + 1 == files.len() => {
-                    (program.name, program.description, program.is_system) = (name.clone(), description.clone(), true);
+                    (program.name, program.description, program.is_system) =
+                        (name.clone(), description.clone(), true);
                 }
                 _ => scope.statement(statement)?,
             }
@@ -120,26 +124,38 @@ impl Scope<'_> {
     }
 
     /// Terms whose expressions are computed after the conditions.
-    fn conclusion(&mut self, terms: &[&Expr], conditions: &[Condition]) -> Result<(Vec<Term>, Vec<Goal>), Error> {
+    fn conclusion(
+        &mut self,
+        terms: &[&Expr],
+        conditions: &[Condition],
+    ) -> Result<(Vec<Term>, Vec<Goal>), Error> {
         let mut body = self.conditions(conditions)?;
         let terms = terms.iter().map(|term| self.term(term, &mut body)).collect::<Result<_, _>>()?;
         Ok((terms, body))
     }
 
-    fn preference(&mut self, ranking: &Ranking, conditions: &[Condition]) -> Result<(Clause, Preference), Error> {
+    fn preference(
+        &mut self,
+        ranking: &Ranking,
+        conditions: &[Condition],
+    ) -> Result<(Clause, Preference), Error> {
         let (terms, preference) = match ranking {
             Ranking::Chain(patterns) => (patterns.iter().collect(), Preference::Chain),
-            Ranking::Key { greatest, key, pattern } => (vec![pattern, key], Preference::Key { greatest: *greatest }),
+            Ranking::Key { greatest, key, pattern } => {
+                (vec![pattern, key], Preference::Key { greatest: *greatest })
+            }
         };
         let (head, body) = self.conclusion(&terms, conditions)?;
-        let span = terms[0].span.start.min(terms[1].span.start)..terms[0].span.end.max(terms[terms.len() - 1].span.end);
+        let span = terms[0].span.start.min(terms[1].span.start)
+            ..terms[0].span.end.max(terms[terms.len() - 1].span.end);
         Ok((self.clause(head, body, &span)?, preference))
     }
 
     fn rule(&mut self, syntax: &RuleSyntax) -> Result<Rule, Error> {
         let (mut body, mut computed) = (vec![], vec![]);
         for premise in &syntax.premises {
-            let (kind, args) = (GoalKind::Premise(self.relation(premise)?), self.terms(&premise.args, &mut computed)?);
+            let (kind, args) =
+                (GoalKind::Premise(self.relation(premise)?), self.terms(&premise.args, &mut computed)?);
             body.push(Goal { kind, args, place: self.place(&premise.span) });
         }
         body.append(&mut computed);
@@ -149,8 +165,11 @@ impl Scope<'_> {
             Some(item) => {
                 let relation = self.relation(item)?;
                 if self.program.relations[relation].origin != Origin::Item {
-                    let error = self.error(&item.span, format!("a rule concludes an item, and `{}` is none", item.name));
-                    return Err(error.help("declare it with `item`; a helper is defined by `head if conditions.`"));
+                    let error = self
+                        .error(&item.span, format!("a rule concludes an item, and `{}` is none", item.name));
+                    return Err(
+                        error.help("declare it with `item`; a helper is defined by `head if conditions.`")
+                    );
                 }
                 (relation, self.terms(&item.args, &mut body)?)
             }
@@ -179,10 +198,12 @@ impl Scope<'_> {
             return Ok(());
         }
         let (name, file) = (label(store, rule.name), rule.clause.place.file);
-        let namesakes: Vec<_> = (0..rules.len()).filter(|&old| label(store, rules[old].name) == name).collect();
+        let namesakes: Vec<_> =
+            (0..rules.len()).filter(|&old| label(store, rules[old].name) == name).collect();
         let Some(&first) = namesakes.first() else {
             let known = rules.iter().map(|old| old.figure.name.as_str());
-            let error = self.error(&syntax.name.span, format!("no imported rule is named `{}`", rule.figure.name));
+            let error =
+                self.error(&syntax.name.span, format!("no imported rule is named `{}`", rule.figure.name));
             return Err(error.help(match closest(&rule.figure.name, known) {
                 Some(known) => format!("did you mean `{known}`?"),
                 None => "import the file that has it, or drop `replace` to add a rule".to_owned(),
@@ -190,7 +211,8 @@ impl Scope<'_> {
         };
         let rules = &mut self.program.rules;
         // Several replacements in one file stand together where the first original stood.
-        let (own, imported): (Vec<_>, Vec<_>) = namesakes.iter().partition(|&&old| rules[old].clause.place.file == file);
+        let (own, imported): (Vec<_>, Vec<_>) =
+            namesakes.iter().partition(|&&old| rules[old].clause.place.file == file);
         rules.insert(own.last().map_or(first, |last| *last) + 1, rule);
         let after_insertion = |old: usize| old + usize::from(old > own.last().map_or(first, |last| *last));
         for &old in imported.iter().rev() {

@@ -39,7 +39,17 @@ macro_rules! spelled {
 spelled!(impl Search, name, All = "all", First = "first", Commit = "commit");
 spelled!(Arithmetic, symbol, Add = "+", Subtract = "-", Multiply = "*", Divide = "div", Remainder = "mod");
 spelled!(Comparison, symbol, Less = "<", AtMost = "<=", Greater = ">", AtLeast = ">=");
-spelled!(Aggregate, name, Count = "count", Sum = "sum", Min = "min", Max = "max", Set = "set", List = "list", First = "first");
+spelled!(
+    Aggregate,
+    name,
+    Count = "count",
+    Sum = "sum",
+    Min = "min",
+    Max = "max",
+    Set = "set",
+    List = "list",
+    First = "first"
+);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Builtin {
@@ -119,7 +129,9 @@ pub(crate) struct Place {
 pub(crate) enum Origin {
     Input,
     Proof,
-    Grammar { optional: bool },
+    Grammar {
+        optional: bool,
+    },
     Parameter,
     Item,
     /// Declared to be a table.
@@ -144,7 +156,17 @@ pub(crate) struct Relation {
 impl Relation {
     pub(crate) fn new(name: &str, arity: usize, origin: Origin, place: Place) -> Self {
         let name = name.to_owned();
-        Self { name, arity, origin, place, clauses: vec![], at: None, restrictions: vec![], subsume: false, values: vec![] }
+        Self {
+            name,
+            arity,
+            origin,
+            place,
+            clauses: vec![],
+            at: None,
+            restrictions: vec![],
+            subsume: false,
+            values: vec![],
+        }
     }
 }
 
@@ -171,7 +193,9 @@ pub(crate) enum GoalKind {
 impl Goal {
     pub(crate) fn relation(&self) -> Option<RelationId> {
         match self.kind {
-            GoalKind::Premise(relation) | GoalKind::Call(relation) | GoalKind::Append(relation) => Some(relation),
+            GoalKind::Premise(relation) | GoalKind::Call(relation) | GoalKind::Append(relation) => {
+                Some(relation)
+            }
             _ => None,
         }
     }
@@ -285,12 +309,4 @@ impl Program {
         let lines = self.sources[place.file].text[place.span.clone()].lines();
         lines.map(str::trim).collect::<Vec<_>>().join(" ")
     }
-}
-
-/// An atom as a rule file would spell it.
-pub(crate) fn spell_atom(name: &str) -> String {
-    if super::lexer::is_plain_atom(name) {
-        return name.to_owned();
-    }
-    format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'").replace('\n', "\\n"))
 }

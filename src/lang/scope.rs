@@ -30,8 +30,21 @@ pub(super) struct Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
-    pub(super) fn new(program: &'a mut Program, names: &'a Namespace, append: RelationId, file: usize) -> Self {
-        Self { program, names, append, file, variables: vec![], numbers: FxHashMap::default(), in_disequality: false }
+    pub(super) fn new(
+        program: &'a mut Program,
+        names: &'a Namespace,
+        append: RelationId,
+        file: usize,
+    ) -> Self {
+        Self {
+            program,
+            names,
+            append,
+            file,
+            variables: vec![],
+            numbers: FxHashMap::default(),
+            in_disequality: false,
+        }
     }
 
     pub(super) fn place(&self, span: &Span) -> Place {
@@ -68,7 +81,8 @@ impl<'a> Scope<'a> {
             None if name == "_" => self.fresh(name, span),
             None if name.starts_with('$') => {
                 let error = self.error(span, format!("`{name}` names no premise here"));
-                return Err(error.help("in a `tree` template, $1 is the value of the first premise, $2 of the second"));
+                return Err(error
+                    .help("in a `tree` template, $1 is the value of the first premise, $2 of the second"));
             }
             None => {
                 let number = self.fresh(name, span);
@@ -94,7 +108,9 @@ impl<'a> Scope<'a> {
                 let args = self.terms(args, goals)?;
                 Ok(self.compound(name, &args))
             }
-            Form::Tuple(parts) => self.terms(parts, goals).map(|parts| self.program.store.compound(Term::TUPLE, &parts)),
+            Form::Tuple(parts) => {
+                self.terms(parts, goals).map(|parts| self.program.store.compound(Term::TUPLE, &parts))
+            }
             Form::List(elements, tail) => {
                 let elements = self.terms(elements, goals)?;
                 let tail = tail.as_ref().map_or(Ok(Term::NIL), |tail| self.term(tail, goals))?;
@@ -102,7 +118,9 @@ impl<'a> Scope<'a> {
             }
             Form::Record(features) => {
                 let identity = self.unnamed(&expr.span);
-                let arcs = features.iter().map(|(name, value)| Ok((self.program.store.atom(name), self.term(value, goals)?)));
+                let arcs = features
+                    .iter()
+                    .map(|(name, value)| Ok((self.program.store.atom(name), self.term(value, goals)?)));
                 let arcs = arcs.collect::<Result<_, Error>>()?;
                 Ok(self.program.store.record(identity, arcs))
             }
@@ -123,7 +141,9 @@ impl<'a> Scope<'a> {
     fn equate(&mut self, result: Term, expr: &Expr, goals: &mut Vec<Goal>) -> Result<(), Error> {
         let in_disequality = std::mem::take(&mut self.in_disequality);
         let (kind, mut args) = match &expr.form {
-            Form::Computed(None, operands) => (GoalKind::Append(self.append), self.terms(&operands[..], goals)?),
+            Form::Computed(None, operands) => {
+                (GoalKind::Append(self.append), self.terms(&operands[..], goals)?)
+            }
             Form::Computed(Some(operator), operands) => {
                 (GoalKind::Builtin(Builtin::Compute(*operator)), self.terms(&operands[..], goals)?)
             }
@@ -140,24 +160,34 @@ impl<'a> Scope<'a> {
         if let Some(&relation) = self.names.get(&(name.clone(), args.len())) {
             return Ok(relation);
         }
-        let relations = self.names.iter().filter(|(_, relation)| **relation != GOAL).map(|((name, arity), _)| (name.as_str(), *arity));
+        let relations = self
+            .names
+            .iter()
+            .filter(|(_, relation)| **relation != GOAL)
+            .map(|((name, arity), _)| (name.as_str(), *arity));
         let known: Vec<_> = relations.chain(BUILTINS.map(|(name, arity, _)| (name, arity))).collect();
-        let mut arities: Vec<_> = known.iter().filter(|(known, _)| known == name).map(|(_, arity)| *arity).collect();
+        let mut arities: Vec<_> =
+            known.iter().filter(|(known, _)| known == name).map(|(_, arity)| *arity).collect();
         arities.sort_unstable();
         arities.dedup();
         if arities.contains(&args.len()) {
-            return Err(self.error(span, format!("`{name}` is a built-in test")).help("write it beside the line, as a condition"));
+            return Err(self
+                .error(span, format!("`{name}` is a built-in test"))
+                .help("write it beside the line, as a condition"));
         }
         if !arities.is_empty() {
             let plural = if arities == [1] { "" } else { "s" };
             let arities = arities.iter().map(usize::to_string).collect::<Vec<_>>().join(" or ");
-            let error = self.error(span, format!("`{name}` takes {arities} argument{plural}, not {}", args.len()));
+            let error =
+                self.error(span, format!("`{name}` takes {arities} argument{plural}, not {}", args.len()));
             return Err(error.help("write _ for an argument that does not matter"));
         }
-        Err(self.error(span, format!("unknown relation `{name}`")).help(match closest(name, known.iter().map(|(name, _)| *name)) {
-            Some(known) => format!("did you mean `{known}`?"),
-            None => "declare it with `item` or `reads`, or define it by clauses".to_owned(),
-        }))
+        Err(self.error(span, format!("unknown relation `{name}`")).help(
+            match closest(name, known.iter().map(|(name, _)| *name)) {
+                Some(known) => format!("did you mean `{known}`?"),
+                None => "declare it with `item` or `reads`, or define it by clauses".to_owned(),
+            },
+        ))
     }
 
     pub(super) fn conditions(&mut self, conditions: &[Condition]) -> Result<Vec<Goal>, Error> {
@@ -171,15 +201,20 @@ impl<'a> Scope<'a> {
     fn condition(&mut self, condition: &Condition, goals: &mut Vec<Goal>) -> Result<(), Error> {
         let (kind, args) = match &condition.test {
             Test::Holds(literal) => {
-                let builtin = BUILTINS.iter().find(|(name, arity, _)| *name == literal.name && *arity == literal.args.len());
+                let builtin = BUILTINS
+                    .iter()
+                    .find(|(name, arity, _)| *name == literal.name && *arity == literal.args.len());
                 let kind = match builtin {
-                    Some(&(name, arity, builtin)) if !self.names.contains_key(&(name.into(), arity)) => GoalKind::Builtin(builtin),
+                    Some(&(name, arity, builtin)) if !self.names.contains_key(&(name.into(), arity)) => {
+                        GoalKind::Builtin(builtin)
+                    }
                     _ => GoalKind::Call(self.relation(literal)?),
                 };
                 (kind, self.terms(&literal.args, goals)?)
             }
             Test::Infix(Builtin::Unify, left, right) => {
-                let (plain, other) = if matches!(left.form, Form::Computed(..)) { (right, left) } else { (left, right) };
+                let (plain, other) =
+                    if matches!(left.form, Form::Computed(..)) { (right, left) } else { (left, right) };
                 let plain = self.term(plain, goals)?;
                 self.equate(plain, other, goals)?;
                 if let Some(goal) = goals.last_mut() {
@@ -194,9 +229,12 @@ impl<'a> Scope<'a> {
                 (GoalKind::Builtin(*builtin), args)
             }
             Test::Not(body) => (GoalKind::Not(self.conditions(body)?), vec![]),
-            Test::Or(branches) => {
-                (GoalKind::Or(branches.iter().map(|branch| self.conditions(branch)).collect::<Result<_, _>>()?), vec![])
-            }
+            Test::Or(branches) => (
+                GoalKind::Or(
+                    branches.iter().map(|branch| self.conditions(branch)).collect::<Result<_, _>>()?,
+                ),
+                vec![],
+            ),
             Test::Aggregate { result, kind, template, body } => {
                 let (result, mut body) = (self.term(result, goals)?, self.conditions(body)?);
                 let template = self.term(template, &mut body)?;
@@ -213,16 +251,25 @@ impl<'a> Scope<'a> {
             self.variables[number].uses += 1;
             Some(Term::var(number as u32))
         });
-        pieces.map_err(|cause| self.error(span, cause).help("a slot is {Variable}; write {{ and }} for braces"))
+        pieces
+            .map_err(|cause| self.error(span, cause).help("a slot is {Variable}; write {{ and }} for braces"))
     }
 
     /// Ends the statement. A variable that is used once is most often a misspelling.
     pub(super) fn clause(&mut self, head: Vec<Term>, body: Vec<Goal>, span: &Span) -> Result<Clause, Error> {
-        let is_named = |variable: &&Variable| !variable.name.is_empty() && !variable.name.starts_with(['_', '$']);
-        let Some(Variable { name, first, .. }) = self.variables.iter().filter(is_named).find(|variable| variable.uses == 1) else {
+        let is_named =
+            |variable: &&Variable| !variable.name.is_empty() && !variable.name.starts_with(['_', '$']);
+        let Some(Variable { name, first, .. }) =
+            self.variables.iter().filter(is_named).find(|variable| variable.uses == 1)
+        else {
             return Ok(self.unchecked_clause(head, body, span));
         };
-        let others = self.variables.iter().filter(is_named).map(|other| other.name.as_str()).filter(|other| other != name);
+        let others = self
+            .variables
+            .iter()
+            .filter(is_named)
+            .map(|other| other.name.as_str())
+            .filter(|other| other != name);
         let error = self.error(first, format!("the variable `{name}` is used only once"));
         Err(error.help(match closest(name, others).filter(|_| name.len() > 2) {
             Some(other) => format!("did you mean `{other}`? If not, write _ or _{name}"),

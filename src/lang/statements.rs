@@ -32,7 +32,8 @@ impl Cursor<'_> {
         let ("format", &Token::Int(version)) = (self.word(0), self.peek(1)) else { return Ok(false) };
         self.advance();
         if version != FORMAT {
-            let message = format!("this file is in format {version}, and this Chartwright reads format {FORMAT}");
+            let message =
+                format!("this file is in format {version}, and this Chartwright reads format {FORMAT}");
             return Err(self.source.error(self.span(), message).help("install a newer Chartwright"));
         }
         self.advance();
@@ -54,7 +55,9 @@ impl Cursor<'_> {
 
     fn statement(&mut self) -> Result<Statement, Error> {
         let keyword = KEYWORDS.into_iter().find(|keyword| *keyword == self.word(0));
-        let Some(keyword) = keyword.filter(|_| !matches!(self.word(1), "." | "if")) else { return self.clause() };
+        let Some(keyword) = keyword.filter(|_| !matches!(self.word(1), "." | "if")) else {
+            return self.clause();
+        };
         let span = self.span();
         self.advance();
         Ok(match keyword {
@@ -102,7 +105,9 @@ impl Cursor<'_> {
 
     fn clause(&mut self) -> Result<Statement, Error> {
         let word = self.word(0);
-        if matches!(self.peek(0), Token::Name(_)) && !matches!((word, self.word(1)), ("", _) | (_, "." | "if")) {
+        if matches!(self.peek(0), Token::Name(_))
+            && !matches!((word, self.word(1)), ("", _) | (_, "." | "if"))
+        {
             let error = self.source.error(self.span(), format!("no statement starts with `{word}`"));
             return Err(error.help(match closest(word, KEYWORDS) {
                 Some(keyword) => format!("did you mean `{keyword}`?"),
@@ -113,7 +118,14 @@ impl Cursor<'_> {
     }
 
     fn declaration(&mut self, is_item: bool) -> Result<Declaration, Error> {
-        let mut declaration = Declaration { is_item, head: self.literal()?, shown: None, at: None, restrict: vec![], subsume: false };
+        let mut declaration = Declaration {
+            is_item,
+            head: self.literal()?,
+            shown: None,
+            at: None,
+            restrict: vec![],
+            subsume: false,
+        };
         loop {
             if self.eat("shown") {
                 declaration.shown = Some(self.text("a template in quotes")?);
@@ -137,7 +149,10 @@ impl Cursor<'_> {
         let premises = if *self.peek(0) == Token::Line { vec![] } else { self.conditions()? };
         let as_premise = |Condition { span, test }| match test {
             Test::Holds(literal) => Ok(literal),
-            _ => Err(self.source.error(span, "a test cannot be a premise").help("write it beside the line, as a condition")),
+            _ => Err(self
+                .source
+                .error(span, "a test cannot be a premise")
+                .help("write it beside the line, as a condition")),
         };
         let premises = premises.into_iter().map(as_premise).collect::<Result<_, _>>()?;
         if *self.peek(0) != Token::Line {
@@ -145,15 +160,25 @@ impl Cursor<'_> {
         }
         self.advance();
         let mut conditions = self.conditions()?;
-        let conclusion = if !matches!(self.word(0), "." | "tree") && *self.peek(0) != Token::End && !self.at_keyword() {
-            self.literal()?
-        } else if let Some(Condition { test: Test::Holds(literal), .. }) = conditions.pop().filter(|_| conditions.is_empty()) {
-            literal
-        } else {
-            let error = self.source.error(self.span(), "this rule has no conclusion");
-            return Err(error.help("one item stands below the line, with no comma before it"));
-        };
-        Ok(RuleSyntax { replaces, name, premises, conditions, conclusion: Some(conclusion), tree: self.tree()? })
+        let conclusion =
+            if !matches!(self.word(0), "." | "tree") && *self.peek(0) != Token::End && !self.at_keyword() {
+                self.literal()?
+            } else if let Some(Condition { test: Test::Holds(literal), .. }) =
+                conditions.pop().filter(|_| conditions.is_empty())
+            {
+                literal
+            } else {
+                let error = self.source.error(self.span(), "this rule has no conclusion");
+                return Err(error.help("one item stands below the line, with no comma before it"));
+            };
+        Ok(RuleSyntax {
+            replaces,
+            name,
+            premises,
+            conditions,
+            conclusion: Some(conclusion),
+            tree: self.tree()?,
+        })
     }
 
     fn at_keyword(&self) -> bool {
@@ -183,6 +208,10 @@ impl Cursor<'_> {
             return Ok(Ranking::Key { greatest, key, pattern: self.term()? });
         }
         let chain = self.separated(">", Self::term)?;
-        if chain.len() < 2 { Err(self.expected("`>` and the rule that comes second")) } else { Ok(Ranking::Chain(chain)) }
+        if chain.len() < 2 {
+            Err(self.expected("`>` and the rule that comes second"))
+        } else {
+            Ok(Ranking::Chain(chain))
+        }
     }
 }

@@ -9,7 +9,10 @@ pub(crate) enum Piece {
 }
 
 /// `variable` looks a name up. An error is the cause, for the caller to place.
-pub(super) fn pieces(template: &str, mut variable: impl FnMut(&str) -> Option<Term>) -> Result<Vec<Piece>, String> {
+pub(super) fn pieces(
+    template: &str,
+    mut variable: impl FnMut(&str) -> Option<Term>,
+) -> Result<Vec<Piece>, String> {
     let (mut pieces, mut text, mut rest) = (vec![], String::new(), template);
     while let Some(first) = rest.chars().next() {
         if rest.starts_with("{{") || rest.starts_with("}}") {
@@ -19,9 +22,11 @@ pub(super) fn pieces(template: &str, mut variable: impl FnMut(&str) -> Option<Te
             let (slot, after) = rest[1..].split_once('}').ok_or("a `{` in this template is never closed")?;
             let mut parts = slot.splitn(3, '|');
             let name = parts.next().unwrap_or_default().trim();
-            let variable = variable(name).ok_or(format!("this template shows `{name}`, which is no variable here"))?;
+            let variable =
+                variable(name).ok_or(format!("this template shows `{name}`, which is no variable here"))?;
             let (separator, empty) = (parts.next().unwrap_or(" ").into(), parts.next().unwrap_or("").into());
-            pieces.extend([Piece::Text(std::mem::take(&mut text)), Piece::Slot { variable, separator, empty }]);
+            pieces
+                .extend([Piece::Text(std::mem::take(&mut text)), Piece::Slot { variable, separator, empty }]);
             rest = after;
         } else {
             text.push(first);

@@ -17,7 +17,7 @@ pub(super) struct Cursor<'a> {
 const PREFIX_STRENGTH: u8 = 6;
 
 /// How tightly an infix operator binds, and whether it groups to the right.
-pub(super) fn infix(operator: &str) -> Option<(u8, bool)> {
+pub(crate) fn operator_strength(operator: &str) -> Option<(u8, bool)> {
     Some(match operator {
         "=>" | "->" => (1, true),
         ":" | "::" => (2, true),
@@ -96,14 +96,18 @@ impl<'a> Cursor<'a> {
         };
         let error = self.source.error(self.span(), format!("expected {what}, found {found}"));
         match self.word(0) {
-            "(" => error.help("a functor starts in lower case or is quoted, and no space stands before its bracket"),
+            "(" => error
+                .help("a functor starts in lower case or is quoted, and no space stands before its bracket"),
             ";" => error.help("write `or` between alternatives"),
             _ => error,
         }
     }
 
     /// Parses one level deeper.
-    pub(super) fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
+    pub(super) fn nested<T>(
+        &mut self,
+        parse: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let depth = self.depth;
         self.descend()?;
         let parsed = deep(|| parse(self));
@@ -116,7 +120,8 @@ impl<'a> Cursor<'a> {
         if self.depth <= self.max_depth {
             return Ok(());
         }
-        let error = self.source.error(self.span(), format!("this is nested more than {} deep", self.max_depth));
+        let error =
+            self.source.error(self.span(), format!("this is nested more than {} deep", self.max_depth));
         Err(error.help("look for unclosed brackets, or raise --max-nesting"))
     }
 
@@ -149,7 +154,10 @@ impl<'a> Cursor<'a> {
         match form {
             Form::Atom(name) => Ok(Literal { span, name, args: vec![] }),
             Form::Compound(name, args) => Ok(Literal { span, name, args }),
-            _ => Err(self.source.error(span, "expected a relation here").help("write `name(Argument, …)`, with the name in lower case")),
+            _ => Err(self
+                .source
+                .error(span, "expected a relation here")
+                .help("write `name(Argument, …)`, with the name in lower case")),
         }
     }
 
@@ -160,7 +168,9 @@ impl<'a> Cursor<'a> {
     fn term_above(&mut self, weakest: u8) -> Result<Expr, Error> {
         self.nested(|cursor| {
             let mut left = cursor.primary()?;
-            while let Some((strength, groups_right)) = infix(cursor.word(0)).filter(|(s, _)| *s >= weakest) {
+            while let Some((strength, groups_right)) =
+                operator_strength(cursor.word(0)).filter(|(s, _)| *s >= weakest)
+            {
                 let operator = cursor.word(0).to_owned();
                 cursor.descend()?;
                 cursor.advance();
@@ -186,7 +196,9 @@ impl<'a> Cursor<'a> {
                 self.advance();
                 Form::Compound(name, self.terms_until(")")?)
             }
-            Token::Name(name) | Token::Quoted(name) if tagged => self.tagged_record(start, Form::Atom(name))?,
+            Token::Name(name) | Token::Quoted(name) if tagged => {
+                self.tagged_record(start, Form::Atom(name))?
+            }
             Token::Name(name) | Token::Quoted(name) => Form::Atom(name),
             Token::Var(name) if tagged => self.tagged_record(start, Form::Var(name))?,
             Token::Var(name) => Form::Var(name),

@@ -1,5 +1,23 @@
 //! A system and a grammar made ready to parse: the library's front door.
 
+mod inspect;
+mod options;
 mod outcome;
+mod prepare;
+mod reports;
+mod session;
+mod stepper;
+mod system;
+mod why;
 
+pub use options::Options;
 pub use outcome::*;
+pub use prepare::Parser;
+pub use session::Session;
+pub(crate) use stepper::Stepper;
+pub use system::System;
+pub(crate) use why::WhyNot;
+
+pub use crate::engine::Limits;
+pub(crate) use crate::lang::RuleFigure;
+pub use crate::lang::Search;

@@ -41,14 +41,28 @@ impl Planner<'_> {
         let has_premises = body.iter().any(Goal::is_premise);
         let rank = self.layouts[owner.relation].rank;
         let terms: Vec<_> = body.iter().flat_map(|goal| &goal.args).chain(&args).copied().collect();
-        let shape = (rank, body.iter().map(|goal| (goal.relation(), goal.is_premise())).collect(), self.canonical(&terms));
+        let shape = (
+            rank,
+            body.iter().map(|goal| (goal.relation(), goal.is_premise())).collect(),
+            self.canonical(&terms),
+        );
         let relation = self.intermediates.get(&shape).copied().unwrap_or_else(|| {
-            let relation = self.add_layout(if has_premises { Role::Partial } else { Role::Table }, kept.len(), rank);
-            let clause = Clause { head: args.clone(), body, names: owner.clause.names.clone(), place: owner.clause.place.clone() };
+            let relation =
+                self.add_layout(if has_premises { Role::Partial } else { Role::Table }, kept.len(), rank);
+            let clause = Clause {
+                head: args.clone(),
+                body,
+                names: owner.clause.names.clone(),
+                place: owner.clause.place.clone(),
+            };
             self.variants.push(Variant::new(owner.rule, relation, Term::NIL, clause));
             self.intermediates.insert(shape, relation);
             relation
         });
-        Goal { kind: if has_premises { GoalKind::Premise(relation) } else { GoalKind::Call(relation) }, args, place }
+        Goal {
+            kind: if has_premises { GoalKind::Premise(relation) } else { GoalKind::Call(relation) },
+            args,
+            place,
+        }
     }
 }

@@ -53,7 +53,8 @@ impl Groundness {
             for &(relation, clause) in clauses {
                 let ground = analysis.body(program, &clause.body, Variables::new());
                 let old = analysis.columns[relation];
-                analysis.columns[relation] = old.map(|old| old & ground_columns(&program.store, &clause.head, &ground));
+                analysis.columns[relation] =
+                    old.map(|old| old & ground_columns(&program.store, &clause.head, &ground));
                 analysis.changed |= old != analysis.columns[relation];
             }
         });
@@ -100,7 +101,8 @@ impl Groundness {
                 GoalKind::Builtin(builtin) => builtin_columns(*builtin, given),
                 GoalKind::Not(_) => 0,
                 GoalKind::Or(branches) => {
-                    let each = branches.iter().map(|branch| deep(|| self.body(program, branch, ground.clone())));
+                    let each =
+                        branches.iter().map(|branch| deep(|| self.body(program, branch, ground.clone())));
                     ground = each.reduce(|a, b| &a & &b).unwrap_or_default();
                     0
                 }
@@ -110,12 +112,16 @@ impl Groundness {
                     equations.push(&goal.args);
                     0
                 }
-                GoalKind::Aggregate(_, body) => {
-                    u64::from(covered(store, goal.args[1], &deep(|| self.body(program, body, ground.clone()))))
-                }
+                GoalKind::Aggregate(_, body) => u64::from(covered(
+                    store,
+                    goal.args[1],
+                    &deep(|| self.body(program, body, ground.clone())),
+                )),
             };
             add_columns(store, &goal.args, gained, &mut ground);
-            while let Some(solved) = equations.iter().position(|sides| ground_columns(store, sides, &ground) != 0) {
+            while let Some(solved) =
+                equations.iter().position(|sides| ground_columns(store, sides, &ground) != 0)
+            {
                 ground.extend(of_terms(store, equations.swap_remove(solved)));
             }
         }
@@ -125,7 +131,9 @@ impl Groundness {
 
 fn builtin_columns(builtin: Builtin, given: u64) -> u64 {
     match builtin {
-        Builtin::Compare(_) | Builtin::Compute(_) | Builtin::Ground | Builtin::Atom | Builtin::Number => 0b111,
+        Builtin::Compare(_) | Builtin::Compute(_) | Builtin::Ground | Builtin::Atom | Builtin::Number => {
+            0b111
+        }
         Builtin::Sort | Builtin::Copy if given & 1 == 1 => 0b11,
         Builtin::Parts if given & 0b101 != 0 => 0b111,
         Builtin::Freeze | Builtin::Feature | Builtin::Parts => 0b10,

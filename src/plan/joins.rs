@@ -48,7 +48,10 @@ impl Join {
 }
 
 fn has_record(store: &crate::term::Store, term: Term) -> bool {
-    !term.is_ground() && (term.is_record() || term == Term::ANY || deep(|| store.args(term).iter().any(|&arg| has_record(store, arg))))
+    !term.is_ground()
+        && (term.is_record()
+            || term == Term::ANY
+            || deep(|| store.args(term).iter().any(|&arg| has_record(store, arg))))
 }
 
 impl Planner<'_> {
@@ -68,13 +71,22 @@ impl Planner<'_> {
         for (at, goal) in clause.body.iter().enumerate() {
             let own = of_goal(&program.store, goal);
             let ground = match self.stored_relation(goal) {
-                Some(id) if !self.layouts[id].is_ground || goal.args.iter().any(|&arg| has_record(&program.store, arg)) => return None,
+                Some(id)
+                    if !self.layouts[id].is_ground
+                        || goal.args.iter().any(|&arg| has_record(&program.store, arg)) =>
+                {
+                    return None;
+                }
                 Some(_) => own.clone(),
                 None => self.groundness.after(program, std::slice::from_ref(goal), &bound),
             };
             let later = clause.body[at + 1..].iter();
             let needed = &of_goals(&program.store, later) | &of_terms(&program.store, &concluded);
-            let visible = if matches!(goal.kind, GoalKind::Not(_)) { Variables::new() } else { exposed(&program.store, goal) };
+            let visible = if matches!(goal.kind, GoalKind::Not(_)) {
+                Variables::new()
+            } else {
+                exposed(&program.store, goal)
+            };
             let outputs = &(&visible & &needed) - &bound;
             outputs.is_subset(&ground).then_some(())?;
             flows.push(Flow { inputs: &own & &bound, outputs: outputs.clone() });
@@ -84,7 +96,13 @@ impl Planner<'_> {
     }
 
     /// Adds the plan under `root`. With a trigger, that goal is matched by the row in the registers.
-    pub(super) fn compile_join(&mut self, number: usize, flows: &[Flow], trigger: Option<usize>, root: usize) {
+    pub(super) fn compile_join(
+        &mut self,
+        number: usize,
+        flows: &[Flow],
+        trigger: Option<usize>,
+        root: usize,
+    ) {
         let (variant, mut join) = (self.variants[number].clone(), Join::new(root));
         let body = &variant.clause.body;
         let mut order: Vec<_> = trigger.into_iter().collect();
@@ -114,15 +132,26 @@ impl Planner<'_> {
             matches!(body[*at].kind, GoalKind::Builtin(Builtin::Differ)) && flows[*at].inputs.is_subset(bound)
         };
         let first = *left.first()?;
-        if let Some(test) = left.iter().copied().find(is_disequality).or(Some(first).filter(|first| !is_lookup(first))) {
+        if let Some(test) =
+            left.iter().copied().find(is_disequality).or(Some(first).filter(|first| !is_lookup(first)))
+        {
             return Some(test);
         }
         let cost = |at: usize| {
             let (goal, own) = (&body[at], of_terms(self.store(), &body[at].args));
             let free = own.difference(bound).count();
-            let is_one_word = goal.relation() == Some(WORD) && [0, 2].iter().any(|&end| covered(self.store(), goal.args[end], bound));
+            let is_one_word = goal.relation() == Some(WORD)
+                && [0, 2].iter().any(|&end| covered(self.store(), goal.args[end], bound));
             let is_single = goal.relation().is_some_and(|relation| self.layouts[relation].size == Some(1));
-            let class = if free == 0 { 0 } else if is_one_word || is_single { 1 } else if free < own.len() { 2 } else { 3 };
+            let class = if free == 0 {
+                0
+            } else if is_one_word || is_single {
+                1
+            } else if free < own.len() {
+                2
+            } else {
+                3
+            };
             let is_behind_test = left.iter().any(|earlier| *earlier < at && !is_lookup(earlier));
             (class, is_behind_test, at)
         };
@@ -184,7 +213,11 @@ impl Planner<'_> {
     /// The index for a goal, with the ops that keep it filled.
     fn index(&mut self, relation: RelationId, args: &[Term], key: &[usize], payload: &[usize]) -> u32 {
         let filed = as_terms(key.iter().chain(payload).copied());
-        let spec = Some(IndexSpec { relation, terms: self.canonical(&[args, &filed].concat()), key_length: key.len() });
+        let spec = Some(IndexSpec {
+            relation,
+            terms: self.canonical(&[args, &filed].concat()),
+            key_length: key.len(),
+        });
         if let Some(known) = self.indexes.iter().position(|known| *known == spec) {
             return known as u32;
         }
@@ -198,19 +231,29 @@ impl Planner<'_> {
         index
     }
 
-    fn lookup(&mut self, join: &mut Join, variant: &Variant, at: usize, trigger: Option<usize>, is_first: bool) {
+    fn lookup(
+        &mut self,
+        join: &mut Join,
+        variant: &Variant,
+        at: usize,
+        trigger: Option<usize>,
+        is_first: bool,
+    ) {
         let goal = &variant.clause.body[at];
         let Some(relation) = goal.relation() else { return };
         let is_bound = |variable: &usize| join.registers.contains_key(variable);
         let key: Vec<_> = in_order(self.store(), &goal.args).into_iter().filter(is_bound).collect();
-        let payload: Vec<_> = self.needed_outside(variant, &[at]).into_iter().filter(|variable| !is_bound(variable)).collect();
-        let (index, keys) = (self.index(relation, &goal.args, &key, &payload), self.key_table(relation, key.len()));
+        let payload: Vec<_> =
+            self.needed_outside(variant, &[at]).into_iter().filter(|variable| !is_bound(variable)).collect();
+        let (index, keys) =
+            (self.index(relation, &goal.args, &key, &payload), self.key_table(relation, key.len()));
         let shared = self.is_shared(relation, variant.relation);
         // The partner's key is most often the one that this row is filed under, so the op is shared.
         let is_partner = is_first && trigger.is_some() && self.is_growing(relation, variant.relation);
         let find = if is_partner { OpKind::AddKey { keys } } else { OpKind::FindKey { keys, shared } };
         let key = self.op(join, find, &join.inputs(key), 1);
-        let skip_trigger = trigger.is_some_and(|t| at < t && variant.clause.body[t].relation() == Some(relation));
+        let skip_trigger =
+            trigger.is_some_and(|t| at < t && variant.clause.body[t].relation() == Some(relation));
         let first_only = payload.is_empty() && !goal.is_premise();
         let kind = OpKind::Lookup { index, shared, width: payload.len() as u32, skip_trigger, first_only };
         let row = self.op(join, kind, &[key], 1 + payload.len());
@@ -219,9 +262,11 @@ impl Planner<'_> {
     }
 
     fn test(&mut self, join: &mut Join, variant: usize, at: usize, flow: &Flow) {
-        let (goal, reader) = (self.variants[variant].clause.body[at].clone(), self.variants[variant].relation);
+        let (goal, reader) =
+            (self.variants[variant].clause.body[at].clone(), self.variants[variant].relation);
         let is_given = |planner: &Self, arg: usize| {
-            covered(planner.store(), goal.args[arg], &flow.inputs) && !has_record(planner.store(), goal.args[arg])
+            covered(planner.store(), goal.args[arg], &flow.inputs)
+                && !has_record(planner.store(), goal.args[arg])
         };
         let is_plain = goal.args.iter().all(|&arg| !has_record(self.store(), arg));
         let place = self.places.len() as u32;
@@ -253,10 +298,22 @@ impl Planner<'_> {
     fn absent(&mut self, join: &mut Join, body: &[Goal], reader: RelationId, flow: &Flow) -> bool {
         let [goal] = body else { return false };
         let is_plain = goal.args.iter().all(|&arg| !has_record(self.store(), arg));
-        let Some(relation) = self.stored_relation(goal).filter(|&id| is_plain && self.layouts[id].is_ground) else { return false };
-        let key: Vec<_> = in_order(self.store(), &goal.args).into_iter().filter(|variable| flow.inputs.contains(variable)).collect();
-        let (index, keys) = (self.index(relation, &goal.args, &key, &[]), self.key_table(relation, key.len()));
-        self.op(join, OpKind::Absent { keys, index, shared: self.is_shared(relation, reader) }, &join.inputs(key), 0);
+        let Some(relation) = self.stored_relation(goal).filter(|&id| is_plain && self.layouts[id].is_ground)
+        else {
+            return false;
+        };
+        let key: Vec<_> = in_order(self.store(), &goal.args)
+            .into_iter()
+            .filter(|variable| flow.inputs.contains(variable))
+            .collect();
+        let (index, keys) =
+            (self.index(relation, &goal.args, &key, &[]), self.key_table(relation, key.len()));
+        self.op(
+            join,
+            OpKind::Absent { keys, index, shared: self.is_shared(relation, reader) },
+            &join.inputs(key),
+            0,
+        );
         true
     }
 
@@ -265,9 +322,11 @@ impl Planner<'_> {
         let call = known.unwrap_or_else(|| {
             let mut clause = self.variants[variant].clause.clone();
             clause.body = vec![clause.body.swap_remove(at)];
-            let lasts = reads(&clause.body).all(|(relation, ..)| self.layouts[relation].rank.0 == Stage::Grammar);
+            let lasts =
+                reads(&clause.body).all(|(relation, ..)| self.layouts[relation].rank.0 == Stage::Grammar);
             let routine = self.routine(&clause.body, clause.names.len(), &flow.inputs);
-            let [inputs, outputs] = [&flow.inputs, &flow.outputs].map(|variables| variables.iter().map(|&v| v as u32).collect());
+            let [inputs, outputs] =
+                [&flow.inputs, &flow.outputs].map(|variables| variables.iter().map(|&v| v as u32).collect());
             self.calls.push(Call { goal: (variant, at), routine, inputs, outputs, lasts });
             self.calls.len() - 1
         });
@@ -281,7 +340,8 @@ impl Planner<'_> {
     fn emit(&mut self, join: &mut Join, number: usize) {
         let Variant { relation, name, clause, .. } = self.variants[number].clone();
         let mut inputs = self.build_all(join, &clause.head);
-        let is_projection = relation >= self.analysis.program.relations.len() && self.layouts[relation].role == Role::Table;
+        let is_projection =
+            relation >= self.analysis.program.relations.len() && self.layouts[relation].role == Role::Table;
         if is_projection {
             let (keys, index) = (self.key_table(relation, inputs.len()), self.indexes.len() as u32);
             self.indexes.push(None);
@@ -294,7 +354,14 @@ impl Planner<'_> {
         if !name.is_ground() {
             inputs.push(self.build(join, name));
         }
-        inputs.extend(clause.body.iter().enumerate().filter(|(_, goal)| goal.is_premise()).map(|(at, _)| join.rows[&at]));
+        inputs.extend(
+            clause
+                .body
+                .iter()
+                .enumerate()
+                .filter(|(_, goal)| goal.is_premise())
+                .map(|(at, _)| join.rows[&at]),
+        );
         self.op(join, OpKind::Emit { variant: number as u32 }, &inputs, 0);
     }
 }

@@ -1,6 +1,7 @@
 //! From rules to executable plans: tables, strata, groundness, factoring, join order and indexes.
 
 mod analysis;
+mod explain;
 mod factor;
 mod groundness;
 mod joins;
@@ -17,6 +18,6 @@ mod variables;
 
 pub(crate) use analysis::Analysis;
 pub(crate) use ops::{Op, OpKind, ROW_REGISTER};
-pub(crate) use planner::{Inputs, Plan, Role, Stratum, Variant};
-pub(crate) use steps::{Routine, Scan, Selector, Step, TrieSpec};
+pub(crate) use planner::{Call, Inputs, Plan, Role, Stratum, Variant};
+pub(crate) use steps::{Aggregation, MAX_TRIE_DEPTH, Scan, Selector, Step, TrieSpec};
 pub(crate) use strata::Stage;

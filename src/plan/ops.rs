@@ -13,31 +13,63 @@ pub(crate) const ROW_REGISTER: Register = MAX_ARITY as Register + 1;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum OpKind {
     /// Checks a compound's functor and gives its arguments.
-    Unpack { functor: Term, arity: u32 },
+    Unpack {
+        functor: Term,
+        arity: u32,
+    },
     Same,
     Differ,
-    Build { functor: Term },
+    Build {
+        functor: Term,
+    },
     /// These two name the place to blame for a fault.
     Compute(Arithmetic, u32),
     Compare(Comparison, u32),
     /// Gives the number of a key. Indexes share key tables, so one search serves several.
-    FindKey { keys: u32, shared: bool },
-    AddKey { keys: u32 },
+    FindKey {
+        keys: u32,
+        shared: bool,
+    },
+    AddKey {
+        keys: u32,
+    },
     /// Files the triggering row, with the other inputs, under a key.
-    Insert { index: u32 },
+    Insert {
+        index: u32,
+    },
     /// Succeeds the first time that it is given a key.
-    Once { index: u32 },
+    Once {
+        index: u32,
+    },
     /// Loops over what is filed under a key, giving the row's number and `width` values.
-    Lookup { index: u32, shared: bool, width: u32, skip_trigger: bool, first_only: bool },
-    Absent { keys: u32, index: u32, shared: bool },
+    Lookup {
+        index: u32,
+        shared: bool,
+        width: u32,
+        skip_trigger: bool,
+        first_only: bool,
+    },
+    Absent {
+        keys: u32,
+        index: u32,
+        shared: bool,
+    },
     /// Loops over the remembered answers of a goal that the unifier solves.
-    Call { call: u32 },
+    Call {
+        call: u32,
+    },
     /// Takes the conclusion, then the name if it varies, then the premises' row numbers.
-    Emit { variant: u32 },
+    Emit {
+        variant: u32,
+    },
     /// Hands the triggering row to a rule that needs the unifier.
-    General { routine: u32 },
+    General {
+        routine: u32,
+    },
     /// Counts an attempt; only there when profiling.
-    Attempt { variant: u32 },
+    Attempt {
+        variant: u32,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -65,11 +97,18 @@ pub(super) struct OpTree {
 
 impl OpTree {
     pub(super) fn new() -> Self {
-        Self { nodes: vec![], registers: vec![Term::NIL; ROW_REGISTER as usize + 1], constants: Default::default() }
+        Self {
+            nodes: vec![],
+            registers: vec![Term::NIL; ROW_REGISTER as usize + 1],
+            constants: Default::default(),
+        }
     }
 
     pub(super) fn root(&mut self) -> usize {
-        self.nodes.push(Node { op: Op { kind: OpKind::Same, inputs: Box::new([]), to: 0, under: 0 }, children: vec![] });
+        self.nodes.push(Node {
+            op: Op { kind: OpKind::Same, inputs: Box::new([]), to: 0, under: 0 },
+            children: vec![],
+        });
         self.nodes.len() - 1
     }
 
@@ -81,8 +120,15 @@ impl OpTree {
     }
 
     /// Moves `at` down to this op, adding it unless it is there. Returns its first output.
-    pub(super) fn descend(&mut self, at: &mut usize, kind: OpKind, inputs: &[Register], outputs: usize) -> Register {
-        let is_same = |&child: &usize| self.nodes[child].op.kind == kind && *self.nodes[child].op.inputs == *inputs;
+    pub(super) fn descend(
+        &mut self,
+        at: &mut usize,
+        kind: OpKind,
+        inputs: &[Register],
+        outputs: usize,
+    ) -> Register {
+        let is_same =
+            |&child: &usize| self.nodes[child].op.kind == kind && *self.nodes[child].op.inputs == *inputs;
         let child = self.nodes[*at].children.iter().copied().find(is_same).unwrap_or_else(|| {
             let op = Op { kind, inputs: inputs.into(), to: self.registers.len() as Register, under: 0 };
             self.registers.resize(self.registers.len() + outputs, Term::NIL);

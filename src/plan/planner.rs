@@ -66,7 +66,16 @@ pub(crate) struct Variant {
 
 impl Variant {
     pub(super) fn new(rule: Option<usize>, relation: RelationId, name: Term, clause: Clause) -> Self {
-        Self { rule, relation, name, clause, premises: vec![], premise_order: vec![], is_ground: false, orders: vec![] }
+        Self {
+            rule,
+            relation,
+            name,
+            clause,
+            premises: vec![],
+            premise_order: vec![],
+            is_ground: false,
+            orders: vec![],
+        }
     }
 }
 
@@ -163,9 +172,15 @@ impl Plan {
 /// The rules, and the clauses of the tables that something needs.
 fn written_variants(analysis: &Analysis) -> Vec<Variant> {
     let (program, live) = (&analysis.program, analysis.live());
-    let rules = program.rules.iter().enumerate().map(|(at, rule)| Variant::new(Some(at), rule.relation, rule.name, rule.clause.clone()));
+    let rules = program
+        .rules
+        .iter()
+        .enumerate()
+        .map(|(at, rule)| Variant::new(Some(at), rule.relation, rule.name, rule.clause.clone()));
     let tables = (0..live.len()).filter(|&id| live[id] && analysis.stored[id]);
-    let clauses = tables.flat_map(|id| program.relations[id].clauses.iter().map(move |c| Variant::new(None, id, Term::NIL, c.clone())));
+    let clauses = tables.flat_map(|id| {
+        program.relations[id].clauses.iter().map(move |c| Variant::new(None, id, Term::NIL, c.clone()))
+    });
     rules.chain(clauses).collect()
 }
 
@@ -175,8 +190,12 @@ fn infer_groundness(analysis: &Analysis, inputs: &Inputs, variants: &[Variant]) 
         let restricted = relation.restrictions.iter().fold(0, |columns, (column, _)| columns | 1 << column);
         analysis.stored[id].then_some(if relation.origin == Origin::Proof { 0 } else { given & !restricted })
     };
-    let mut groundness = Groundness::new(analysis.program.relations.iter().enumerate().map(assumed).collect());
-    groundness.infer(&analysis.program, &variants.iter().map(|variant| (variant.relation, &variant.clause)).collect::<Vec<_>>());
+    let mut groundness =
+        Groundness::new(analysis.program.relations.iter().enumerate().map(assumed).collect());
+    groundness.infer(
+        &analysis.program,
+        &variants.iter().map(|variant| (variant.relation, &variant.clause)).collect::<Vec<_>>(),
+    );
     groundness
 }
 
@@ -228,13 +247,25 @@ impl<'a> Planner<'a> {
     pub(super) fn canonical(&mut self, terms: &[Term]) -> Vec<Term> {
         let mut bindings = Bindings::default();
         let frame = bindings.frame(self.store().variables(terms));
-        bindings.snapshot_all(&mut self.analysis.program.store, terms.iter().map(|&term| Value::new(term, frame)))
+        bindings
+            .snapshot_all(&mut self.analysis.program.store, terms.iter().map(|&term| Value::new(term, frame)))
     }
 
     pub(super) fn add_layout(&mut self, role: Role, arity: usize, rank: Rank) -> RelationId {
         let ground_columns = all_columns(arity);
         let (stored, is_ground, on_row) = (true, true, vec![]);
-        self.layouts.push(Layout { role, arity, stored, is_ground, rank, reach: 0, subsumers: None, on_row, ground_columns, size: None });
+        self.layouts.push(Layout {
+            role,
+            arity,
+            stored,
+            is_ground,
+            rank,
+            reach: 0,
+            subsumers: None,
+            on_row,
+            ground_columns,
+            size: None,
+        });
         self.groundness.columns.push(Some(ground_columns));
         self.positions.push(0);
         self.layouts.len() - 1
@@ -243,10 +274,13 @@ impl<'a> Planner<'a> {
     /// Whether `relation` may still gain rows while the rules for `reader` run.
     pub(super) fn is_growing(&self, relation: RelationId, reader: RelationId) -> bool {
         let rank = self.layouts[reader].rank;
-        let is_reached = |id: RelationId| self.analysis.stored[id] && self.analysis.dependencies.depends(relation, id);
+        let is_reached =
+            |id: RelationId| self.analysis.stored[id] && self.analysis.dependencies.depends(relation, id);
         match self.layouts[relation].stored {
             true => self.layouts[relation].rank == rank,
-            false => (0..self.analysis.stored.len()).any(|id| self.layouts[id].rank == rank && is_reached(id)),
+            false => {
+                (0..self.analysis.stored.len()).any(|id| self.layouts[id].rank == rank && is_reached(id))
+            }
         }
     }
 
@@ -262,15 +296,26 @@ impl<'a> Planner<'a> {
     /// The goals that trigger the rule; `None` if it reads its own stratum in some other way too.
     fn triggers(&self, variant: &Variant) -> Option<Vec<usize>> {
         let body = &variant.clause.body;
-        let is_trigger = |at: &usize| self.stored_relation(&body[*at]).is_some_and(|id| self.is_growing(id, variant.relation));
+        let is_trigger = |at: &usize| {
+            self.stored_relation(&body[*at]).is_some_and(|id| self.is_growing(id, variant.relation))
+        };
         let triggers: Vec<_> = (0..body.len()).filter(is_trigger).collect();
-        (reads(body).filter(|(id, ..)| self.is_growing(*id, variant.relation)).count() == triggers.len()).then_some(triggers)
+        (reads(body).filter(|(id, ..)| self.is_growing(*id, variant.relation)).count() == triggers.len())
+            .then_some(triggers)
     }
 
     fn rewrite(&mut self, written: &Variant) {
         for variant in unfold::split_alternatives(written, |id| self.is_growing(id, written.relation)) {
-            let reads_ground = variant.clause.body.iter().all(|goal| self.stored_relation(goal).is_none_or(|id| self.layouts[id].is_ground));
-            let mut parts = if reads_ground { unfold::unfold(&mut self.analysis, &variant) } else { vec![variant.clone()] };
+            let reads_ground = variant
+                .clause
+                .body
+                .iter()
+                .all(|goal| self.stored_relation(goal).is_none_or(|id| self.layouts[id].is_ground));
+            let mut parts = if reads_ground {
+                unfold::unfold(&mut self.analysis, &variant)
+            } else {
+                vec![variant.clone()]
+            };
             if !parts.iter().all(|part| self.ground_flows(part).is_some()) {
                 parts = vec![variant];
             }
@@ -286,11 +331,15 @@ impl<'a> Planner<'a> {
     fn joins_itself(&mut self, relation: RelationId) -> bool {
         let store = &self.analysis.program.store;
         self.variants.iter().any(|variant| {
-            let goals: Vec<_> = variant.clause.body.iter().filter(|goal| goal.relation() == Some(relation)).collect();
+            let goals: Vec<_> =
+                variant.clause.body.iter().filter(|goal| goal.relation() == Some(relation)).collect();
             let can_be_one_row = |a: &Goal, b: &Goal| {
                 let mut bindings = Bindings::default();
                 let frame = bindings.frame(variant.clause.names.len() as u32);
-                a.args.iter().zip(&b.args).all(|(&x, &y)| bindings.unify(store, Value::new(x, frame), Value::new(y, frame)))
+                a.args
+                    .iter()
+                    .zip(&b.args)
+                    .all(|(&x, &y)| bindings.unify(store, Value::new(x, frame), Value::new(y, frame)))
             };
             (0..goals.len()).any(|a| (0..a).any(|b| can_be_one_row(goals[a], goals[b])))
         })
@@ -305,7 +354,8 @@ impl<'a> Planner<'a> {
             let firing = if self.joins_itself(relation) { self.ops.root() } else { filing };
             self.roots.push(Roots { filing, firing });
         }
-        let mut ranks: Vec<_> = self.layouts.iter().filter(|layout| layout.stored).map(|layout| layout.rank).collect();
+        let mut ranks: Vec<_> =
+            self.layouts.iter().filter(|layout| layout.stored).map(|layout| layout.rank).collect();
         ranks.sort_unstable();
         ranks.dedup();
         let starts: Vec<_> = ranks.iter().map(|_| [self.ops.root(), self.ops.root()]).collect();
@@ -336,7 +386,8 @@ impl<'a> Planner<'a> {
         let body = &variant.clause.body;
         let triggers = self.triggers(&variant);
         let flows = triggers.as_ref().and_then(|_| self.ground_flows(&variant));
-        self.variants[number].premises = body.iter().filter(|goal| goal.is_premise()).filter_map(Goal::relation).collect();
+        self.variants[number].premises =
+            body.iter().filter(|goal| goal.is_premise()).filter_map(Goal::relation).collect();
         self.variants[number].is_ground = flows.is_some();
         let root_of = |at: usize| self.roots[body[at].relation().unwrap_or(GOAL)].firing;
         let plans: Vec<_> = match triggers {

@@ -12,7 +12,10 @@ pub(super) fn marked_variables(body: &[Goal], columns: &[u64]) -> Variables {
         let flows = match goal.kind {
             GoalKind::Builtin(Builtin::Unify) if goal.args.iter().any(is_marked) => 0b11,
             GoalKind::Builtin(Builtin::Compute(Arithmetic::Add | Arithmetic::Subtract))
-                if is_marked(&goal.args[0]) && goal.args[1].is_ground() => 0b100,
+                if is_marked(&goal.args[0]) && goal.args[1].is_ground() =>
+            {
+                0b100
+            }
             _ => goal.relation().map_or(0, |relation| columns[relation]),
         };
         let args = goal.args.iter().enumerate().filter(|(column, _)| flows >> column & 1 == 1);
@@ -25,14 +28,20 @@ pub(super) fn marked_variables(body: &[Goal], columns: &[u64]) -> Variables {
 pub(super) fn flow(program: &Program, sources: &[(RelationId, u64)]) -> Vec<u64> {
     let mut columns = vec![0; program.relations.len()];
     sources.iter().for_each(|&(relation, marked)| columns[relation] = marked);
-    let helpers = program.relations.iter().enumerate().flat_map(|(id, helper)| helper.clauses.iter().map(move |c| (id, c)));
-    let clauses: Vec<(RelationId, &Clause)> = program.rules.iter().map(|rule| (rule.relation, &rule.clause)).chain(helpers).collect();
+    let helpers = program
+        .relations
+        .iter()
+        .enumerate()
+        .flat_map(|(id, helper)| helper.clauses.iter().map(move |c| (id, c)));
+    let clauses: Vec<(RelationId, &Clause)> =
+        program.rules.iter().map(|rule| (rule.relation, &rule.clause)).chain(helpers).collect();
     loop {
         let before = columns.clone();
         for &(relation, clause) in &clauses {
             let marked = marked_variables(&clause.body, &columns);
             for (column, arg) in clause.head.iter().enumerate() {
-                columns[relation] |= u64::from(arg.as_var().is_some_and(|variable| marked.contains(&variable))) << column;
+                columns[relation] |=
+                    u64::from(arg.as_var().is_some_and(|variable| marked.contains(&variable))) << column;
             }
         }
         if columns == before {

@@ -3,7 +3,7 @@
 use super::planner::Planner;
 use super::steps::Routine;
 use super::variables::{Variables, of_goals, of_terms};
-use crate::lang::{Clause, Goal, Preference, Rule};
+use crate::lang::{Clause, Goal, GoalKind, Preference, Rule};
 use crate::term::Term;
 
 /// How one inference of a rule is made again, to get at its variables.
@@ -15,7 +15,7 @@ pub(crate) struct Replay {
     /// Whether the premises, name and conclusion give all that the template needs.
     pub(crate) skips_conditions: bool,
     pub(crate) tree: Routine,
-    /// Every goal as a step of its own, with nothing taken to be unbound.
+    /// The whole body, for when the conclusion is given. Its `++` goals may be run first.
     pub(crate) goals: Routine,
 }
 
@@ -49,12 +49,23 @@ impl Planner<'_> {
                 self.layouts[id].subsumers = Some(self.trie(id, &columns, &(0..relation.arity).collect()).0);
             }
         }
-        let given = |clause: &Clause, preference| if preference == Preference::Chain { vec![] } else { clause.head[..1].to_vec() };
+        let given = |clause: &Clause, preference| {
+            if preference == Preference::Chain { vec![] } else { clause.head[..1].to_vec() }
+        };
         Queries {
             helpers,
-            replays: program.rules.iter().enumerate().map(|(number, rule)| self.replay(number, rule)).collect(),
+            replays: program
+                .rules
+                .iter()
+                .enumerate()
+                .map(|(number, rule)| self.replay(number, rule))
+                .collect(),
             shows: program.shows.iter().map(|(clause, _)| self.query(clause, &clause.head)).collect(),
-            preferences: program.preferences.iter().map(|(clause, kind)| self.query(clause, &given(clause, *kind))).collect(),
+            preferences: program
+                .preferences
+                .iter()
+                .map(|(clause, kind)| self.query(clause, &given(clause, *kind)))
+                .collect(),
             reports: program.reports.iter().map(|clause| self.query(clause, &[])).collect(),
             vocabulary: program.vocabulary.iter().map(|clause| self.query(clause, &[])).collect(),
             refusals: program.refusals.iter().map(|(clause, _)| self.query(clause, &[])).collect(),
@@ -63,23 +74,33 @@ impl Planner<'_> {
 
     fn replay(&mut self, number: usize, rule: &Rule) -> Replay {
         let (clause, size) = (&rule.clause, rule.clause.names.len());
-        let (premises, conditions): (Vec<Goal>, Vec<Goal>) = clause.body.iter().cloned().partition(Goal::is_premise);
-        let is_ground = self.variants.iter().filter(|variant| variant.rule == Some(number)).all(|variant| variant.is_ground);
+        let (premises, conditions): (Vec<Goal>, Vec<Goal>) =
+            clause.body.iter().cloned().partition(Goal::is_premise);
+        let is_ground = self
+            .variants
+            .iter()
+            .filter(|variant| variant.rule == Some(number))
+            .all(|variant| variant.is_ground);
         let concluded = of_terms(self.store(), &[&clause.head[..], &[rule.name]].concat());
         let matched = of_goals(self.store(), &premises);
         let given = if is_ground { &matched | &concluded } else { matched };
         let all = &of_goals(self.store(), &clause.body) | &concluded;
         let (tree, used) = rule.tree.as_ref().map_or_else(Default::default, |tree| {
-            let used: Variables = &of_goals(self.store(), &tree.body) | &of_terms(self.store(), &[tree.value]);
+            let used: Variables =
+                &of_goals(self.store(), &tree.body) | &of_terms(self.store(), &[tree.value]);
             let seen = &all | &of_terms(self.store(), &tree.premises);
             (self.routine(&tree.body, size, &seen), used)
         });
+        let split = of_goals(
+            self.store(),
+            clause.body.iter().filter(|goal| matches!(goal.kind, GoalKind::Append(_))),
+        );
         Replay {
             conditions: self.routine(&conditions, size, &given),
             is_ground,
             skips_conditions: is_ground && (&used & &all).is_subset(&given),
             tree,
-            goals: self.routine(&clause.body, size, &concluded),
+            goals: self.routine(&clause.body, size, &(&concluded | &split)),
         }
     }
 }

@@ -20,14 +20,25 @@ struct Progress {
 
 impl Scheduler<'_> {
     /// `given` is bound at the start; `head` is needed at the end.
-    pub(super) fn schedule(&self, body: &[Goal], given: &Variables, head: &[Term]) -> Result<Vec<Goal>, Error> {
+    pub(super) fn schedule(
+        &self,
+        body: &[Goal],
+        given: &Variables,
+        head: &[Term],
+    ) -> Result<Vec<Goal>, Error> {
         let mut progress = Progress { known: given.clone(), equations: vec![] };
         let bindable = given | &body.iter().flat_map(|goal| exposed(&self.program.store, goal)).collect();
         let needed = &of_terms(&self.program.store, head) - &bindable;
         for goal in body {
             if let Some(&variable) = of_goal(&self.program.store, goal).intersection(&needed).next() {
-                let message = format!("`{}` is in the conclusion, but only a `not` or an aggregate has it", self.names[variable]);
-                return Err(self.program.error(&goal.place, message).help("bind it in a premise or another condition too"));
+                let message = format!(
+                    "`{}` is in the conclusion, but only a `not` or an aggregate has it",
+                    self.names[variable]
+                );
+                return Err(self
+                    .program
+                    .error(&goal.place, message)
+                    .help("bind it in a premise or another condition too"));
             }
         }
         self.body(body, given, &mut progress)
@@ -39,8 +50,11 @@ impl Scheduler<'_> {
         let (mut waiting, mut ordered): (Vec<_>, _) = (body.iter().collect(), vec![]);
         while !waiting.is_empty() {
             let ready = waiting.iter().position(|goal| self.is_ready(goal, &shared, &progress.known));
-            let forced = || waiting.iter().position(|goal| self.missing_number(goal, &progress.known).is_none());
-            let Some(next) = ready.or_else(forced) else { return Err(self.unbound(waiting[0], &progress.known)) };
+            let forced =
+                || waiting.iter().position(|goal| self.missing_number(goal, &progress.known).is_none());
+            let Some(next) = ready.or_else(forced) else {
+                return Err(self.unbound(waiting[0], &progress.known));
+            };
             ordered.push(deep(|| self.place(waiting.remove(next), &shared, progress))?);
         }
         Ok(ordered)
@@ -54,7 +68,10 @@ impl Scheduler<'_> {
     fn unbound(&self, goal: &Goal, known: &Variables) -> Error {
         let name = self.missing_number(goal, known).map_or("", |variable| &self.names[variable]);
         let subject = if name.is_empty() { "a value".to_owned() } else { format!("`{name}`") };
-        let error = self.program.error(&goal.place, format!("arithmetic on an unbound variable: nothing gives {subject} a number"));
+        let error = self.program.error(
+            &goal.place,
+            format!("arithmetic on an unbound variable: nothing gives {subject} a number"),
+        );
         error.help("bind it in a premise or a condition; for a pair, write (A, B)")
     }
 
@@ -78,7 +95,10 @@ impl Scheduler<'_> {
     /// Whether the negations of a branch need only what is known, or what the branch binds.
     fn negations_are_ready(&self, branch: &[Goal], shared: &Variables, known: &Variables) -> bool {
         let known = known | &branch.iter().flat_map(|goal| exposed(&self.program.store, goal)).collect();
-        branch.iter().filter(|goal| matches!(goal.kind, GoalKind::Not(_))).all(|goal| self.is_ready(goal, shared, &known))
+        branch
+            .iter()
+            .filter(|goal| matches!(goal.kind, GoalKind::Not(_)))
+            .all(|goal| self.is_ready(goal, shared, &known))
     }
 
     fn place(&self, goal: &Goal, shared: &Variables, progress: &mut Progress) -> Result<Goal, Error> {
@@ -91,7 +111,11 @@ impl Scheduler<'_> {
             GoalKind::Builtin(Builtin::Differ | Builtin::Identical | Builtin::Var) => {}
             _ => progress.known.extend(exposed(store, &goal)),
         }
-        while let Some(solved) = progress.equations.iter().position(|sides| sides.iter().any(|&side| covered(store, side, &progress.known))) {
+        while let Some(solved) = progress
+            .equations
+            .iter()
+            .position(|sides| sides.iter().any(|&side| covered(store, side, &progress.known)))
+        {
             let sides = progress.equations.swap_remove(solved);
             progress.known.extend(of_terms(store, &sides));
         }

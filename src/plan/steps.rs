@@ -19,7 +19,18 @@ pub(crate) enum Step {
     Builtin { builtin: Builtin, args: Box<[Term]>, fresh: u64, place: Place },
     Not(Vec<Step>),
     Or(Vec<Vec<Step>>),
-    Aggregate { kind: Aggregate, result: Term, template: Term, locals: Vec<Term>, body: Vec<Step>, place: Place },
+    Aggregate(Aggregation),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Aggregation {
+    pub(crate) kind: Aggregate,
+    pub(crate) result: Term,
+    pub(crate) template: Term,
+    /// A list of the variables that tell one solution from another.
+    pub(crate) locals: Term,
+    pub(crate) body: Vec<Step>,
+    pub(crate) place: Place,
 }
 
 /// Matches the rows of a stored relation.
@@ -61,6 +72,8 @@ pub(crate) struct TrieSpec {
 }
 
 const MAX_PATHS: usize = 6;
+/// A path gives at most two levels.
+pub(crate) const MAX_TRIE_DEPTH: usize = 2 * MAX_PATHS;
 
 fn fresh_bits(seen: &Variables) -> u64 {
     seen.range(..64).fold(u64::MAX, |fresh, variable| fresh & !(1 << variable))
@@ -72,9 +85,15 @@ impl Planner<'_> {
     }
 
     /// A rule's body, with its trigger first. Also returns the order of the goals.
-    pub(super) fn rule_routine(&mut self, body: &[Goal], variables: usize, trigger: Option<usize>) -> (Routine, Vec<usize>) {
+    pub(super) fn rule_routine(
+        &mut self,
+        body: &[Goal],
+        variables: usize,
+        trigger: Option<usize>,
+    ) -> (Routine, Vec<usize>) {
         let (mut seen, mut steps, mut order) = (Variables::new(), vec![], vec![]);
-        let mut left: Vec<_> = trigger.into_iter().chain((0..body.len()).filter(|&at| Some(at) != trigger)).collect();
+        let mut left: Vec<_> =
+            trigger.into_iter().chain((0..body.len()).filter(|&at| Some(at) != trigger)).collect();
         while !left.is_empty() {
             // Of the lookups that come next, one that is tied to what is known avoids a cross product.
             let mut lookups = left.iter().take_while(|&&at| self.stored_relation(&body[at]).is_some());
@@ -82,9 +101,11 @@ impl Planner<'_> {
             let at = left.remove(tied.unwrap_or(0));
             let mut step = self.step(&body[at], &mut seen);
             if let Step::Scan(scan) = &mut step {
-                scan.premise = body[at].is_premise().then(|| body[..at].iter().filter(|goal| goal.is_premise()).count());
+                scan.premise =
+                    body[at].is_premise().then(|| body[..at].iter().filter(|goal| goal.is_premise()).count());
                 scan.is_trigger = Some(at) == trigger;
-                scan.skip_trigger = trigger.is_some_and(|t| at < t && body[t].relation() == Some(scan.relation));
+                scan.skip_trigger =
+                    trigger.is_some_and(|t| at < t && body[t].relation() == Some(scan.relation));
             }
             steps.push(step);
             order.push(at);
@@ -102,7 +123,16 @@ impl Planner<'_> {
             &(GoalKind::Premise(relation) | GoalKind::Call(relation) | GoalKind::Append(relation)) => {
                 if self.layouts[relation].stored {
                     let (trie, keys) = self.trie(relation, &args, seen);
-                    Step::Scan(Scan { relation, args, fresh, trie, keys, premise: None, is_trigger: false, skip_trigger: false })
+                    Step::Scan(Scan {
+                        relation,
+                        args,
+                        fresh,
+                        trie,
+                        keys,
+                        premise: None,
+                        is_trigger: false,
+                        skip_trigger: false,
+                    })
                 } else {
                     Step::Call { helper: relation, args }
                 }
@@ -110,16 +140,35 @@ impl Planner<'_> {
             GoalKind::Builtin(Builtin::Unify) => {
                 // The side with new variables is the pattern. One that both sides have is not fresh.
                 let [left, right] = [0, 1].map(|side| of_terms(self.store(), &args[side..=side]));
-                let (args, subject) = if left.is_subset(seen) { ([args[1], args[0]], left) } else { ([args[0], args[1]], right) };
-                Step::Builtin { builtin: Builtin::Unify, args: args.into(), fresh: fresh & fresh_bits(&subject), place }
+                let (args, subject) = if left.is_subset(seen) {
+                    ([args[1], args[0]], left)
+                } else {
+                    ([args[0], args[1]], right)
+                };
+                Step::Builtin {
+                    builtin: Builtin::Unify,
+                    args: args.into(),
+                    fresh: fresh & fresh_bits(&subject),
+                    place,
+                }
             }
             GoalKind::Builtin(builtin) => Step::Builtin { builtin: *builtin, args, fresh, place },
             GoalKind::Not(body) => return Step::Not(self.steps(body, &mut seen.clone())),
-            GoalKind::Or(branches) => Step::Or(branches.iter().map(|branch| self.steps(branch, &mut seen.clone())).collect()),
+            GoalKind::Or(branches) => {
+                Step::Or(branches.iter().map(|branch| self.steps(branch, &mut seen.clone())).collect())
+            }
             GoalKind::Aggregate(kind, body) => {
                 let locals = as_terms(&of_goals(self.store(), body) - seen);
+                let locals = self.analysis.program.store.list(&locals, Term::NIL);
                 let body = self.steps(body, &mut seen.clone());
-                let step = Step::Aggregate { kind: *kind, result: args[0], template: args[1], locals, body, place };
+                let step = Step::Aggregate(Aggregation {
+                    kind: *kind,
+                    result: args[0],
+                    template: args[1],
+                    locals,
+                    body,
+                    place,
+                });
                 if *kind != Aggregate::First {
                     seen.extend(of_terms(self.store(), &args[..1]));
                     return step;
@@ -132,16 +181,25 @@ impl Planner<'_> {
     }
 
     /// Keys on every constant, record and known variable of the pattern, ground columns first.
-    pub(super) fn trie(&mut self, relation: RelationId, args: &[Term], seen: &Variables) -> (usize, Vec<Term>) {
+    pub(super) fn trie(
+        &mut self,
+        relation: RelationId,
+        args: &[Term],
+        seen: &Variables,
+    ) -> (usize, Vec<Term>) {
         let store = self.store();
         let is_ground = |column: usize| self.layouts[relation].ground_columns >> column & 1 == 1;
-        let mut todo: Vec<_> = args.iter().enumerate().rev().map(|(column, &term)| (column, vec![], term)).collect();
+        let mut todo: Vec<_> =
+            args.iter().enumerate().rev().map(|(column, &term)| (column, vec![], term)).collect();
         let mut keyed = vec![];
         while let Some((column, route, term)) = todo.pop().filter(|_| keyed.len() < MAX_PATHS) {
             if term.is_compound() && !term.is_ground() {
                 let (functor, parts) = (store.functor(term), store.args(term));
-                let step = |argument| [&route[..], &[Selector { functor, arity: parts.len(), argument }]].concat();
-                todo.extend(parts.iter().enumerate().rev().map(|(argument, &part)| (column, step(argument), part)));
+                let step =
+                    |argument| [&route[..], &[Selector { functor, arity: parts.len(), argument }]].concat();
+                todo.extend(
+                    parts.iter().enumerate().rev().map(|(argument, &part)| (column, step(argument), part)),
+                );
             } else if term.as_var().is_none_or(|variable| seen.contains(&variable)) {
                 keyed.push((KeyPath { column, route, exact: false }, term));
             }
@@ -151,7 +209,10 @@ impl Planner<'_> {
             let is_position = self.positions[relation] >> path.column & 1 == 1;
             is_ground(path.column) && !is_position && (term.is_var() || term.is_compound())
         };
-        let exact = keyed.iter().filter(may_be_compound).map(|(path, term)| (KeyPath { exact: true, ..path.clone() }, *term));
+        let exact = keyed
+            .iter()
+            .filter(may_be_compound)
+            .map(|(path, term)| (KeyPath { exact: true, ..path.clone() }, *term));
         keyed.extend(exact.collect::<Vec<_>>());
         let (paths, keys) = keyed.into_iter().unzip();
         let spec = TrieSpec { relation, paths };

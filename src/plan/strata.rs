@@ -47,10 +47,19 @@ pub(super) fn reads(goals: &[Goal]) -> impl Iterator<Item = (RelationId, bool, &
 impl Dependencies {
     pub(super) fn new(program: &Program) -> Self {
         let rules = program.rules.iter().map(|rule| (rule.relation, &rule.clause));
-        let helpers = program.relations.iter().enumerate().flat_map(|(id, helper)| helper.clauses.iter().map(move |c| (id, c)));
+        let helpers = program
+            .relations
+            .iter()
+            .enumerate()
+            .flat_map(|(id, helper)| helper.clauses.iter().map(move |c| (id, c)));
         let mut edges = vec![];
         for (from, clause) in rules.chain(helpers) {
-            edges.extend(reads(&clause.body).map(|(to, negative, place)| Edge { from, to, negative, place: place.clone() }));
+            edges.extend(reads(&clause.body).map(|(to, negative, place)| Edge {
+                from,
+                to,
+                negative,
+                place: place.clone(),
+            }));
         }
         let direct = Relation::from_iter(edges.iter().map(|edge| (edge.from, edge.to)));
         let mut iteration = Iteration::new();
@@ -94,14 +103,22 @@ impl Dependencies {
     }
 
     /// Items share a stratum wherever negation allows, so that one search can order them all.
-    pub(super) fn ranks(&self, program: &Program, stages: &[Stage], stored: &[bool]) -> Result<Vec<Rank>, Error> {
+    pub(super) fn ranks(
+        &self,
+        program: &Program,
+        stages: &[Stage],
+        stored: &[bool],
+    ) -> Result<Vec<Rank>, Error> {
         for edge in &self.edges {
             self.check(program, edge, stages, stored)?;
         }
-        let steps = Relation::from_iter(self.edges.iter().filter(|edge| stages[edge.from] == stages[edge.to]).map(|edge| {
-            let apart = !self.mutual(edge.from, edge.to) && (edge.negative || stages[edge.from] != Stage::Chart);
-            (edge.to, (edge.from, usize::from(apart)))
-        }));
+        let steps = Relation::from_iter(
+            self.edges.iter().filter(|edge| stages[edge.from] == stages[edge.to]).map(|edge| {
+                let apart =
+                    !self.mutual(edge.from, edge.to) && (edge.negative || stages[edge.from] != Stage::Chart);
+                (edge.to, (edge.from, usize::from(apart)))
+            }),
+        );
         let mut iteration = Iteration::new();
         let at_least = iteration.variable::<(RelationId, usize)>("level");
         at_least.extend((0..stages.len()).map(|id| (id, 0)));
@@ -115,13 +132,27 @@ impl Dependencies {
 
     fn check(&self, program: &Program, edge: &Edge, stages: &[Stage], stored: &[bool]) -> Result<(), Error> {
         let [from, to] = [edge.from, edge.to].map(|id| &program.relations[id].name);
-        if stored[edge.from] && stages[edge.to] == Stage::Proof && program.relations[edge.to].origin != Origin::Item {
-            let error = program.error(&edge.place, format!("`{to}` reads the finished proof, so `{from}` cannot be derived from it"));
+        if stored[edge.from]
+            && stages[edge.to] == Stage::Proof
+            && program.relations[edge.to].origin != Origin::Item
+        {
+            let error = program.error(
+                &edge.place,
+                format!("`{to}` reads the finished proof, so `{from}` cannot be derived from it"),
+            );
             return Err(error.help("use it in a `report`, or in a helper that is run on demand"));
         }
-        if edge.negative && self.mutual(edge.from, edge.to) && (0..stored.len()).any(|id| stored[id] && self.mutual(id, edge.from)) {
-            let cycle = if edge.from == edge.to { format!("`{from}` depends on itself") } else { format!("`{from}` needs all of `{to}`, which depends on `{from}`") };
-            let error = program.error(&edge.place, format!("negation or aggregation through a cycle: {cycle}"));
+        if edge.negative
+            && self.mutual(edge.from, edge.to)
+            && (0..stored.len()).any(|id| stored[id] && self.mutual(id, edge.from))
+        {
+            let cycle = if edge.from == edge.to {
+                format!("`{from}` depends on itself")
+            } else {
+                format!("`{from}` needs all of `{to}`, which depends on `{from}`")
+            };
+            let error =
+                program.error(&edge.place, format!("negation or aggregation through a cycle: {cycle}"));
             return Err(error.help("`not` and aggregates need a relation that can be finished first"));
         }
         Ok(())

@@ -8,13 +8,26 @@ use crate::lang::{Clause, Origin, Program, RelationId};
 
 /// For each relation, whether its rows are stored. Helpers start as tables and lose that
 /// until all that remain are sure to be ground and finite.
-pub(super) fn stored_relations(program: &Program, dependencies: &Dependencies, stages: &[Stage]) -> Vec<bool> {
+pub(super) fn stored_relations(
+    program: &Program,
+    dependencies: &Dependencies,
+    stages: &[Stage],
+) -> Vec<bool> {
     let is_helper = |id: RelationId| program.relations[id].origin == Origin::Helper;
-    let mut stored: Vec<_> = (0..stages.len()).map(|id| !is_helper(id) || stages[id] != Stage::Proof).collect();
+    let mut stored: Vec<_> =
+        (0..stages.len()).map(|id| !is_helper(id) || stages[id] != Stage::Proof).collect();
     loop {
-        let columns = program.relations.iter().zip(&stored).map(|(relation, stored)| stored.then(|| all_columns(relation.arity)));
+        let columns = program
+            .relations
+            .iter()
+            .zip(&stored)
+            .map(|(relation, stored)| stored.then(|| all_columns(relation.arity)));
         let mut judge = Judge { program, dependencies, groundness: Groundness::new(columns.collect()) };
-        let unfit = |&id: &RelationId| stored[id] && is_helper(id) && !program.relations[id].clauses.iter().all(|clause| judge.fits(id, clause));
+        let unfit = |&id: &RelationId| {
+            stored[id]
+                && is_helper(id)
+                && !program.relations[id].clauses.iter().all(|clause| judge.fits(id, clause))
+        };
         let unfit: Vec<_> = (0..stages.len()).filter(unfit).collect();
         if unfit.is_empty() {
             return stored;
@@ -54,7 +67,9 @@ impl Judge<'_> {
         }
         let (mut held, mut settled) = (Variables::new(), Variables::new());
         for (goal, enclosed) in clause.body.iter().flat_map(|goal| goal.descendants()) {
-            if let Some(called) = goal.relation().filter(|&called| !enclosed && self.groundness.columns[called].is_some()) {
+            if let Some(called) =
+                goal.relation().filter(|&called| !enclosed && self.groundness.columns[called].is_some())
+            {
                 held.extend(of_terms(store, &goal.args));
                 if !is_recursive(called) {
                     settled.extend(of_terms(store, &goal.args));

@@ -13,7 +13,9 @@ const MAX_GOALS: usize = 40;
 /// Whether the goal's answer depends on how far its arguments are bound when it runs.
 fn is_sensitive(goal: &Goal) -> bool {
     goal.descendants().into_iter().any(|(goal, _)| match goal.kind {
-        GoalKind::Builtin(builtin) => !matches!(builtin, Builtin::Unify | Builtin::Differ | Builtin::Compare(_) | Builtin::Compute(_)),
+        GoalKind::Builtin(builtin) => {
+            !matches!(builtin, Builtin::Unify | Builtin::Differ | Builtin::Compare(_) | Builtin::Compute(_))
+        }
         GoalKind::Aggregate(kind, _) => kind == Aggregate::First,
         _ => false,
     })
@@ -27,7 +29,10 @@ fn map_terms(goals: &mut [Goal], map: &mut impl FnMut(Term) -> Term) {
 }
 
 /// Repeats `rewrite` on the first goal that it applies to, as long as the result stays small.
-fn rewrite_all(variant: &Variant, mut rewrite: impl FnMut(&Variant, usize) -> Option<Vec<Variant>>) -> Vec<Variant> {
+fn rewrite_all(
+    variant: &Variant,
+    mut rewrite: impl FnMut(&Variant, usize) -> Option<Vec<Variant>>,
+) -> Vec<Variant> {
     let (mut todo, mut done) = (vec![variant.clone()], vec![]);
     while let Some(next) = todo.pop() {
         let room = MAX_VARIANTS.saturating_sub(todo.len() + done.len()).max(1);
@@ -49,7 +54,10 @@ pub(super) fn split_alternatives(variant: &Variant, is_growing: impl Fn(Relation
             variant.clause.body.splice(at..=at, branch.iter().cloned());
             variant
         };
-        branches.iter().any(|branch| reads(branch).any(|(id, ..)| is_growing(id))).then(|| branches.iter().map(with).collect())
+        branches
+            .iter()
+            .any(|branch| reads(branch).any(|(id, ..)| is_growing(id)))
+            .then(|| branches.iter().map(with).collect())
     })
 }
 
@@ -62,19 +70,28 @@ pub(super) fn unfold(analysis: &mut Analysis, variant: &Variant) -> Vec<Variant>
         let equation;
         let clauses = match goal.kind {
             GoalKind::Builtin(Builtin::Unify) => {
-                equation = [Clause { head: vec![Term::var(0); 2], names: vec![String::new()], ..Clause::default() }];
+                equation =
+                    [Clause { head: vec![Term::var(0); 2], names: vec![String::new()], ..Clause::default() }];
                 &equation[..]
             }
-            GoalKind::Call(helper) if is_simple(analysis, helper) => &analysis.program.relations[helper].clauses,
+            GoalKind::Call(helper) if is_simple(analysis, helper) => {
+                &analysis.program.relations[helper].clauses
+            }
             _ => return None,
         };
-        Some(clauses.iter().filter_map(|clause| resolve(&mut analysis.program.store, variant, at, clause)).collect())
+        Some(
+            clauses
+                .iter()
+                .filter_map(|clause| resolve(&mut analysis.program.store, variant, at, clause))
+                .collect(),
+        )
     })
 }
 
 /// A helper that searches a table is better left as a call, whose answers are remembered.
 fn is_simple(analysis: &Analysis, helper: RelationId) -> bool {
-    let is_plain = |goal: &Goal| !is_sensitive(goal) && goal.relation().is_none_or(|called| !analysis.stored[called]);
+    let is_plain =
+        |goal: &Goal| !is_sensitive(goal) && goal.relation().is_none_or(|called| !analysis.stored[called]);
     !analysis.stored[helper]
         && !analysis.dependencies.depends(helper, helper)
         && analysis.program.relations[helper].clauses.iter().all(|clause| clause.body.iter().all(is_plain))

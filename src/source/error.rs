@@ -25,6 +25,7 @@ struct Details {
     message: String,
     place: Option<Place>,
     remedies: Vec<String>,
+    is_limit: bool,
 }
 
 /// A place in a file, with as much of its line as is worth showing.
@@ -40,7 +41,13 @@ struct Place {
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
         let message = printable(&clipped_to(&message.into(), MESSAGE));
-        Self(Box::new(Details { severity: Severity::Error, message, place: None, remedies: Vec::new() }))
+        Self(Box::new(Details {
+            severity: Severity::Error,
+            message,
+            place: None,
+            remedies: Vec::new(),
+            is_limit: false,
+        }))
     }
 
     pub(crate) fn help(mut self, remedy: impl Into<String>) -> Self {
@@ -54,6 +61,16 @@ impl Error {
             Some(meant) => self.help(format!("did you mean `{meant}`?")),
             None => self,
         }
+    }
+
+    pub(crate) fn into_limit(mut self) -> Self {
+        self.0.is_limit = true;
+        self
+    }
+
+    /// Whether a limit was hit, as opposed to the input being wrong.
+    pub(crate) fn is_limit(&self) -> bool {
+        self.0.is_limit
     }
 
     pub(crate) fn into_warning(mut self) -> Self {
@@ -100,7 +117,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { severity, message, place, remedies } = &*self.0;
+        let Details { severity, message, place, remedies, .. } = &*self.0;
         let drawn = place.as_ref().and_then(|place| {
             let label = Label::primary((), place.carets.clone());
             let diagnostic = Diagnostic::new(*severity).with_message(message).with_label(label);

@@ -120,6 +120,14 @@ impl Bindings {
         self.constraints.truncate(mark.constraints);
     }
 
+    /// Undoes what has been done to the variables older than the mark, and keeps the newer cells.
+    pub(crate) fn unbind_older(&mut self, mark: Mark) {
+        for cell in self.trail.drain(mark.trail..).filter(|&cell| (cell as usize) < mark.cells) {
+            self.cells[cell as usize] = Value::UNBOUND;
+        }
+        self.constraints.truncate(mark.constraints);
+    }
+
     pub(crate) fn clear(&mut self) {
         self.undo(Mark { cells: 0, trail: 0, merged: 0, arcs: 0, constraints: 0 });
     }
@@ -130,7 +138,9 @@ impl Bindings {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        8 * (self.cells.capacity() + self.notes.capacity()) + 4 * self.trail.capacity() + 12 * self.arcs.capacity()
+        8 * (self.cells.capacity() + self.notes.capacity())
+            + 4 * self.trail.capacity()
+            + 12 * self.arcs.capacity()
     }
 
     /// Binds an unbound cell, with no occurs check.

@@ -31,6 +31,10 @@ impl Bindings {
         }
     }
 
+    pub(crate) fn forget_constraints(&mut self) {
+        self.constraints.clear();
+    }
+
     #[inline]
     pub(crate) fn constraints_hold(&mut self, store: &Store) -> bool {
         (0..self.constraints.len()).all(|constraint| {
@@ -46,7 +50,8 @@ impl Bindings {
         } else if self.trail.len() == mark.trail {
             Difference::Impossible
         } else {
-            let bound = self.trail[mark.trail..].iter().map(|&cell| (Value::cell(cell), self.cells[cell as usize]));
+            let bound =
+                self.trail[mark.trail..].iter().map(|&cell| (Value::cell(cell), self.cells[cell as usize]));
             let bound: Vec<_> = bound.collect();
             // A merged record does not outlive the undo, so records are compared whole.
             let has_records = bound.iter().any(|(_, value)| value.term.is_record());

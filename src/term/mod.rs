@@ -13,7 +13,7 @@ mod subsume;
 mod tests;
 mod unify;
 
-pub(crate) use bindings::{Bindings, Value};
+pub(crate) use bindings::{Bindings, Mark, Value};
 pub(crate) use datum::{Datum, TAG, TUPLE};
 pub(crate) use handle::{Term, hash_terms};
 pub(crate) use snapshot::{Restriction, Snapshot};

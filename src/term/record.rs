@@ -64,7 +64,8 @@ impl Bindings {
 
     /// The features and values of a walked record, by the spelling of the features.
     pub(crate) fn sorted_arcs(&self, store: &Store, record: Value) -> Vec<(Term, Value)> {
-        let mut arcs: Vec<_> = (0..self.arc_count(store, record)).map(|arc| self.arc(store, record, arc)).collect();
+        let mut arcs: Vec<_> =
+            (0..self.arc_count(store, record)).map(|arc| self.arc(store, record, arc)).collect();
         arcs.sort_by_key(|&(feature, _)| store.name(feature));
         arcs
     }

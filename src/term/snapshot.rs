@@ -72,7 +72,12 @@ impl<'a> Snapshot<'a> {
 
     /// The same node over new arguments. A record's identity takes the place of its last one.
     #[inline]
-    fn rebuild(&mut self, value: Value, mut part: impl FnMut(&mut Self, Value) -> Term, identity: Option<Term>) -> Term {
+    fn rebuild(
+        &mut self,
+        value: Value,
+        mut part: impl FnMut(&mut Self, Value) -> Term,
+        identity: Option<Term>,
+    ) -> Term {
         let start = self.bindings.scratch.len();
         self.bindings.scratch.extend_from_slice(self.store.args(value.term));
         let end = self.bindings.scratch.len() - usize::from(identity.is_some());
@@ -88,7 +93,11 @@ impl<'a> Snapshot<'a> {
         term
     }
 
-    fn record(&mut self, record: Value, mut part: impl FnMut(&mut Self, Term, Value) -> Option<Term>) -> Term {
+    fn record(
+        &mut self,
+        record: Value,
+        mut part: impl FnMut(&mut Self, Term, Value) -> Option<Term>,
+    ) -> Term {
         let identity = self.new_variable();
         let count = self.bindings.arc_count(self.store, record);
         let (mut features, mut values) = (Vec::with_capacity(count), Vec::with_capacity(count + 1));
@@ -130,8 +139,7 @@ impl<'a> Snapshot<'a> {
             self.bindings.set_note(cell, term);
             return term;
         }
-        let is_atomic = self.store.as_int(value.term).is_some() || self.store.unpack(value.term, Term::FROZEN, 1).is_some();
-        if !value.term.is_compound() || is_atomic {
+        if !self.store.is_structure(value.term) {
             return self.term(value);
         }
         deep(|| self.rebuild(value, |snapshot, part| snapshot.cut(part, depth - 1, kept), None))
@@ -142,7 +150,8 @@ impl<'a> Snapshot<'a> {
     pub(crate) fn constraints(mut self) -> Term {
         let (known, mut pairs) = (self.variables, vec![]);
         for equations in std::mem::take(&mut self.constraints) {
-            let mut sides: Vec<_> = equations.into_iter().map(|(a, b)| (self.term(a), self.term(b))).collect();
+            let mut sides: Vec<_> =
+                equations.into_iter().map(|(a, b)| (self.term(a), self.term(b))).collect();
             for (a, b) in &mut sides {
                 if b.is_var() && self.store.compare(*b, *a).is_lt() {
                     std::mem::swap(a, b);
@@ -170,7 +179,11 @@ impl Bindings {
         Snapshot::new(self, store).term(value)
     }
 
-    pub(crate) fn snapshot_all(&mut self, store: &mut Store, values: impl IntoIterator<Item = Value>) -> Vec<Term> {
+    pub(crate) fn snapshot_all(
+        &mut self,
+        store: &mut Store,
+        values: impl IntoIterator<Item = Value>,
+    ) -> Vec<Term> {
         let mut snapshot = Snapshot::new(self, store);
         values.into_iter().map(|value| snapshot.term(value)).collect()
     }

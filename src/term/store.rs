@@ -26,7 +26,13 @@ impl Default for Store {
         for name in RESERVED {
             symbols.get_or_intern(name);
         }
-        Self { symbols, arena: vec![], nodes: HashTable::new(), shapes: vec![], shape_numbers: FxHashMap::default() }
+        Self {
+            symbols,
+            arena: vec![],
+            nodes: HashTable::new(),
+            shapes: vec![],
+            shape_numbers: FxHashMap::default(),
+        }
     }
 }
 
@@ -40,13 +46,18 @@ impl Store {
         Term::new(Kind::Atom, self.symbols.get_or_intern(name).into_usize() as u32)
     }
 
+    pub(crate) fn has_atom(&self, name: &str) -> bool {
+        self.symbols.contains(name)
+    }
+
     pub(crate) fn name(&self, atom: Term) -> &str {
         Spur::try_from_usize(atom.payload()).map_or("", |key| self.symbols.resolve(&key))
     }
 
     pub(crate) fn int(&mut self, value: i64) -> Term {
         Term::small_int(value).unwrap_or_else(|| {
-            let digits = [44, 22, 0].map(|shift| Term::new(Kind::SmallInt, (value >> shift) as u32 & 0x3f_ffff));
+            let digits =
+                [44, 22, 0].map(|shift| Term::new(Kind::SmallInt, (value >> shift) as u32 & 0x3f_ffff));
             self.compound(Term::WIDE_INT, &digits)
         })
     }
@@ -83,7 +94,8 @@ impl Store {
         self.arena.extend([functor, Term(args.len() as u32), Term(variables), Term(size)]);
         self.arena.extend_from_slice(args);
         let arena = &self.arena;
-        self.nodes.insert_unique(hash, node, |node| hash_terms(arena[node.payload()].0, node_args(arena, *node)));
+        self.nodes
+            .insert_unique(hash, node, |node| hash_terms(arena[node.payload()].0, node_args(arena, *node)));
         node
     }
 
@@ -122,6 +134,11 @@ impl Store {
             list = cell[1];
             Some(cell[0])
         })
+    }
+
+    /// Whether the term is a compound to the user: a wide number and a frozen term are not.
+    pub(crate) fn is_structure(&self, term: Term) -> bool {
+        term.is_compound() && !matches!(self.functor(term), Term::WIDE_INT | Term::FROZEN)
     }
 
     /// The functor of a compound.
@@ -174,6 +191,28 @@ impl Store {
         }
     }
 
+    /// The distinct atoms and numbers in the terms, and their functors if asked, sorted.
+    pub(crate) fn spellings(&self, mut todo: Vec<Term>, with_functors: bool) -> Vec<String> {
+        let (mut seen, mut names) = (rustc_hash::FxHashSet::default(), vec![]);
+        while let Some(term) = todo.pop() {
+            if !seen.insert(term) {
+                continue;
+            }
+            if term.is_atom() && term.payload() >= RESERVED.len() {
+                names.push(self.name(term).to_owned());
+            }
+            names.extend(self.as_int(term).filter(|_| with_functors).map(|number| number.to_string()));
+            todo.extend(
+                self.args(term)
+                    .iter()
+                    .copied()
+                    .chain((with_functors && term.is_compound()).then(|| self.functor(term))),
+            );
+        }
+        names.sort_unstable();
+        names
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         4 * self.arena.capacity() + 5 * self.nodes.capacity()
     }
@@ -198,7 +237,9 @@ impl Store {
                 self.list(&elements, tail)
             }
             Datum::Record { identity, features } => {
-                let arcs = deep(|| features.iter().map(|(name, value)| (self.atom(name), self.intern(value))).collect());
+                let arcs = deep(|| {
+                    features.iter().map(|(name, value)| (self.atom(name), self.intern(value))).collect()
+                });
                 self.record(Term::var(*identity), arcs)
             }
         }

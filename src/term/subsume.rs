@@ -4,7 +4,12 @@ use super::{Store, Term, deep};
 
 impl Store {
     /// Each side has its own variables. `image` is scratch space.
-    pub(crate) fn subsumes(&self, general: &[Term], specific: &[Term], image: &mut Vec<Option<Term>>) -> bool {
+    pub(crate) fn subsumes(
+        &self,
+        general: &[Term],
+        specific: &[Term],
+        image: &mut Vec<Option<Term>>,
+    ) -> bool {
         image.clear();
         image.resize(self.variables(general) as usize, None);
         general.iter().zip(specific).all(|(&g, &s)| self.matches(g, s, image))
@@ -20,7 +25,9 @@ impl Store {
         let parts = self.args(general);
         if general.is_compound() {
             let others = self.unpack(specific, self.functor(general), parts.len());
-            return others.is_some_and(|others| deep(|| parts.iter().zip(others).all(|(&g, &s)| self.matches(g, s, image))));
+            return others.is_some_and(|others| {
+                deep(|| parts.iter().zip(others).all(|(&g, &s)| self.matches(g, s, image)))
+            });
         }
         // A shared record must be matched by one that is shared too.
         let identity = parts[parts.len() - 1].payload();
@@ -31,9 +38,17 @@ impl Store {
             return false;
         }
         let mut others = self.features(specific).iter().zip(self.args(specific));
-        self.features(general).iter().zip(parts).all(|(feature, &g)| match others.find(|(f, _)| f.0 >= feature.0) {
-            Some((f, &s)) if f == feature => if g.is_ground() { g == s } else { deep(|| self.matches(g, s, image)) },
-            _ => false,
+        self.features(general).iter().zip(parts).all(|(feature, &g)| {
+            match others.find(|(f, _)| f.0 >= feature.0) {
+                Some((f, &s)) if f == feature => {
+                    if g.is_ground() {
+                        g == s
+                    } else {
+                        deep(|| self.matches(g, s, image))
+                    }
+                }
+                _ => false,
+            }
         })
     }
 }

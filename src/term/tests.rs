@@ -79,7 +79,8 @@ fn a_disequality_fails_exactly_when_the_terms_become_identical() {
         let mut bindings = Bindings::default();
         bindings.frame(store.variables(&terms));
         let [a, b, c] = terms.map(Value::ground);
-        let holds = bindings.differ(store, a, b) && bindings.unify(store, b, c) && bindings.constraints_hold(store);
+        let holds =
+            bindings.differ(store, a, b) && bindings.unify(store, b, c) && bindings.constraints_hold(store);
         assert_eq!(holds, after[0] != after[1]);
     });
 }

@@ -26,7 +26,13 @@ impl Bindings {
     /// Unifies a pattern with a value. `fresh` has a bit for each variable of the pattern that
     /// nothing refers to yet: binding one of those needs no occurs check.
     #[inline]
-    pub(crate) fn match_pattern(&mut self, store: &Store, pattern: Value, value: Value, fresh: &mut u64) -> bool {
+    pub(crate) fn match_pattern(
+        &mut self,
+        store: &Store,
+        pattern: Value,
+        value: Value,
+        fresh: &mut u64,
+    ) -> bool {
         if let Some(variable) = pattern.term.as_var().filter(|&v| v < 64 && *fresh >> v & 1 == 1) {
             *fresh &= !(1 << variable);
             self.bind(pattern.frame + variable as u32, value);
@@ -37,11 +43,21 @@ impl Bindings {
 
     fn match_bound(&mut self, store: &Store, pattern: Value, value: Value, fresh: &mut u64) -> bool {
         let value = self.walk(store, value);
-        if pattern.term.is(Kind::OpenCompound) && !value.term.is_var() && store.size(pattern.term) < SMALL_PATTERN {
+        if pattern.term.is(Kind::OpenCompound)
+            && !value.term.is_var()
+            && store.size(pattern.term) < SMALL_PATTERN
+        {
             let parts = store.args(pattern.term);
-            let Some(others) = store.unpack(value.term, store.functor(pattern.term), parts.len()) else { return false };
+            let Some(others) = store.unpack(value.term, store.functor(pattern.term), parts.len()) else {
+                return false;
+            };
             return parts.iter().zip(others).all(|(&part, &other)| {
-                self.match_pattern(store, Value::new(part, pattern.frame), Value::new(other, value.frame), fresh)
+                self.match_pattern(
+                    store,
+                    Value::new(part, pattern.frame),
+                    Value::new(other, value.frame),
+                    fresh,
+                )
             });
         }
         if !pattern.term.is_ground() && !pattern.term.is_var() {
@@ -126,7 +142,9 @@ impl Bindings {
         }
         if value.term.is(Kind::OpenCompound) {
             let mut args = store.args(value.term).iter();
-            return deep(|| args.all(|&arg| arg.is_ground() || self.acyclic(store, Value::new(arg, value.frame))));
+            return deep(|| {
+                args.all(|&arg| arg.is_ground() || self.acyclic(store, Value::new(arg, value.frame)))
+            });
         }
         let cell = self.cell_of(store, value);
         if let Some(note) = self.note(cell) {

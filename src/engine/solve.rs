@@ -1,0 +1,180 @@
+//! Solves goals with the unifier, depth-first.
+//!
+//! Each solution is passed to a continuation. Whoever has an alternative to try undoes the
+//! bindings; a halt undoes nothing, so the caller that asked for one solution keeps it.
+
+use super::chart::Item;
+use super::limits::{Flow, Halt, Limit};
+use super::machine::Machine;
+use crate::lang::RelationId;
+use crate::plan::{ROW_REGISTER, Scan, Step};
+use crate::term::{Term, Value, deep};
+
+pub(crate) type Next<'k, 'a> = &'k mut dyn FnMut(&mut Machine<'a>) -> Flow;
+
+impl<'a> Machine<'a> {
+    /// Whether the search that gave this result stopped at a solution.
+    pub(crate) fn found(solved: Flow) -> Flow<bool> {
+        match solved {
+            Ok(()) => Ok(false),
+            Err(Halt::Found) => Ok(true),
+            Err(halt) => Err(halt),
+        }
+    }
+
+    /// Keeps the bindings of the first solution, if there is one.
+    pub(crate) fn solve_once(&mut self, steps: &'a [Step], frame: u32) -> Flow<bool> {
+        let mark = self.bindings.mark();
+        let found = Self::found(self.solve(steps, frame, &mut |_| Err(Halt::Found)))?;
+        if !found {
+            self.bindings.undo(mark);
+        }
+        Ok(found)
+    }
+
+    /// Runs a rule on the row in the registers.
+    pub(super) fn fire(&mut self, routine: usize) -> Flow {
+        let (routine, variant) = &self.plan.routines[routine];
+        self.tallies[*variant].attempts += 1;
+        self.budget.variant = Some(*variant);
+        let (mark, frame) = (self.bindings.mark(), self.bindings.frame(routine.variables));
+        self.solve(&routine.steps, frame, &mut |machine| machine.infer_bound(*variant, frame))?;
+        self.bindings.undo(mark);
+        Ok(())
+    }
+
+    pub(crate) fn solve(&mut self, steps: &'a [Step], frame: u32, next: Next<'_, 'a>) -> Flow {
+        if steps.is_empty() { next(self) } else { deep(|| self.solve_steps(steps, frame, next)) }
+    }
+
+    fn solve_steps(&mut self, mut steps: &'a [Step], frame: u32, next: Next<'_, 'a>) -> Flow {
+        while let [step, rest @ ..] = steps {
+            let holds = match step {
+                Step::Builtin { builtin, args, fresh, place } => {
+                    self.builtin(*builtin, args, frame, *fresh, place)?
+                }
+                Step::Aggregate(aggregate) => self.aggregate(aggregate, frame)?,
+                Step::Not(body) => {
+                    let mark = self.bindings.mark();
+                    let found = self.solve_once(body, frame)?;
+                    self.bindings.undo(mark);
+                    !found
+                }
+                _ if rest.is_empty() => return self.branch(step, frame, next),
+                _ => return self.branch(step, frame, &mut |machine| machine.solve(rest, frame, next)),
+            };
+            if !holds || !self.bindings.constraints_hold(&self.store) {
+                return Ok(());
+            }
+            steps = rest;
+        }
+        next(self)
+    }
+
+    /// A step that may have several solutions.
+    fn branch(&mut self, step: &'a Step, frame: u32, next: Next<'_, 'a>) -> Flow {
+        match step {
+            Step::Scan(scan) => self.scan(scan, frame, next),
+            Step::Call { helper, args } => self.call(*helper, args, frame, next),
+            Step::Or(branches) => branches.iter().try_for_each(|branch| {
+                let mark = self.bindings.mark();
+                self.solve(branch, frame, next)?;
+                self.bindings.undo(mark);
+                Ok(())
+            }),
+            _ => Ok(()),
+        }
+    }
+
+    fn call(&mut self, helper: RelationId, args: &[Term], caller: u32, next: Next<'_, 'a>) -> Flow {
+        self.budget.helper = Some(helper);
+        if self.depth >= self.limits.depth {
+            return Err(Halt::Limit(Limit::Depth));
+        }
+        let mark = self.bindings.mark();
+        for (clause, routine) in
+            self.plan.program.relations[helper].clauses.iter().zip(&self.plan.queries.helpers[helper])
+        {
+            self.tick()?;
+            let (frame, mut fresh) = (self.bindings.frame(routine.variables), u64::MAX);
+            let matches = clause.head.iter().zip(args).all(|(&parameter, &arg)| {
+                self.bindings.match_pattern(
+                    &self.store,
+                    Value::new(parameter, frame),
+                    Value::new(arg, caller),
+                    &mut fresh,
+                )
+            });
+            if matches && self.bindings.constraints_hold(&self.store) {
+                self.depth += 1;
+                let solved = self.solve(&routine.steps, frame, next);
+                self.depth -= 1;
+                solved?;
+            }
+            self.bindings.undo(mark);
+        }
+        Ok(())
+    }
+
+    fn scan(&mut self, scan: &'a Scan, frame: u32, next: Next<'_, 'a>) -> Flow {
+        let trigger = self.registers[ROW_REGISTER as usize].bits();
+        if scan.is_trigger {
+            return self.try_row(scan, trigger, frame, next);
+        }
+        let (start, visible) = (self.candidates.len(), self.table(scan.relation).visible);
+        self.find_candidates(scan.trie, scan.keys.iter().map(|&key| Value::new(key, frame)));
+        let solved = (start..self.candidates.len()).try_for_each(|at| match self.candidates[at] {
+            row if row >= visible || (scan.skip_trigger && row == trigger) => Ok(()),
+            row => self.try_row(scan, row, frame, next),
+        });
+        self.candidates.truncate(start);
+        solved
+    }
+
+    fn try_row(&mut self, scan: &'a Scan, number: u32, frame: u32, next: Next<'_, 'a>) -> Flow {
+        self.tick()?;
+        let mark = self.bindings.mark();
+        let chart =
+            self.shared.filter(|_| self.is_shared(scan.relation)).map_or(&self.chart, |shared| &shared.chart);
+        let (row, mut fresh) = (chart.tables[scan.relation].rows.get(number), scan.fresh);
+        let own = self.bindings.frame(self.store.variables(row));
+        let matches = scan.args.iter().zip(row).all(|(&pattern, &term)| {
+            self.bindings.match_pattern(
+                &self.store,
+                Value::new(pattern, frame),
+                Value::new(term, own),
+                &mut fresh,
+            )
+        });
+        if matches {
+            row.get(scan.args.len())
+                .into_iter()
+                .for_each(|&constraints| self.bindings.assume(&self.store, constraints, own));
+            if self.bindings.constraints_hold(&self.store) {
+                scan.premise.into_iter().for_each(|premise| self.premise_rows[premise] = number);
+                next(self)?;
+            }
+        }
+        self.bindings.undo(mark);
+        Ok(())
+    }
+
+    /// A new use of a row, as a term named for its relation.
+    pub(crate) fn instantiate(&mut self, relation: RelationId, row: &[Term]) -> Value {
+        let declared = &self.plan.program.relations[relation];
+        let functor = self.store.atom(&declared.name);
+        let term =
+            if declared.arity == 0 { functor } else { self.store.compound(functor, &row[..declared.arity]) };
+        Value::new(term, self.bindings.frame(self.store.variables(row)))
+    }
+
+    pub(crate) fn instantiate_item(&mut self, item: Item) -> Value {
+        self.instantiate(item.relation, &self.row(item).to_vec())
+    }
+
+    /// Unifies a pattern with a term only if that binds nothing in the term. `since` was taken
+    /// after the term's frame was made and before the pattern's.
+    pub(crate) fn matches(&mut self, pattern: Value, subject: Value, since: crate::term::Mark) -> bool {
+        self.bindings.unify(&self.store, pattern, subject) && !self.bindings.bound_older(since)
+    }
+}

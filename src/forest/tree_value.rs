@@ -1,0 +1,93 @@
+//! Reads the value of a tree template as a tree.
+
+use super::proofs::Proof;
+use super::{Printer, Tree};
+use crate::engine::{Flow, Machine};
+use crate::term::{Term, Value};
+
+/// Stands for daughters that are not known yet.
+const HOLE: &str = "…";
+
+/// A node's label, its daughters unless it is a word, and its marks.
+fn parts(machine: &mut Machine<'_>, value: Value) -> (Value, Option<Value>, Option<Value>) {
+    let [node, leaf] = ["node", "leaf"].map(|name| machine.store.atom(name));
+    let (store, part) = (&machine.store, |term| Value::new(term, value.frame));
+    match (store.is_structure(value.term).then(|| store.functor(value.term)), store.args(value.term)) {
+        (Some(functor), &[label, daughters]) if functor == node => (part(label), Some(part(daughters)), None),
+        (Some(functor), &[label, daughters, marks]) if functor == node => {
+            (part(label), Some(part(daughters)), Some(part(marks)))
+        }
+        (Some(functor), &[word, marks]) if functor == leaf => (part(word), None, Some(part(marks))),
+        _ => (value, None, None),
+    }
+}
+
+pub(crate) fn read_tree(machine: &mut Machine<'_>, root: Value) -> Flow<Tree> {
+    let [from, to] = ["from", "to"].map(|name| machine.store.atom(name));
+    let (mut tree, mut todo, mut ends) = (Tree::default(), vec![(None, root)], [vec![], vec![]]);
+    while let Some((parent, value)) = todo.pop() {
+        machine.check_size(tree.nodes.len() as u64)?;
+        let value = machine.walk(value);
+        let (label, daughters, marks) = parts(machine, value);
+        let label = if value.term.is_var() { HOLE.to_owned() } else { Printer::text(machine, label)? };
+        machine.bindings.steps += label.len() as u64;
+        let node = tree.push(parent, label, daughters.is_none());
+        if let Some(daughters) = daughters {
+            let (daughters, end) = machine.bindings.elements(&machine.store, daughters);
+            todo.extend(
+                daughters
+                    .into_iter()
+                    .chain((end.term != Term::NIL).then_some(end))
+                    .rev()
+                    .map(|daughter| (Some(node), daughter)),
+            );
+        }
+        for mark in marks.map(|marks| machine.bindings.elements(&machine.store, marks).0).unwrap_or_default()
+        {
+            let mark = machine.walk(mark);
+            for (functor, ends) in [from, to].into_iter().zip(&mut ends) {
+                ends.extend(
+                    machine
+                        .store
+                        .unpack(mark.term, functor, 1)
+                        .map(|id| (Value::new(id[0], mark.frame), node)),
+                );
+            }
+        }
+    }
+    for &(id, source) in &ends[0] {
+        let targets =
+            ends[1].iter().filter(|(other, _)| machine.bindings.identical(&machine.store, id, *other));
+        tree.arrows.extend(targets.map(|&(_, target)| (source, target)));
+    }
+    Ok(tree)
+}
+
+impl Tree {
+    /// The outermost nodes in a value that is still on its way to being a tree.
+    pub(crate) fn fragments(machine: &mut Machine<'_>, value: Value) -> Flow<Vec<Self>> {
+        let (mut trees, mut todo) = (vec![], vec![value]);
+        while let Some(value) = todo.pop() {
+            machine.tick()?;
+            let value = machine.walk(value);
+            if parts(machine, value).1.is_some() {
+                trees.push(read_tree(machine, value)?);
+            } else if machine.store.is_structure(value.term) {
+                todo.extend(
+                    machine.store.args(value.term).iter().rev().map(|&part| Value::new(part, value.frame)),
+                );
+            }
+        }
+        Ok(trees)
+    }
+}
+
+/// For a system without templates: each item over its premises.
+pub(crate) fn proof_as_tree(machine: &mut Machine<'_>, proof: &Proof, root: usize) -> Flow<Tree> {
+    let (mut tree, mut todo) = (Tree::default(), vec![(None, root)]);
+    while let Some((parent, step)) = todo.pop() {
+        let node = tree.push(parent, Printer::item(machine, proof[step].item)?, false);
+        todo.extend(proof[step].premises.iter().rev().map(|&premise| (Some(node), premise)));
+    }
+    Ok(tree)
+}

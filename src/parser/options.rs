@@ -1,0 +1,48 @@
+//! How to parse, and what to give back.
+
+use super::{Limits, Search};
+
+/// The choices of a run. Start from [`Options::default`] and set the fields that matter.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The search; `None` takes the system's own default.
+    pub search: Option<Search>,
+    /// Preferences such as `c2 > c3`. They override the system's, and earlier ones override later ones.
+    pub prefer: Vec<String>,
+    /// Values for the system's parameters, by name.
+    pub settings: Vec<(String, String)>,
+    /// How many distinct trees to give at most.
+    pub trees: usize,
+    /// Whether to give the first proof.
+    pub trace: bool,
+    /// Whether words must be spelled just as the grammar has them.
+    pub exact: bool,
+    /// When to give up on a sentence.
+    pub limits: Limits,
+    pub(crate) chart: bool,
+    pub(crate) forest: bool,
+    pub(crate) profile: bool,
+    pub(crate) step_trees: bool,
+    /// Runs each rule as one join, as it is written.
+    pub(crate) unplanned: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            search: None,
+            prefer: vec![],
+            settings: vec![],
+            trees: 1,
+            trace: false,
+            exact: false,
+            limits: Limits::default(),
+            chart: false,
+            forest: false,
+            profile: false,
+            step_trees: false,
+            unplanned: false,
+        }
+    }
+}

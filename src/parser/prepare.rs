@@ -1,0 +1,211 @@
+//! Joins a system to a grammar: checks that they fit, plans the rules, and derives the grammar's tables.
+
+use std::collections::BTreeSet;
+
+use super::{Options, Outcome, Search, Session, System};
+use crate::engine::{Compiled, Flow, Machine};
+use crate::forest::Printer;
+use crate::grammar::{Facts, Grammar, Vocabulary};
+use crate::lang::{Origin, Program, Relation, RelationId, read_preference, read_term};
+use crate::plan::{Inputs, Plan};
+use crate::source::{Error, Source};
+use crate::term::{Bindings, Store, Term, Value};
+
+/// A system with a grammar, ready to parse. Threads may share one.
+pub struct Parser {
+    pub(super) compiled: Compiled,
+    pub(super) options: Options,
+    pub(super) search: Search,
+    /// `None` if any word will do.
+    pub(super) vocabulary: Option<Vocabulary>,
+}
+
+type Given = Vec<(RelationId, Vec<Vec<Term>>)>;
+
+impl Parser {
+    /// Fails if the grammar lacks what the system reads, or an option does not fit the system.
+    pub fn new(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
+        let (plan, given) = plan(system, Some(grammar), options)?;
+        let search = options.search.or(plan.program.search).unwrap_or(Search::All);
+        let compiled = Compiled::new(plan, &given, &options.limits)?;
+        let program = &compiled.plan.program;
+        let mut declared = None;
+        if !program.refusals.is_empty() || !program.vocabulary.is_empty() {
+            let mut machine = Machine::new(&compiled, options.limits.at_least_default());
+            if let Some(message) = refusal(&mut machine).map_err(|halt| machine.error(halt))? {
+                return Err(Error::new(format!(
+                    "`{}` cannot parse with {}: {message}",
+                    program.name, grammar.name
+                )));
+            }
+            declared = Some(declared_words(&mut machine).map_err(|halt| machine.error(halt))?);
+        }
+        let vocabulary = match (declared.filter(|_| !program.vocabulary.is_empty()), &grammar.vocabulary) {
+            (Some(words), _) => words.map(Vocabulary::new),
+            (None, Some(words)) => Some(Vocabulary::new(words)),
+            (None, None) => {
+                let facts = given.iter().filter(|(id, _)| program.relations[*id].origin != Origin::Parameter);
+                let terms: Vec<_> = facts.flat_map(|(_, rows)| rows.iter().flatten().copied()).collect();
+                let reads_grammar = program
+                    .relations
+                    .iter()
+                    .any(|relation| matches!(relation.origin, Origin::Grammar { .. }));
+                reads_grammar.then(|| Vocabulary::new(program.store.spellings(terms, false)))
+            }
+        };
+        Ok(Self { compiled, options: options.clone(), search, vocabulary })
+    }
+
+    /// Parses one sentence, whose words are separated by white space. An error is a fault in the
+    /// rule file that shows only when it runs, such as a division by zero.
+    pub fn parse(&self, sentence: &str) -> Result<Outcome, Error> {
+        self.session().parse(sentence, self.options.exact)
+    }
+
+    /// A thread's working memory. Parsing many sentences with one is faster than calling [`Parser::parse`].
+    pub fn session(&self) -> Session<'_> {
+        Session::new(self)
+    }
+}
+
+impl std::fmt::Debug for Parser {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Parser").field("system", &self.compiled.plan.program.name).finish_non_exhaustive()
+    }
+}
+
+pub(super) fn plan(
+    system: &System,
+    grammar: Option<&Grammar>,
+    options: &Options,
+) -> Result<(Plan, Given), Error> {
+    let mut analysis = system.analysis.clone();
+    let program = &mut analysis.program;
+    let mut given = parameters(program, &options.settings)?;
+    for id in 0..program.relations.len() {
+        if let (Origin::Grammar { optional }, Some(grammar)) = (program.relations[id].origin, grammar) {
+            let relation = &program.relations[id];
+            match grammar
+                .facts
+                .iter()
+                .find(|facts| facts.relation == relation.name && facts.arity == relation.arity)
+            {
+                Some(facts) => given.push((id, intern(&mut program.store, facts))),
+                None if optional && !grammar.facts.iter().any(|facts| facts.relation == relation.name) => {}
+                None => return Err(lacking(program, relation, grammar)),
+            }
+        }
+    }
+    options.prefer.iter().rev().try_for_each(|preference| read_preference(program, preference))?;
+    program.check_preferences(
+        grammar.map(|_| given.iter().flat_map(|(_, rows)| rows.iter().flatten().copied())),
+    )?;
+    let summary = |(id, rows): &(RelationId, Vec<Vec<Term>>)| {
+        let is_ground = |column: &usize| rows.iter().all(|row| row[*column].is_ground());
+        (
+            *id,
+            (rows.len(), (0..program.relations[*id].arity).filter(is_ground).map(|column| 1 << column).sum()),
+        )
+    };
+    let inputs = Inputs {
+        facts: given.iter().map(summary).collect(),
+        profile: options.profile,
+        unfactored: options.unplanned,
+    };
+    Ok((Plan::new(analysis, &inputs), given))
+}
+
+fn intern(store: &mut Store, facts: &Facts) -> Vec<Vec<Term>> {
+    let mut bindings = Bindings::default();
+    let row = |data: &Vec<_>| {
+        let row = store.intern_all(data);
+        if row.iter().all(|term| term.is_ground()) {
+            return row;
+        }
+        bindings.clear();
+        let frame = bindings.frame(store.variables(&row));
+        bindings.snapshot_all(store, row.into_iter().map(|term| Value::new(term, frame)))
+    };
+    facts.rows.iter().map(row).collect()
+}
+
+fn lacking(program: &Program, relation: &Relation, grammar: &Grammar) -> Error {
+    let has: Vec<_> =
+        grammar.facts.iter().map(|facts| format!("{}/{}", facts.relation, facts.arity)).collect();
+    let message = format!(
+        "`{}` reads `{}/{}`, which {} lacks",
+        program.name, relation.name, relation.arity, grammar.name
+    );
+    let has = if has.is_empty() { "nothing".to_owned() } else { has.join(", ") };
+    program
+        .error(&relation.place, message)
+        .help(format!("the grammar has {has}; use a system and a grammar of one formalism"))
+}
+
+fn parameters(program: &mut Program, settings: &[(String, String)]) -> Result<Given, Error> {
+    let ids: Vec<_> = (0..program.relations.len())
+        .filter(|&id| program.relations[id].origin == Origin::Parameter)
+        .collect();
+    let mut given: Given =
+        ids.iter().map(|&id| (id, vec![program.relations[id].values[..1].to_vec()])).collect();
+    for (name, text) in settings {
+        let Some(at) = ids.iter().position(|&id| program.relations[id].name == *name) else {
+            let names: Vec<_> = ids.iter().map(|&id| program.relations[id].name.as_str()).collect();
+            let error = Error::new(format!("`{}` has no parameter `{name}`", program.name));
+            return Err(error.help(if names.is_empty() {
+                "it has none".to_owned()
+            } else {
+                format!("it has: {}", names.join(", "))
+            }));
+        };
+        let read =
+            read_term(&Source::new("--set", text), &|_| true).map(|datum| program.store.intern(&datum));
+        let value = read.ok().filter(|term| term.is_ground()).unwrap_or_else(|| program.store.atom(text));
+        let allowed = &program.relations[ids[at]].values;
+        let wants_number = allowed.len() == 1 && program.store.as_int(allowed[0]).is_some();
+        if (allowed.len() > 1 && !allowed.contains(&value))
+            || (wants_number && program.store.as_int(value).is_none())
+        {
+            let choices = if wants_number {
+                "a number".to_owned()
+            } else {
+                program.store.spellings(allowed.clone(), true).join(", ")
+            };
+            return Err(
+                Error::new(format!("`{name}` cannot be `{text}`")).help(format!("it takes: {choices}"))
+            );
+        }
+        given[at].1 = vec![vec![value]];
+    }
+    Ok(given)
+}
+
+fn refusal(machine: &mut Machine<'_>) -> Flow<Option<String>> {
+    let plan = machine.plan;
+    for ((_, pieces), routine) in plan.program.refusals.iter().zip(&plan.queries.refusals) {
+        let frame = machine.bindings.frame(routine.variables);
+        if machine.solve_once(&routine.steps, frame)? {
+            return Printer::print(machine, |printer| printer.fill(pieces, frame)).map(Some);
+        }
+    }
+    Ok(None)
+}
+
+/// `None` if the vocabulary holds a variable, which any word matches.
+fn declared_words(machine: &mut Machine<'_>) -> Flow<Option<BTreeSet<String>>> {
+    let (plan, mut words) = (machine.plan, Some(BTreeSet::new()));
+    for (clause, routine) in plan.program.vocabulary.iter().zip(&plan.queries.vocabulary) {
+        let frame = machine.bindings.frame(routine.variables);
+        machine.solve(&routine.steps, frame, &mut |machine| {
+            match (machine.walk(Value::new(clause.head[0], frame)).term, &mut words) {
+                (word, _) if word.is_var() => words = None,
+                (word, Some(words)) if word.is_atom() => {
+                    drop(words.insert(machine.store.name(word).to_owned()))
+                }
+                _ => {}
+            }
+            Ok(())
+        })?;
+    }
+    Ok(words)
+}

@@ -1,0 +1,204 @@
+//! Parses a sentence and reads the result off the chart.
+
+use rustc_hash::FxHashSet;
+
+use super::{Backtrack, Outcome, Parser, Search, Status, inspect, reports};
+use crate::engine::{Flow, Halt, Item, Machine, Strategy};
+use crate::forest::{Forest, Proof, Proofs, Tree, proof_as_tree, read_tree, replay};
+use crate::grammar::Reading;
+use crate::lang::GOAL;
+use crate::plan::Role;
+use crate::source::Error;
+
+/// A parser with one thread's working memory, which it keeps from sentence to sentence.
+pub struct Session<'p> {
+    pub(super) parser: &'p Parser,
+    pub(super) machine: Machine<'p>,
+}
+
+/// Where many proofs give one tree, the search for another ends after this many in a row.
+const REPEATED_TREES: usize = 2000;
+
+impl<'p> Session<'p> {
+    pub(super) fn new(parser: &'p Parser) -> Self {
+        Self { parser, machine: Machine::new(&parser.compiled, parser.options.limits.clone()) }
+    }
+
+    pub(super) fn read(&self, sentence: &str, exact: bool) -> Reading {
+        match &self.parser.vocabulary {
+            Some(vocabulary) => vocabulary.read(sentence, exact),
+            None => {
+                let words =
+                    crate::source::normalize(sentence).split_whitespace().map(str::to_owned).collect();
+                Reading { words, unknown: vec![], notes: vec![] }
+            }
+        }
+    }
+
+    /// As [`Parser::parse`], but `exact` says for this sentence whether words must be spelled as
+    /// the grammar has them.
+    pub fn parse(&mut self, sentence: &str, exact: bool) -> Result<Outcome, Error> {
+        let (Reading { words, unknown, notes }, options) = (self.read(sentence, exact), &self.parser.options);
+        let mut outcome = Outcome {
+            system: self.machine.plan.program.name.clone(),
+            sentence: sentence.to_owned(),
+            words,
+            notes,
+            unknown_words: unknown,
+            trace: options.trace.then(Vec::new),
+            backtracks: (self.parser.search == Search::First).then(Vec::new),
+            ..Outcome::default()
+        };
+        if !outcome.unknown_words.is_empty() {
+            self.machine.reset();
+            (outcome.count, outcome.all_trees) = (Some("0".to_owned()), true);
+            return Ok(outcome);
+        }
+        let derived = self.derive(&mut outcome);
+        self.survive(derived, &mut outcome)?;
+        self.tally(&mut outcome);
+        self.machine.reveal();
+        self.machine.renew_budget();
+        let read = self.read_off(&mut outcome);
+        self.survive(read, &mut outcome)?;
+        Ok(outcome)
+    }
+
+    /// A limit is a result, not an error.
+    fn survive(&mut self, flow: Flow, outcome: &mut Outcome) -> Result<(), Error> {
+        match flow {
+            Ok(()) => {}
+            Err(Halt::Limit(limit)) => {
+                outcome.limit.get_or_insert_with(|| self.machine.describe(limit));
+                (outcome.status, outcome.count, outcome.failed_at, outcome.all_trees) =
+                    (Status::Limit, None, None, false);
+            }
+            Err(halt) => return Err(self.machine.error(halt)),
+        }
+        Ok(())
+    }
+
+    fn derive(&mut self, outcome: &mut Outcome) -> Flow {
+        let searched = self.machine.run(&outcome.words, Strategy::Search(self.parser.search))?;
+        if let Some(backtracks) = &mut outcome.backtracks {
+            backtracks
+                .extend(searched.backtracks().into_iter().map(|(word, steps)| Backtrack { word, steps }));
+        }
+        if self.machine.goal().is_some() {
+            outcome.status = Status::Accepted;
+        } else if self.parser.search != Search::Commit || !self.machine.plan.is_transition_system {
+            (outcome.count, outcome.all_trees) = (Some("0".to_owned()), true);
+        }
+        Ok(())
+    }
+
+    fn tally(&self, outcome: &mut Outcome) {
+        let plan = self.machine.plan;
+        for (variant, tally) in plan.variants.iter().zip(&self.machine.tallies) {
+            if variant.relation != GOAL && plan.layouts[variant.relation].role == Role::Item {
+                outcome.items += tally.new_rows;
+                outcome.inferences += tally.inferences;
+            }
+        }
+        outcome.profile = self.parser.options.profile.then(|| inspect::profile(&self.machine));
+    }
+
+    fn read_off(&mut self, outcome: &mut Outcome) -> Flow {
+        let first = match self.machine.goal() {
+            Some(goal) => self.read_proofs(goal, outcome)?,
+            None if outcome.status == Status::Rejected => self.read_failure(outcome).map(|()| vec![])?,
+            None => vec![],
+        };
+        if self.parser.options.chart {
+            outcome.chart = Some(inspect::chart(&mut self.machine, &first)?);
+        }
+        Ok(())
+    }
+
+    /// Returns the first proof, if it was needed.
+    fn read_proofs(&mut self, goal: Item, outcome: &mut Outcome) -> Flow<Proof> {
+        let (machine, options) = (&mut self.machine, &self.parser.options);
+        let forest = Forest::new(machine, goal)?;
+        let is_exhaustive = self.parser.search == Search::All && outcome.status == Status::Accepted;
+        if is_exhaustive {
+            outcome.count = Some(forest.count(machine)?.to_string());
+        }
+        if options.forest {
+            outcome.forest = Some(inspect::forest(machine, &forest)?);
+        }
+        if options.trees == 0 && !options.trace && !options.chart && machine.plan.program.reports.is_empty() {
+            return Ok(vec![]);
+        }
+        let mut proofs = Proofs::new(&forest);
+        let Some(first) = proofs.next(machine)? else { return Ok(vec![]) };
+        outcome.proof_length = Some(first.len() - 1);
+        if options.trace {
+            outcome.trace = Some(inspect::trace(machine, &first, options.step_trees)?);
+        }
+        outcome.reports = reports::read(machine, &first)?;
+        let (mut seen, mut repeats, mut later) = (FxHashSet::default(), 0, None);
+        while outcome.trees.len() < options.trees && repeats < REPEATED_TREES {
+            let tree = tree(machine, later.as_ref().unwrap_or(&first))?;
+            repeats += 1;
+            if seen.insert(tree.to_string()) {
+                outcome.trees.push(tree);
+                repeats = 0;
+            }
+            // Looking for one more proof than is wanted would rank every node on the way.
+            if options.trees == 1 || !proofs.has_more() {
+                outcome.all_trees =
+                    is_exhaustive && (options.trees > 1 || outcome.count.as_deref() == Some("1"));
+                break;
+            }
+            later = proofs.next(machine)?;
+        }
+        Ok(first)
+    }
+
+    fn read_failure(&mut self, outcome: &mut Outcome) -> Flow {
+        let (machine, options) = (&mut self.machine, &self.parser.options);
+        let furthest = machine
+            .items()
+            .map(|item| (machine.reach(item), machine.inferences(item).next(), item))
+            .max_by_key(|(reach, at, _)| (*reach, *at));
+        let has_positions =
+            machine.plan.layouts.iter().any(|layout| layout.role == Role::Item && layout.reach != 0);
+        let passed = furthest.and_then(|(reach, ..)| reach).unwrap_or(0);
+        outcome.failed_at = (has_positions && passed < outcome.words.len()).then_some(passed + 1);
+        if !options.trace && machine.plan.program.reports.is_empty() {
+            return Ok(());
+        }
+        let attempt = furthest.map_or(Ok(vec![]), |(.., item)| smallest_proof(machine, item))?;
+        if options.trace {
+            outcome.attempt = inspect::trace(machine, &attempt, options.step_trees)?;
+        }
+        outcome.reports = reports::read(machine, &attempt)?;
+        Ok(())
+    }
+
+    /// The reports of a file that has only tables and reports over its grammar's facts.
+    pub(crate) fn evaluate(&mut self) -> Result<Vec<(String, super::Reported)>, Error> {
+        self.machine.reset();
+        reports::read(&mut self.machine, &vec![]).map_err(|halt| self.machine.error(halt))
+    }
+}
+
+pub(super) fn smallest_proof(machine: &mut Machine<'_>, item: Item) -> Flow<Proof> {
+    let forest = Forest::new(machine, item)?;
+    Ok(Proofs::new(&forest).next(machine)?.unwrap_or_default())
+}
+
+/// The tree of a proof that ends in a goal.
+fn tree(machine: &mut Machine<'_>, proof: &Proof) -> Flow<Tree> {
+    if machine.plan.program.rules.iter().all(|rule| rule.tree.is_none()) {
+        return proof_as_tree(machine, proof, proof.len() - 2);
+    }
+    let replayed = replay(machine, proof, |_, _| Ok(()))?;
+    read_tree(machine, replayed[proof.len() - 1].tree)
+}
+
+impl std::fmt::Debug for Session<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Session").field("parser", self.parser).finish_non_exhaustive()
+    }
+}

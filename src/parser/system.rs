@@ -1,0 +1,79 @@
+//! A checked rule file.
+
+use std::path::Path;
+
+use super::prepare::plan;
+use super::{Options, RuleFigure};
+use crate::grammar::Grammar;
+use crate::lang::{self, Program};
+use crate::plan::Analysis;
+use crate::source::{Error, ReadLimits, Source};
+
+/// A parsing system: a rule file with its imports, checked.
+#[derive(Clone)]
+pub struct System {
+    pub(super) analysis: Analysis,
+}
+
+impl System {
+    /// Reads a rule file or, if there is no such file, the bundled system of that name.
+    pub fn load(name_or_path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::load_with(name_or_path.as_ref(), ReadLimits::default())
+    }
+
+    /// Reads a system from text. `name` stands for its file name: it appears in messages, and
+    /// imports are sought beside it.
+    pub fn from_source(name: &str, text: &str) -> Result<Self, Error> {
+        Self::new(Program::from_source(Source::new(name, text))?, true)
+    }
+
+    pub(crate) fn load_with(name_or_path: &Path, limits: ReadLimits) -> Result<Self, Error> {
+        Self::new(Program::load(name_or_path, limits)?, true)
+    }
+
+    /// A file needs no goal unless it calls itself a system.
+    pub(crate) fn load_library(name_or_path: &Path, limits: ReadLimits) -> Result<Self, Error> {
+        Self::new(Program::load(name_or_path, limits)?, false)
+    }
+
+    fn new(program: Program, needs_goal: bool) -> Result<Self, Error> {
+        let analysis = Analysis::new(program)?;
+        if needs_goal || analysis.program.is_system {
+            analysis.require_goal()?;
+        }
+        Ok(Self { analysis })
+    }
+
+    /// The name in its `system` statement, or else its file's.
+    pub fn name(&self) -> &str {
+        &self.analysis.program.name
+    }
+
+    /// The description in its `system` statement.
+    pub fn description(&self) -> &str {
+        &self.analysis.program.description
+    }
+
+    pub(crate) fn bundled() -> Vec<(String, String)> {
+        lang::bundled_systems()
+    }
+
+    pub(crate) fn bundled_source(name: &str) -> Result<&'static str, Error> {
+        lang::bundled_source(name)
+    }
+
+    pub(crate) fn figures(&self) -> Vec<RuleFigure> {
+        self.analysis.program.rules.iter().map(|rule| rule.figure.clone()).collect()
+    }
+
+    /// Without a grammar, its facts are taken to be ground and many.
+    pub(crate) fn explain(&self, grammar: Option<&Grammar>, options: &Options) -> Result<String, Error> {
+        Ok(plan(self, grammar, options)?.0.explain())
+    }
+}
+
+impl std::fmt::Debug for System {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("System").field("name", &self.name()).finish_non_exhaustive()
+    }
+}
