@@ -1,6 +1,6 @@
 //! The formats: how each is recognised, and which reader it goes to.
 
-use super::{Contents, cfg, fcfg, mg, stabler};
+use super::{Contents, cfg, facts, fcfg, mg, stabler};
 use crate::source::typography::{arrow, keyboard};
 use crate::source::{Error, ReadLimits, Source};
 use crate::term::Datum;
@@ -32,7 +32,7 @@ impl Format {
             Self::Fcfg => fcfg::read(source, limits),
             Self::Mg => mg::read(source),
             Self::Stabler => stabler::read(source),
-            Self::Facts => Err(Error::new("`.facts` grammars need the rule language's reader")),
+            Self::Facts => facts::read(source, limits),
         }
     }
 
@@ -41,7 +41,8 @@ impl Format {
         match self {
             Self::Cfg | Self::Pcfg => cfg::category(written),
             Self::Fcfg => fcfg::category(written, limits),
-            Self::Mg | Self::Stabler | Self::Facts => Ok(mg::category(&written.text)),
+            Self::Mg | Self::Stabler => Ok(mg::category(&written.text)),
+            Self::Facts => facts::category(written),
         }
     }
 

@@ -4,6 +4,7 @@ mod bundled;
 mod cfg;
 mod checks;
 mod cursor;
+mod facts;
 mod fcfg;
 mod format;
 mod mg;

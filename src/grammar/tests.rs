@@ -132,6 +132,17 @@ fn a_lexicon_has_a_default_start_or_needs_one() {
 }
 
 #[test]
+fn plain_facts_are_grouped_by_name_and_arity() {
+    let text = "start(s). lex(a, 'NP'). lex(b). lex(c, s / np). lex(a, 'NP').";
+    let grammar = Grammar::from_source("g.facts", text).unwrap();
+    assert_eq!(facts_of(&grammar), ["start(s)", "lex(a, NP)", "lex(c, /(s, np))", "lex(b)"]);
+    let start = |category| grammar.clone().with_start(category).map(|grammar| facts_of(&grammar).remove(0));
+    assert_eq!(start("NP").unwrap(), "start(NP)");
+    assert_eq!(start("s/np").unwrap(), "start(/(s, np))");
+    assert!(start("zzz").is_err());
+}
+
+#[test]
 fn a_start_is_given_in_the_formats_notation() {
     let start =
         |name, category| facts_of(&Grammar::load(name).unwrap().with_start(category).unwrap()).remove(0);
@@ -147,6 +158,7 @@ fn a_format_is_known_by_its_content() {
         ("fcfg", "S -> A\nA[+B] -> 'a'"),
         ("fcfg", "S/?x → A/?x"),
         ("mg", "% a -> b\n's :: =d +>f c"),
+        ("facts", "% c\nrule(s -> [np]).\nentry(a :: b)."),
         ("pl", "% c\n[a]::[c]."),
     ] {
         let expected = facts(&format!("g.{ending}"), text);

@@ -42,7 +42,7 @@ pub(super) fn category(written: &Source, limits: ReadLimits) -> Result<Datum, Er
 pub(super) fn name_of(category: &Datum) -> Option<&str> {
     match category {
         Datum::Atom(name) => Some(name),
-        Datum::Compound(name, args) if name == SLASH => name_of(&args[0]),
+        Datum::Compound(name, args) if name == SLASH => name_of(args.first()?),
         Datum::Record { features, .. } => match features.iter().find(|(feature, _)| feature == TAG)? {
             (_, Datum::Atom(name)) => Some(name),
             _ => None,
