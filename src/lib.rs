@@ -22,6 +22,8 @@ mod render;
 
 mod cli;
 
+#[doc(hidden)]
+pub use cli::run_command_line;
 pub use forest::Tree;
 pub use grammar::Grammar;
 pub use parser::{Backtrack, Limits, Options, Outcome, Parser, Search, Session, Status, Step, System};

@@ -1,3 +1,5 @@
 //! The `chartwright` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    chartwright::run_command_line()
+}

@@ -1,1 +1,112 @@
-//! The cli stage.
+//! The command line: one file per subcommand, and the parts that they share.
+
+mod batch;
+mod check;
+mod compare;
+mod completions;
+mod explain;
+mod flags;
+mod grammars;
+mod man;
+mod ordered;
+mod output;
+mod parse;
+mod step;
+mod systems;
+mod test;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::parser::Status;
+use crate::source::Error;
+use output::Output;
+
+const AFTER_HELP: &str = "\
+Examples:
+  chartwright parse -s earley -g english 'John saw Mary' --trace
+  chartwright compare -s earley -s cky -g english 'John saw Mary'
+  chartwright systems earley > mine.rules
+  chartwright test snapshots
+
+Exit status:
+  0 accepted, 1 rejected or a test failed, 2 bad input or usage, 3 a limit was hit";
+
+/// A deductive parsing engine: a parser is a short file of inference rules
+#[derive(Parser)]
+#[command(name = "chartwright", version, after_help = AFTER_HELP, max_term_width = 110)]
+enum Command {
+    /// Parse a sentence, or a file of them
+    Parse(parse::Parse),
+    /// Run several systems on the same sentences
+    Compare(compare::Compare),
+    /// Run suites of sentences, and compare the results with their snapshots
+    Test(test::Test),
+    /// Make a deduction by hand, one inference at a time
+    Step(step::Step),
+    /// Look for faults in rule files, grammars and suites
+    Check(check::Check),
+    /// Show how a system's rules are run, and their cost
+    Explain(explain::Explain),
+    /// List the bundled systems, or print one
+    Systems(systems::Systems),
+    /// List the bundled grammars, or print one
+    Grammars(grammars::Grammars),
+    /// Print a completion script for a shell
+    Completions(completions::Completions),
+    /// Print the manual page, in roff
+    Man(man::Man),
+}
+
+/// How a command ended. Of several, the one that is listed last counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    #[default]
+    Success,
+    /// A rejection, a missed count or a failed test.
+    Failure,
+    Limit,
+    BadInput,
+}
+
+impl From<Status> for Exit {
+    fn from(status: Status) -> Self {
+        match status {
+            Status::Accepted => Self::Success,
+            Status::Rejected => Self::Failure,
+            Status::Limit => Self::Limit,
+        }
+    }
+}
+
+/// Shows an error, and gives the exit that it calls for.
+fn report(error: &Error) -> Exit {
+    output::note(error);
+    if error.is_limit() { Exit::Limit } else { Exit::BadInput }
+}
+
+/// The whole of the `chartwright` command. It is no part of the library's interface.
+#[doc(hidden)]
+pub fn run_command_line() -> ExitCode {
+    let out = &mut Output::new();
+    let result = match Command::parse() {
+        Command::Parse(command) => command.run(out),
+        Command::Compare(command) => command.run(out),
+        Command::Test(command) => command.run(out),
+        Command::Step(command) => command.run(out),
+        Command::Check(command) => command.run(out),
+        Command::Explain(command) => command.run(out),
+        Command::Systems(command) => command.run(out),
+        Command::Grammars(command) => command.run(out),
+        Command::Completions(command) => command.run(out),
+        Command::Man(command) => command.run(out),
+    };
+    let exit = result.and_then(|exit| out.finish().map(|()| exit)).unwrap_or_else(|error| report(&error));
+    ExitCode::from(match exit {
+        Exit::Success => 0,
+        Exit::Failure => 1,
+        Exit::BadInput => 2,
+        Exit::Limit => 3,
+    })
+}

@@ -194,6 +194,10 @@ impl Grammar {
         likely.map(|finding| finding.warning.summary())
     }
 
+    pub(crate) fn text(&self) -> &str {
+        &self.source.text
+    }
+
     fn rows(&self, relation: &str) -> &[Vec<Datum>] {
         self.facts.iter().find(|facts| facts.relation == relation).map_or(&[], |facts| &facts.rows)
     }

@@ -1,1 +1,11 @@
-//! The render stage.
+//! Results as text for people and JSON for scripts.
+
+mod avm;
+pub(crate) mod json;
+pub(crate) mod table;
+pub(crate) mod text;
+pub(crate) mod text_comparison;
+pub(crate) mod text_snapshot;
+pub(crate) mod text_steps;
+pub(crate) mod text_style;
+pub(crate) mod text_tree;

@@ -1,1 +1,8 @@
-//! The study stage.
+//! Comparisons, metric tables and snapshot suites.
+
+pub(crate) mod compare;
+pub(crate) mod discovery;
+pub(crate) mod limits;
+pub(crate) mod run;
+pub(crate) mod snapshot;
+pub(crate) mod suite;

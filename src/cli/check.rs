@@ -1,0 +1,110 @@
+//! `chartwright check`
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::flags::Reading;
+use super::output::Output;
+use super::{Exit, report};
+use crate::grammar::Grammar;
+use crate::parser::{Options, Parser, System};
+use crate::render::text_style::{Paint, counted};
+use crate::source::{Error, Source};
+use crate::study::discovery::has_ending;
+use crate::study::suite::Suite;
+
+const EXAMPLES: &str = "\
+Examples:
+  chartwright check mine.rules mine.cfg mine.toml
+  chartwright check mine.rules -g mine.cfg
+
+Exit status:
+  0 no errors, though there may be warnings; 2 an error";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Check {
+    /// Rule files, grammars, suites or bundled names
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Check too that the systems can run on this grammar
+    #[arg(short, long)]
+    grammar: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Rules,
+    Grammar,
+    Suite,
+}
+
+impl Check {
+    pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
+        let grammar =
+            self.grammar.as_ref().map(|spec| Grammar::load_with(spec, self.reading.limits())).transpose()?;
+        let mut exit = Exit::Success;
+        for path in &self.files {
+            match self.warnings(path, grammar.as_ref()) {
+                Ok(warnings) => {
+                    warnings.iter().for_each(|warning| out.line(format!("{warning}\n")));
+                    let verdict = match warnings.len() {
+                        0 => out.style.paint(Paint::Good, "ok"),
+                        count => out.style.paint(Paint::Warning, &counted(count, "warning")),
+                    };
+                    out.line(format!("{}: {verdict}", path.display()));
+                }
+                Err(error) => exit = exit.max(report(&error)),
+            }
+        }
+        Ok(exit)
+    }
+
+    fn warnings(&self, path: &Path, grammar: Option<&Grammar>) -> Result<Vec<Error>, Error> {
+        let limits = self.reading.limits();
+        match (self.kind(path), grammar) {
+            (Kind::Grammar, _) => return Ok(Grammar::load_with(path, limits)?.warnings()),
+            (Kind::Rules, None) => _ = System::load_library(path, limits)?,
+            (Kind::Rules, Some(grammar)) => {
+                _ = Parser::new(&System::load_with(path, limits)?, grammar, &Options::default())?
+            }
+            (Kind::Suite, _) => {
+                for cases in Suite::read(path, limits)?.cases.chunk_by(|one, next| one.setup == next.setup) {
+                    let prepared = cases[0].setup.prepare(limits, Default::default());
+                    prepared.map_err(|error| {
+                        error.help(format!("{}:{} asks for this", path.display(), cases[0].line))
+                    })?;
+                }
+            }
+        }
+        Ok(Vec::new())
+    }
+
+    /// By its ending, else as a bundled name, else by its content.
+    fn kind(&self, path: &Path) -> Kind {
+        if has_ending(path, "rules")
+            || !path.is_file() && System::bundled_source(&path.to_string_lossy()).is_ok()
+        {
+            return Kind::Rules;
+        }
+        if has_ending(path, "toml") {
+            return Kind::Suite;
+        }
+        // A pipe can be read only once.
+        let is_vague = path.is_file() && (path.extension().is_none() || has_ending(path, "txt"));
+        let source = is_vague.then(|| Source::read(path, self.reading.limits()).ok()).flatten();
+        let kind = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
+            ["system" | "grammar" | "sentences", "=", ..] => Some(Kind::Suite),
+            ["system" | "rule" | "item" | "import" | "reads", next, ..]
+                if next.starts_with(|c: char| c.is_alphabetic() || c == '"') =>
+            {
+                Some(Kind::Rules)
+            }
+            _ => None,
+        };
+        source.and_then(|source| source.text.lines().find_map(kind)).unwrap_or(Kind::Grammar)
+    }
+}

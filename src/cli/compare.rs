@@ -1,0 +1,153 @@
+//! `chartwright compare`
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+
+use super::Exit;
+use super::batch::{Answer, Layout, Sentences};
+use super::flags::{Format, Tuning, setting};
+use super::output::Output;
+use crate::parser::{Options, System};
+use crate::render::text_style::Style;
+use crate::render::{json, text_comparison};
+use crate::source::Error;
+use crate::study::compare::{Comparison, Contest, Contestant};
+use crate::study::run::{SearchName, Sentence};
+
+const EXAMPLES: &str = "\
+Each OPTION applies to its own system: search=first, start=NP, a preference such as 'c2 > c3', or a
+parameter's NAME=VALUE.
+
+Examples:
+  chartwright compare -s earley -s cky -s left-corner -g english 'John saw Mary'
+  chartwright compare -s earley:english -s mg-cky:mine.mg --input sentences.txt
+  chartwright compare -s 'shift-reduce,shift > reduce' -s 'shift-reduce,reduce > shift' \\
+      -g english --search first --trace 'John saw Mary'";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Compare {
+    /// A system, perhaps with its own grammar and options; give one for each system
+    #[arg(short, long = "system", value_name = "SYSTEM[:GRAMMAR][,OPTION…]", required = true)]
+    systems: Vec<String>,
+    /// The grammar for the systems that name none
+    #[arg(short, long)]
+    grammar: Option<PathBuf>,
+    #[command(flatten)]
+    sentences: Sentences,
+    /// How to print the results
+    #[arg(long, value_enum, default_value_t, help_heading = "Output")]
+    format: Format,
+    /// Show up to N trees of each system, and its reports
+    #[arg(long, value_name = "N", help_heading = "Output")]
+    trees: Option<usize>,
+    /// Show the proofs side by side, aligned by word
+    #[arg(long, help_heading = "Output")]
+    trace: bool,
+    #[command(flatten)]
+    tuning: Tuning,
+    /// Trees of one sentence to compare one by one; beyond this, counts are compared
+    #[arg(long, value_name = "N", default_value_t = 10_000, help_heading = "Limits")]
+    max_trees: u32,
+}
+
+impl Compare {
+    pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
+        let blame = |label: &str, error: Error| error.help(format!("this concerns `-s {label}`"));
+        let contestants =
+            self.systems.iter().map(|spec| self.contestant(spec).map_err(|error| blame(spec, error)));
+        let contest = Contest::new(contestants.collect::<Result<_, _>>()?, self.max_trees as usize);
+        let contest = &contest.map_err(|(label, error)| blame(&label, error))?;
+        let is_text = self.format == Format::Text;
+        let layout = Layout { separator: if is_text { "\n" } else { "" }, summary: is_text };
+        let (style, room) =
+            (out.style, (self.tuning.reading.limits(), self.tuning.options().limits.memory_mb));
+        let tally = self.sentences.answer(out, layout, room, || {
+            let mut runners = contest.runners();
+            move |sentence| self.answer(&contest.compare(&mut runners, &sentence), &sentence, style)
+        })?;
+        Ok(tally.exit)
+    }
+
+    fn answer(&self, comparison: &Comparison, sentence: &Sentence, style: Style) -> Answer {
+        let kind = comparison.agree().map_or("undecided", |agree| if agree { "agreed" } else { "disagreed" });
+        let text = match self.format {
+            Format::Text => text_comparison::comparison(comparison, self.trees.is_some(), style),
+            Format::Json => json::line(&json::Compared::new(comparison, sentence.expected.as_deref())),
+        };
+        let mut answer = Answer { text, kind, ..Answer::default() };
+        for result in &comparison.results {
+            answer.weigh(sentence, &result.outcome, result.error.as_ref(), &result.label);
+        }
+        answer
+    }
+
+    fn contestant(&self, spec: &str) -> Result<Contestant, Error> {
+        let (system, rest) = leading_path(spec, &[':', ',']);
+        let (grammar, rest) = rest.strip_prefix(':').map_or(("", rest), |rest| leading_path(rest, &[',']));
+        let grammar = (!grammar.is_empty()).then(|| Path::new(grammar)).or(self.grammar.as_deref());
+        let grammar = grammar.ok_or_else(|| {
+            Error::new(format!("no grammar is given for `{system}`"))
+                .help(format!("add `-g GRAMMAR`, or write `-s {system}:GRAMMAR`"))
+        })?;
+        let mut tuning = self.tuning.clone();
+        let inherited = std::mem::take(&mut tuning.prefer);
+        for option in split_options(rest) {
+            tune(&mut tuning, option)?;
+        }
+        if tuning.prefer.is_empty() {
+            tuning.prefer = inherited;
+        }
+        let file = grammar.canonicalize().ok().filter(|path| path.is_file());
+        Ok(Contestant {
+            label: spec.to_owned(),
+            system: System::load_with(Path::new(system), tuning.reading.limits())?,
+            grammar: tuning.grammar(grammar)?,
+            grammar_key: format!("{:?} {:?}", file.as_deref().unwrap_or(grammar), tuning.start),
+            options: Options { trees: self.trees.unwrap_or(1), trace: self.trace, ..tuning.options() },
+        })
+    }
+}
+
+/// Splits at the first separator, unless a later split leaves the name of a file that exists.
+fn leading_path<'a>(spec: &'a str, separators: &[char]) -> (&'a str, &'a str) {
+    let ends: Vec<usize> = spec.match_indices(separators).map(|(at, _)| at).chain([spec.len()]).collect();
+    let end = ends.iter().rfind(|&&end| Path::new(&spec[..end]).is_file()).unwrap_or(&ends[0]);
+    spec.split_at(*end)
+}
+
+/// Splits at the commas that are outside brackets, since a rule's name may be a term.
+fn split_options(text: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0;
+    let is_separator = move |c| {
+        depth += i32::from(matches!(c, '(' | '[' | '{')) - i32::from(matches!(c, ')' | ']' | '}'));
+        c == ',' && depth == 0
+    };
+    text.split(is_separator).map(str::trim).filter(|option| !option.is_empty())
+}
+
+fn tune(tuning: &mut Tuning, option: &str) -> Result<(), Error> {
+    let unreadable = || {
+        Error::new(format!("cannot read the option `{option}`")).help(
+            "write search=all, search=first, search=commit, start=CATEGORY, NAME=VALUE, or 'A > B' in quotes",
+        )
+    };
+    let is_name = |name: &str| name.chars().all(|c| c.is_alphanumeric() || matches!(c, '-' | '_'));
+    let (name, value) = match setting(option) {
+        Ok((name, value)) if is_name(&name) => (name, value),
+        _ if option.contains('>') => ("prefer".to_owned(), option.to_owned()),
+        _ => return Err(unreadable()),
+    };
+    match name.as_str() {
+        "search" => tuning.search = Some(SearchName::from_str(&value, true).map_err(|_| unreadable())?),
+        "start" => tuning.start = Some(value),
+        "prefer" => tuning.prefer.push(value),
+        _ => {
+            let own = if name == "set" { setting(&value).map_err(|_| unreadable())? } else { (name, value) };
+            tuning.settings.retain(|(name, _)| *name != own.0);
+            tuning.settings.push(own);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,38 @@
+//! `chartwright explain`
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::Exit;
+use super::flags::Tuning;
+use super::output::Output;
+use crate::parser::System;
+use crate::source::Error;
+
+const EXAMPLES: &str = "\
+Examples:
+  chartwright explain -s earley
+  chartwright explain -s mine.rules -g mine.cfg";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Explain {
+    /// A rule file, or a name that `chartwright systems` lists
+    #[arg(short, long)]
+    system: PathBuf,
+    /// Plan for the sizes of this grammar
+    #[arg(short, long)]
+    grammar: Option<PathBuf>,
+    #[command(flatten)]
+    tuning: Tuning,
+}
+
+impl Explain {
+    pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
+        let system = System::load_with(&self.system, self.tuning.reading.limits())?;
+        let grammar = self.grammar.as_ref().map(|spec| self.tuning.grammar(spec)).transpose()?;
+        out.line(system.explain(grammar.as_ref(), &self.tuning.options())?.trim_end());
+        Ok(Exit::Success)
+    }
+}

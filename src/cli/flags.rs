@@ -1,0 +1,108 @@
+//! Flags that several subcommands take.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+
+use crate::grammar::Grammar;
+use crate::parser::{Options, System};
+use crate::source::{Error, ReadLimits};
+use crate::study::limits::LimitChoices;
+use crate::study::run::SearchName;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    /// For a person
+    #[default]
+    Text,
+    /// One object a line
+    Json,
+}
+
+/// One system and one grammar.
+#[derive(Args)]
+pub(super) struct Pair {
+    /// A rule file, or a name that `chartwright systems` lists
+    #[arg(short, long)]
+    system: PathBuf,
+    /// A grammar file, or a name that `chartwright grammars` lists
+    #[arg(short, long)]
+    grammar: PathBuf,
+}
+
+impl Pair {
+    pub(super) fn load(&self, tuning: &Tuning) -> Result<(System, Grammar), Error> {
+        Ok((System::load_with(&self.system, tuning.reading.limits())?, tuning.grammar(&self.grammar)?))
+    }
+}
+
+/// How a system is run.
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Search")]
+pub(super) struct Tuning {
+    /// How to search [default: the system's own way, or else `all`]
+    #[arg(long, value_enum)]
+    pub(super) search: Option<SearchName>,
+    /// Try rule A before rule B, whatever the system says; may be repeated
+    #[arg(long, value_name = "A > B")]
+    pub(super) prefer: Vec<String>,
+    /// Give a value to one of the system's parameters; may be repeated
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting)]
+    pub(super) settings: Vec<(String, String)>,
+    /// Parse as this category, and not as the grammar's start symbol
+    #[arg(long, value_name = "CATEGORY")]
+    pub(super) start: Option<String>,
+    /// Take each word as typed: keep its letter case and punctuation
+    #[arg(long)]
+    pub(super) exact: bool,
+    /// Run each rule as it is written, without factoring it; the results are the same
+    #[arg(long)]
+    no_factoring: bool,
+    #[command(flatten)]
+    limits: LimitChoices,
+    #[command(flatten)]
+    pub(super) reading: Reading,
+}
+
+pub(super) fn setting(text: &str) -> Result<(String, String), &'static str> {
+    match text.split_once('=').map(|(name, value)| (name.trim(), value.trim())) {
+        Some((name, value)) if !name.is_empty() && !value.is_empty() => Ok((name.into(), value.into())),
+        _ => Err("expected NAME=VALUE"),
+    }
+}
+
+impl Tuning {
+    pub(super) fn options(&self) -> Options {
+        let mut options = Options {
+            search: self.search.map(Into::into),
+            prefer: self.prefer.clone(),
+            settings: self.settings.clone(),
+            exact: self.exact,
+            unplanned: self.no_factoring,
+            ..Options::default()
+        };
+        self.limits.apply(&mut options.limits);
+        options
+    }
+
+    pub(super) fn grammar(&self, spec: &Path) -> Result<Grammar, Error> {
+        Grammar::load_starting(spec, self.reading.limits(), self.start.as_deref())
+    }
+}
+
+#[derive(Args, Clone, Copy)]
+#[command(next_help_heading = "Limits")]
+pub(super) struct Reading {
+    /// Size of a file, or of one line of --input
+    #[arg(long, value_name = "MB", default_value_t = ReadLimits::default().file_bytes >> 20)]
+    max_file_size: u64,
+    /// Depth of the brackets in a file
+    #[arg(long, value_name = "N", default_value_t = ReadLimits::default().nesting)]
+    max_nesting: usize,
+}
+
+impl Reading {
+    pub(super) fn limits(self) -> ReadLimits {
+        ReadLimits { file_bytes: self.max_file_size.saturating_mul(1 << 20), nesting: self.max_nesting }
+    }
+}

@@ -1,0 +1,171 @@
+//! `chartwright parse`
+
+use clap::Args;
+use serde_json::json;
+
+use super::Exit;
+use super::batch::{Answer, Layout, Sentences};
+use super::flags::{Format, Pair, Tuning};
+use super::output::{Output, note};
+use crate::parser::{Options, Outcome, Step, WhyNot};
+use crate::render::text_style::{Paint, Style, printable, printable_lines};
+use crate::render::{json, text, text_steps};
+use crate::source::Error;
+use crate::study::run::{Prepared, Run, Runner, Sentence};
+
+const EXAMPLES: &str = "\
+Examples:
+  chartwright parse -s earley -g english 'John saw Mary'
+  chartwright parse -s shift-reduce -g english --search first --trace 'John saw Mary'
+  chartwright parse -s mine.rules -g mine.cfg --input sentences.txt --format json
+
+Exit status:
+  0 accepted, 1 rejected, 2 bad input or usage, 3 a limit was hit.
+  With --input a rejection is no failure: 1 means that an expected count was missed.";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Parse {
+    #[command(flatten)]
+    pair: Pair,
+    #[command(flatten)]
+    sentences: Sentences,
+    /// How to print the results
+    #[arg(long, value_enum, default_value_t, help_heading = "Output")]
+    format: Format,
+    /// Show up to N distinct trees, smallest first [default: 1]
+    #[arg(long, value_name = "N", help_heading = "Output")]
+    trees: Option<usize>,
+    /// Show the first proof, or else the attempt that got furthest
+    #[arg(long, help_heading = "Output")]
+    trace: bool,
+    /// Show every item that was derived
+    #[arg(long, help_heading = "Output")]
+    chart: bool,
+    /// Show each rule's attempts, inferences and new items
+    #[arg(long, help_heading = "Output")]
+    profile: bool,
+    /// Show a proof of this item
+    #[arg(long, value_name = "ITEM", conflicts_with = "input", help_heading = "Output")]
+    why: Option<String>,
+    /// Show what stops each rule from giving this item
+    #[arg(long, value_name = "ITEM", conflicts_with = "input", help_heading = "Output")]
+    why_not: Option<String>,
+    #[command(flatten)]
+    tuning: Tuning,
+}
+
+/// The answers to `--why` and `--why-not`.
+#[derive(Default)]
+struct Reasons {
+    why: Option<Vec<Step>>,
+    why_not: Option<WhyNot>,
+}
+
+impl Parse {
+    pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
+        let (system, grammar) = self.pair.load(&self.tuning)?;
+        let options = self.options();
+        let prepared = Prepared::new(&system, &grammar, &options)?;
+        let is_text = self.format == Format::Text;
+        let layout =
+            Layout { separator: if is_text && !self.is_brief() { "\n" } else { "" }, summary: is_text };
+        let (style, room) = (out.style, (self.tuning.reading.limits(), options.limits.memory_mb));
+        let tally = self.sentences.answer(out, layout, room, || {
+            let mut runner = prepared.runner();
+            move |sentence| self.answer(&mut runner, &sentence, style)
+        })?;
+        if tally.puzzling
+            && let Some(cause) = grammar.likely_cause()
+        {
+            note(format!("note: the grammar may be at fault: {cause}"));
+        }
+        Ok(tally.exit)
+    }
+
+    fn options(&self) -> Options {
+        let asks_why = self.why.is_some() || self.why_not.is_some();
+        let treeless = self.is_brief() || asks_why && self.format == Format::Text;
+        Options {
+            trees: self.trees.unwrap_or(usize::from(!treeless)),
+            trace: self.trace,
+            chart: self.chart,
+            profile: self.profile,
+            ..self.tuning.options()
+        }
+    }
+
+    /// Whether each sentence gets just one line of text.
+    fn is_brief(&self) -> bool {
+        let asks_more = self.trees.is_some_and(|trees| trees > 0) || self.trace || self.chart || self.profile;
+        self.format == Format::Text && self.sentences.is_batch() && !asks_more
+    }
+
+    fn answer(&self, runner: &mut Runner<'_>, sentence: &Sentence, style: Style) -> Answer {
+        let Run { outcome, mut error } = runner.run(sentence);
+        let is_faulty = error.is_some();
+        let mut reasons = Reasons::default();
+        if !is_faulty {
+            error = self.ask(runner, &mut reasons).err();
+        }
+        let kind = if is_faulty { "error" } else { outcome.status.name() };
+        let mut answer = Answer { kind, ..Answer::default() };
+        answer.weigh(sentence, &outcome, error.as_ref(), "");
+        answer.text = match self.format {
+            _ if is_faulty && !self.sentences.is_batch() => String::new(),
+            Format::Json => as_json(&outcome, sentence, error.as_ref(), &reasons),
+            Format::Text if is_faulty => text::fault(&outcome, style),
+            Format::Text if self.is_brief() => text::line(&outcome, sentence.missed(&outcome), style),
+            Format::Text if self.sentences.is_batch() => {
+                text::heading(&outcome.sentence, style) + &text::outcome(&outcome, style)
+            }
+            Format::Text => self.as_text(&outcome, &reasons, style),
+        };
+        answer
+    }
+
+    fn ask(&self, runner: &mut Runner<'_>, reasons: &mut Reasons) -> Result<(), Error> {
+        if let Some(session) = runner.session() {
+            reasons.why_not = self.why_not.as_deref().map(|item| session.why_not(item)).transpose()?;
+            reasons.why = self.why.as_deref().map(|item| session.why(item)).transpose()?;
+        }
+        Ok(())
+    }
+
+    fn as_text(&self, outcome: &Outcome, reasons: &Reasons, style: Style) -> String {
+        let title = |question: &str, item: &str| {
+            style.paint(Paint::Heading, &format!("{question} {}", printable(item)))
+        };
+        let mut parts = vec![text::outcome(outcome, style)];
+        if let (Some(item), Some(steps)) = (&self.why, &reasons.why) {
+            parts.push(format!(
+                "{}\n{}",
+                title("why", item),
+                text_steps::trace(steps, &outcome.words, style)
+            ));
+        }
+        if let (Some(item), Some(why_not)) = (&self.why_not, &reasons.why_not) {
+            let body = match &why_not.derived {
+                Some(derived) => {
+                    format!("It was derived: {}\n--why shows its proof.\n", printable_lines(derived))
+                }
+                None if why_not.rules.is_empty() => "No rule has a conclusion of that form.\n".to_owned(),
+                None => text_steps::obstacles(&why_not.rules, style),
+            };
+            parts.push(format!("{}\n{body}", title("why not", item)));
+        }
+        text::paragraphs(parts)
+    }
+}
+
+fn as_json(outcome: &Outcome, sentence: &Sentence, error: Option<&Error>, reasons: &Reasons) -> String {
+    let mut parsed = json::Parsed::new(outcome);
+    parsed.expected = sentence.expected.as_deref();
+    parsed.error = error.map(Error::summary);
+    parsed.why = reasons.why.as_deref().map(json::Steps);
+    parsed.why_not = reasons.why_not.as_ref().map(|why_not| {
+        let rules = why_not.rules.iter().map(|(rule, reason)| json!({"rule": rule, "reason": reason}));
+        json!({"derived": why_not.derived, "rules": rules.collect::<Vec<_>>()})
+    });
+    json::line(&parsed)
+}

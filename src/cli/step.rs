@@ -1,0 +1,194 @@
+//! `chartwright step`
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+
+use clap::Args;
+use rustyline::DefaultEditor;
+
+use super::flags::{Pair, Tuning};
+use super::output::{Output, note};
+use super::{Exit, batch};
+use crate::parser::{Parser, Stepper};
+use crate::render::text_steps;
+use crate::render::text_style::{Paint, Style, printable, printable_lines};
+use crate::source::{Error, ReadLimits};
+
+const COMMANDS: &str = "\
+Commands:
+  NUMBER       make that inference
+  next, Enter  make the first, which is the preferred one
+  word         go on making the first until the next word is passed
+  run          go on making the first until a goal or a dead end
+  undo [N]     take back the last step, or the last N
+  trace        show the steps so far
+  all          list all the inferences that apply, however many
+  help, quit
+The first letter is enough.";
+
+const EXAMPLES: &str = "\
+Examples:
+  chartwright step -s shift-reduce -g english 'John saw Mary'
+  printf '1\\nword\\nundo\\ntrace\\n' | chartwright step -s earley -g english 'John saw Mary'";
+
+const PROMPT: &str = "step> ";
+/// `word` and `run` hand control back after this many steps, in case the rules loop.
+const LONGEST_RUN: usize = 1000;
+const LISTED: usize = 30;
+
+#[derive(Args)]
+#[command(after_help = format!("{COMMANDS}\n\n{EXAMPLES}"))]
+pub(super) struct Step {
+    #[command(flatten)]
+    pair: Pair,
+    /// The words, separated by spaces
+    #[arg(required = true, value_name = "SENTENCE")]
+    words: Vec<String>,
+    #[command(flatten)]
+    tuning: Tuning,
+}
+
+#[derive(Clone, Copy)]
+enum Order {
+    Choose(usize),
+    Word,
+    Run,
+    Undo(usize),
+    Trace,
+    All,
+    Help,
+    Quit,
+}
+
+impl Step {
+    pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
+        let (system, grammar) = self.pair.load(&self.tuning)?;
+        let parser = Parser::new(&system, &grammar, &self.tuning.options())?;
+        let mut session = parser.session();
+        let mut stepper = session.stepper(&self.words.join(" "), self.tuning.exact)?;
+        let mut next_line = prompter(self.tuning.reading.limits())?;
+        out.print(situation(&mut stepper, LISTED, out.style));
+        while out.is_open()
+            && let Some(line) = next_line(out)?
+        {
+            match Order::read(&line) {
+                Some(Order::Quit) => break,
+                Some(order) => order.obey(&mut stepper, out)?,
+                None => note(format!("unknown command `{}`; `help` lists the commands", printable(&line))),
+            }
+        }
+        let is_stuck = !stepper.accepted() && stepper.choices().is_empty();
+        Ok(if is_stuck { Exit::Failure } else { Exit::Success })
+    }
+}
+
+type Prompter = Box<dyn FnMut(&mut Output) -> Result<Option<String>, Error>>;
+
+/// Reads with line editing at a terminal. Piped commands are echoed, so that the output is a transcript.
+fn prompter(limits: ReadLimits) -> Result<Prompter, Error> {
+    if io::stdin().is_terminal()
+        && io::stdout().is_terminal()
+        && let Ok(mut editor) = DefaultEditor::new()
+    {
+        note("Type a number, or `help`.");
+        return Ok(Box::new(move |_| {
+            Ok(editor.readline(PROMPT).ok().inspect(|line| _ = editor.add_history_entry(line)))
+        }));
+    }
+    let lines = batch::lines(Path::new("-"), limits)?.map(|(_, line)| line);
+    let mut lines = lines.filter(|line| !line.as_ref().is_ok_and(|line| line.starts_with('#')));
+    Ok(Box::new(move |out| {
+        let line = lines.next().transpose()?;
+        Ok(line.inspect(|line| out.line(format!("{PROMPT}{}", printable(line)).trim_end())))
+    }))
+}
+
+impl Order {
+    fn read(line: &str) -> Option<Self> {
+        let line = line.to_lowercase();
+        Some(match line.split_whitespace().collect::<Vec<_>>()[..] {
+            [] | ["n" | "next"] => Self::Choose(1),
+            ["w" | "word"] => Self::Word,
+            ["r" | "run"] => Self::Run,
+            ["u" | "undo"] => Self::Undo(1),
+            ["u" | "undo", steps] => Self::Undo(steps.parse().ok()?),
+            ["t" | "trace"] => Self::Trace,
+            ["a" | "all"] => Self::All,
+            ["h" | "help" | "?"] => Self::Help,
+            ["q" | "quit" | "exit"] => Self::Quit,
+            [number] => Self::Choose(number.parse().ok()?),
+            _ => return None,
+        })
+    }
+
+    fn obey(self, stepper: &mut Stepper<'_, '_>, out: &mut Output) -> Result<(), Error> {
+        let style = out.style;
+        match self {
+            Self::Choose(number) => match stepper.choices().len() {
+                0 => note("no inference applies; `undo` takes a step back"),
+                count if !(1..=count).contains(&number) => note(format!("choose a number from 1 to {count}")),
+                _ => stepper.choose(number - 1)?,
+            },
+            Self::Word => {
+                let start = passed(&stepper.path());
+                advance(stepper, |position| position > start)?;
+            }
+            Self::Run => advance(stepper, |_| false)?,
+            Self::Undo(steps) => {
+                for _ in 0..steps {
+                    if !stepper.undo()? {
+                        note("there is nothing more to undo");
+                        break;
+                    }
+                }
+            }
+            Self::Trace => out.print(text_steps::trace(&stepper.path(), &stepper.words(), style)),
+            Self::All => out.print(situation(stepper, usize::MAX, style)),
+            Self::Help | Self::Quit => out.line(COMMANDS),
+        }
+        if matches!(self, Self::Choose(_) | Self::Word | Self::Run | Self::Undo(_)) {
+            out.print(situation(stepper, LISTED, style));
+        }
+        Ok(())
+    }
+}
+
+fn passed(path: &[crate::parser::Step]) -> usize {
+    path.iter().map(|step| step.position).max().unwrap_or(0)
+}
+
+/// Makes preferred inferences until one has a position that is far enough.
+fn advance(stepper: &mut Stepper<'_, '_>, is_far_enough: impl Fn(usize) -> bool) -> Result<(), Error> {
+    for _ in 0..LONGEST_RUN {
+        let Some(position) = stepper.choices().first().map(|step| step.position) else { return Ok(()) };
+        stepper.choose(0)?;
+        if is_far_enough(position) || stepper.accepted() {
+            return Ok(());
+        }
+    }
+    note(format!("paused after {LONGEST_RUN} steps"));
+    Ok(())
+}
+
+/// The words with a dot after those passed, the current item, and what can be done next.
+fn situation(stepper: &mut Stepper<'_, '_>, listed: usize, style: Style) -> String {
+    let (path, choices) = (stepper.path(), stepper.choices());
+    let mut words: Vec<String> = stepper.words().iter().map(|word| printable(word).into_owned()).collect();
+    words.insert(passed(&path).min(words.len()), "•".to_owned());
+    let mut text = style.paint(Paint::Word, &words.join(" ")) + "\n";
+    if let Some(last) = path.last() {
+        let item = printable_lines(&last.item).replace('\n', "\n    ");
+        let step = style.paint(Paint::Heading, &format!("step {}, {}:", path.len(), printable(&last.rule)));
+        text += &format!("{step} {item}\n");
+    }
+    if stepper.accepted() {
+        text += &(style.paint(Paint::Good, "accepted") + "\n");
+    } else if choices.is_empty() {
+        text += &(style.paint(Paint::Bad, "dead end") + ": no inference applies\n");
+    }
+    text += &text_steps::choices(&choices[..choices.len().min(listed)], style);
+    if choices.len() > listed {
+        text += &format!("  and {} more, which `all` lists\n", choices.len() - listed);
+    }
+    text
+}

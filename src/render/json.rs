@@ -1,0 +1,158 @@
+//! Results as JSON. Scripts are written against these fields: add, but never rename.
+
+use serde::ser::{Serialize, Serializer};
+use serde_json::{Value, json};
+
+use crate::parser::{Outcome, Reported, Step};
+use crate::source::Error;
+use crate::study::compare::Comparison;
+use crate::term::deep;
+
+/// One object on one line.
+pub(crate) fn line(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("every key is a string") + "\n"
+}
+
+/// A sentence's result.
+#[derive(serde::Serialize)]
+pub(crate) struct Parsed<'a> {
+    system: &'a str,
+    sentence: &'a str,
+    status: &'static str,
+    count: Option<&'a str>,
+    trees: Vec<String>,
+    unknown_words: &'a [String],
+    failed_at: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace: Option<Steps<'a>>,
+    backtracks: Option<Value>,
+    reports: Named<'a>,
+    stats: Value,
+    words: &'a [String],
+    limit: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    attempt: Option<Steps<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    chart: Option<Steps<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    profile: Option<Value>,
+    /// The count that the sentence's line states.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) expected: Option<&'a str>,
+    /// The fault that stopped this sentence.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) error: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) why: Option<Steps<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) why_not: Option<Value>,
+}
+
+impl<'a> Parsed<'a> {
+    pub(crate) fn new(outcome: &'a Outcome) -> Self {
+        let backtracks = outcome.backtracks.as_ref().map(|backtracks| {
+            backtracks.iter().map(|undone| json!({"word": undone.word, "steps": undone.steps})).collect()
+        });
+        let profile = outcome.profile.as_ref().map(|rules| {
+            let rules = rules.iter().map(|rule| {
+                json!({
+                    "rule": rule.rule,
+                    "attempts": rule.attempts,
+                    "inferences": rule.inferences,
+                    "new_items": rule.new_items,
+                })
+            });
+            rules.collect()
+        });
+        Self {
+            system: &outcome.system,
+            sentence: &outcome.sentence,
+            status: outcome.status.name(),
+            count: outcome.count.as_deref(),
+            trees: outcome.trees.iter().map(ToString::to_string).collect(),
+            unknown_words: &outcome.unknown_words,
+            failed_at: outcome.failed_at,
+            trace: outcome.trace.as_deref().map(Steps),
+            backtracks,
+            reports: Named(&outcome.reports),
+            stats: json!({"items": outcome.items, "inferences": outcome.inferences}),
+            words: &outcome.words,
+            limit: outcome.limit.as_deref(),
+            attempt: (!outcome.attempt.is_empty()).then_some(Steps(&outcome.attempt)),
+            chart: outcome.chart.as_deref().map(Steps),
+            profile,
+            expected: None,
+            error: None,
+            why: None,
+            why_not: None,
+        }
+    }
+}
+
+/// Several systems' results on one sentence.
+#[derive(serde::Serialize)]
+pub(crate) struct Compared<'a> {
+    sentence: &'a str,
+    results: Vec<Parsed<'a>>,
+    agree: Option<bool>,
+    systems: Vec<&'a str>,
+    differences: Vec<Value>,
+}
+
+impl<'a> Compared<'a> {
+    pub(crate) fn new(comparison: &'a Comparison, expected: Option<&'a str>) -> Self {
+        let results = comparison.results.iter().map(|result| Parsed {
+            expected,
+            error: result.error.as_ref().map(Error::summary),
+            ..Parsed::new(&result.outcome)
+        });
+        let differences = comparison.differences().map(|difference| {
+            json!({
+                "tree": difference.tree.to_string(),
+                "found_by": comparison.results[difference.found_by].label,
+                "lacking": comparison.results[difference.lacking].label,
+            })
+        });
+        Self {
+            sentence: &comparison.sentence,
+            results: results.collect(),
+            agree: comparison.agree(),
+            systems: comparison.results.iter().map(|result| result.label.as_str()).collect(),
+            differences: differences.collect(),
+        }
+    }
+}
+
+/// Steps, whose premises are numbered from 1 as in the text tables.
+pub(crate) struct Steps<'a>(pub(crate) &'a [Step]);
+
+impl Serialize for Steps<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.iter().map(|step| {
+            let premises: Vec<usize> = step.premises.iter().map(|premise| premise + 1).collect();
+            json!({"rule": step.rule, "item": step.item, "premises": premises})
+        }))
+    }
+}
+
+struct Named<'a>(&'a [(String, Reported)]);
+
+impl Serialize for Named<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name, Report(value))))
+    }
+}
+
+struct Report<'a>(&'a Reported);
+
+impl Serialize for Report<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        deep(|| match self.0 {
+            Reported::Int(number) => serializer.serialize_i64(*number),
+            Reported::Ratio(above, below) => serializer.serialize_f64(*above as f64 / *below as f64),
+            Reported::Text(text) => serializer.serialize_str(text),
+            Reported::List(values) => serializer.collect_seq(values.iter().map(Report)),
+            Reported::Record { features, .. } => Named(features).serialize(serializer),
+        })
+    }
+}

@@ -1,0 +1,156 @@
+//! One sentence's result, for a person.
+
+use super::table::{Align, Cell, Table};
+use super::text_style::{Paint, Style, counted, printable};
+use super::{avm, text_steps, text_tree};
+use crate::parser::{Backtrack, Outcome, Reported, Status};
+
+/// The verdict and all else that the outcome holds, with an empty line between the parts.
+pub(crate) fn outcome(outcome: &Outcome, style: Style) -> String {
+    let parts = [
+        verdict(outcome, style) + &backtracks(outcome),
+        trees(outcome, style),
+        reports(outcome, style),
+        trace(outcome, style),
+        outcome.chart.as_ref().map_or_else(String::new, |chart| text_steps::chart(chart, style)),
+        outcome.profile.as_ref().map_or_else(String::new, |rules| text_steps::profile(rules, style)),
+    ];
+    paragraphs(parts)
+}
+
+/// Joins the parts that are not empty.
+pub(crate) fn paragraphs(parts: impl IntoIterator<Item = String>) -> String {
+    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
+}
+
+/// The sentence as a heading, cut short if it is huge.
+pub(crate) fn heading(sentence: &str, style: Style) -> String {
+    style.paint(Paint::Heading, &excerpt(sentence)) + "\n"
+}
+
+fn excerpt(sentence: &str) -> String {
+    match sentence.char_indices().nth(400) {
+        Some((end, _)) => format!("{}…", printable(&sentence[..end])),
+        None if sentence.is_empty() => "ε".to_owned(),
+        None => printable(sentence).into_owned(),
+    }
+}
+
+pub(super) fn status_paint(status: Status) -> Paint {
+    match status {
+        Status::Accepted => Paint::Good,
+        Status::Rejected => Paint::Bad,
+        Status::Limit => Paint::Warning,
+    }
+}
+
+pub(super) fn verdict(outcome: &Outcome, style: Style) -> String {
+    let status = style.paint(status_paint(outcome.status), outcome.status.name());
+    match (outcome.status, &outcome.count) {
+        (Status::Accepted, Some(count)) => format!("{status}: {}\n", counted(count, "proof")),
+        (Status::Accepted, None) => format!("{status}: stopped at the first proof\n"),
+        (Status::Rejected, _) => format!("{status}: {}\n", rejection(outcome)),
+        (Status::Limit, _) => format!("{status}: the search was cut short\n"),
+    }
+}
+
+/// Why a sentence was rejected.
+pub(crate) fn rejection(outcome: &Outcome) -> String {
+    let unknown = &outcome.unknown_words;
+    if !unknown.is_empty() {
+        let quoted: Vec<String> = unknown.iter().map(|word| format!("“{}”", excerpt(word))).collect();
+        return format!("unknown word{} {}", if unknown.len() == 1 { "" } else { "s" }, quoted.join(", "));
+    }
+    match outcome.failed_at {
+        Some(number) if number <= outcome.words.len() => format!("stopped at {}", word(outcome, number)),
+        _ if outcome.words.is_empty() => "the sentence is empty".to_owned(),
+        _ => "every word was read, but no goal was proved".to_owned(),
+    }
+}
+
+fn word(outcome: &Outcome, number: usize) -> String {
+    match number.checked_sub(1).and_then(|index| outcome.words.get(index)) {
+        Some(word) => format!("word {number}, “{}”", excerpt(word)),
+        None => format!("word {number}"),
+    }
+}
+
+fn backtrack(outcome: &Outcome, backtrack: &Backtrack) -> String {
+    format!("{} ({} undone)", word(outcome, backtrack.word), counted(backtrack.steps, "step"))
+}
+
+pub(super) fn backtracks(outcome: &Outcome) -> String {
+    match outcome.backtracks.as_deref() {
+        Some([]) if outcome.status == Status::Accepted => "no backtracking\n".to_owned(),
+        all => all
+            .unwrap_or(&[])
+            .iter()
+            .map(|one| format!("backtracks at {}\n", backtrack(outcome, one)))
+            .collect(),
+    }
+}
+
+pub(super) fn trees(outcome: &Outcome, style: Style) -> String {
+    paragraphs(outcome.trees.iter().enumerate().map(|(index, tree)| {
+        let drawn = text_tree::tree(tree, style);
+        match outcome.trees.len() {
+            1 => drawn,
+            _ => format!("{}\n{drawn}", style.paint(Paint::Heading, &format!("tree {}", index + 1))),
+        }
+    }))
+}
+
+pub(super) fn reports(outcome: &Outcome, style: Style) -> String {
+    let mut table = Table::new(&[("", Align::Left), ("", Align::Left)]);
+    for (name, value) in &outcome.reports {
+        table.row([Cell::painted(Paint::Heading, format!("{name}:")), Cell::new(avm::matrix(value))]);
+    }
+    table.render(style)
+}
+
+/// The first proof, or failing that the furthest attempt.
+pub(super) fn trace(outcome: &Outcome, style: Style) -> String {
+    match outcome.trace.as_deref() {
+        None => String::new(),
+        Some([]) if outcome.attempt.is_empty() => String::new(),
+        Some([]) => {
+            let table = text_steps::trace(&outcome.attempt, &outcome.words, style);
+            format!("No proof. The attempt that got furthest:\n{table}")
+        }
+        Some(steps) => text_steps::trace(steps, &outcome.words, style),
+    }
+}
+
+/// A sentence of a batch on one line: verdict, count, sentence and remarks.
+pub(crate) fn line(outcome: &Outcome, missed: Option<&str>, style: Style) -> String {
+    let status = style.paint(status_paint(outcome.status), &format!("{:8}", outcome.status.name()));
+    let count = outcome.count.as_deref().unwrap_or("-");
+    let mut remarks = Vec::new();
+    if outcome.status == Status::Rejected {
+        remarks.push(rejection(outcome));
+    }
+    if outcome.status == Status::Accepted {
+        let undone = outcome.backtracks.iter().flatten();
+        remarks.extend(undone.map(|one| format!("backtracks at {}", backtrack(outcome, one))));
+    }
+    let scalars = outcome
+        .reports
+        .iter()
+        .filter(|(_, value)| !matches!(value, Reported::List(_) | Reported::Record { .. }));
+    remarks.extend(
+        scalars.map(|(name, value)| format!("{}: {}", printable(name), excerpt(&avm::inline(value)))),
+    );
+    let mut line = format!("{status}  {count:>8}  {}", excerpt(&outcome.sentence));
+    if !remarks.is_empty() {
+        line += &style.paint(Paint::Faint, &format!("  [{}]", remarks.join("; ")));
+    }
+    if let Some(expected) = missed {
+        line += &style.paint(Paint::Bad, &format!("  MISSED: expected {expected}"));
+    }
+    line + "\n"
+}
+
+/// The line for a sentence of a batch that a fault stopped.
+pub(crate) fn fault(outcome: &Outcome, style: Style) -> String {
+    format!("{}  {:>8}  {}\n", style.paint(Paint::Bad, "error   "), "-", excerpt(&outcome.sentence))
+}

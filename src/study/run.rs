@@ -1,0 +1,116 @@
+//! Parsing in which every sentence gets an outcome, whatever goes wrong with it.
+
+use crate::grammar::Grammar;
+use crate::parser::{Options, Outcome, Parser, Search, Session, Status, System};
+use crate::source::Error;
+
+/// A parser, or the limit that its work on the grammar hit.
+pub(crate) struct Prepared {
+    system: String,
+    parser: Result<Parser, Error>,
+    trace: bool,
+    exact: bool,
+}
+
+/// One thread's hold on a [`Prepared`].
+pub(crate) struct Runner<'a> {
+    prepared: &'a Prepared,
+    session: Result<Session<'a>, &'a Error>,
+}
+
+/// A sentence to parse, perhaps from a line of a list.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sentence {
+    pub(crate) text: String,
+    /// The number of proofs that it should have, in decimal or `infinite`.
+    pub(crate) expected: Option<String>,
+    pub(crate) line: Option<usize>,
+    /// Why its line could not be read.
+    pub(crate) unreadable: Option<Error>,
+}
+
+/// A sentence's outcome. After a fault its status is `limit`, since nothing was decided.
+pub(crate) struct Run {
+    pub(crate) outcome: Outcome,
+    pub(crate) error: Option<Error>,
+}
+
+impl Prepared {
+    pub(crate) fn new(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
+        let parser = match Parser::new(system, grammar, options) {
+            Err(error) if !error.is_limit() => return Err(error),
+            parser => parser,
+        };
+        Ok(Self { system: system.name().to_owned(), parser, trace: options.trace, exact: options.exact })
+    }
+
+    pub(crate) fn runner(&self) -> Runner<'_> {
+        Runner { prepared: self, session: self.parser.as_ref().map(Parser::session) }
+    }
+}
+
+impl<'a> Runner<'a> {
+    pub(crate) fn run(&mut self, sentence: &Sentence) -> Run {
+        let exact = self.prepared.exact || sentence.expected.is_some();
+        let parsed = match (&sentence.unreadable, &mut self.session) {
+            (Some(error), _) | (None, &mut Err(error)) => Err(error.clone()),
+            (None, Ok(session)) => session.parse(&sentence.text, exact),
+        };
+        match parsed {
+            Ok(outcome) => Run { outcome, error: None },
+            Err(error) => {
+                let outcome = Outcome {
+                    system: self.prepared.system.clone(),
+                    sentence: sentence.text.clone(),
+                    status: Status::Limit,
+                    limit: error.is_limit().then(|| error.summary()),
+                    trace: self.prepared.trace.then(Vec::new),
+                    ..Outcome::default()
+                };
+                Run { outcome, error: (!error.is_limit()).then_some(error) }
+            }
+        }
+    }
+
+    /// The session, which still holds the last sentence's chart.
+    pub(crate) fn session(&mut self) -> Option<&mut Session<'a>> {
+        self.session.as_mut().ok()
+    }
+}
+
+impl Sentence {
+    pub(crate) fn new(text: impl Into<String>) -> Self {
+        Self { text: text.into(), ..Self::default() }
+    }
+
+    /// The expected count, if the outcome contradicts it. Without a count only the verdict can.
+    pub(crate) fn missed(&self, outcome: &Outcome) -> Option<&str> {
+        self.expected.as_deref().filter(|&expected| match (outcome.status, &outcome.count) {
+            (Status::Limit, _) => false,
+            (_, Some(count)) => count != expected,
+            (status, None) => (status == Status::Rejected) != (expected == "0"),
+        })
+    }
+}
+
+/// A search by the name that users give it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum SearchName {
+    /// Find every proof
+    All,
+    /// Go depth-first in order of preference, and stop at the first proof
+    First,
+    /// Take the preferred inference and never undo it
+    Commit,
+}
+
+impl From<SearchName> for Search {
+    fn from(name: SearchName) -> Self {
+        match name {
+            SearchName::All => Self::All,
+            SearchName::First => Self::First,
+            SearchName::Commit => Self::Commit,
+        }
+    }
+}
