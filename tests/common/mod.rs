@@ -95,3 +95,10 @@ pub fn shared(path: &str) -> Option<PathBuf> {
     writeln!(std::io::stderr(), "skipped: ../shared/{path} is absent").unwrap();
     None
 }
+
+/// Every file in a folder and its subfolders, in order.
+pub fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let mut paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths.into_iter().flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+}
