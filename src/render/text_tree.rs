@@ -98,7 +98,10 @@ fn centres(tree: &Tree, columns: usize) -> Option<Vec<isize>> {
         }
         let middle = node.children.last().map_or(0, |&last| offsets[last] / 2);
         node.children.iter().for_each(|&child| offsets[child] -= middle);
-        let mut contour = vec![extent(&node.label)];
+        // The branches count too: a word just above another node's would seem to be its mother.
+        let (left, right) = extent(&node.label);
+        let reach = node.children.last().map_or(0, |&last| offsets[last]);
+        let mut contour = vec![(left.min(-middle), right.max(reach))];
         contour.extend(below.iter().map(|(left, right)| (left - middle, right - middle)));
         left_edge = contour.iter().map(|level| level.0).min()?;
         if contour.iter().any(|level| level.1 - left_edge >= columns as isize) {
