@@ -3,13 +3,14 @@
 use super::table::{Align, Cell, Table};
 use super::text_style::{Paint, Style, counted, printable};
 use super::{avm, text_steps, text_tree};
+use crate::forest::Tree;
 use crate::parser::{Backtrack, Outcome, Reported, Status};
 
 /// The verdict and all else that the outcome holds, with an empty line between the parts.
 pub(crate) fn outcome(outcome: &Outcome, style: Style) -> String {
     let parts = [
         verdict(outcome, style) + &backtracks(outcome),
-        trees(outcome, style),
+        trees(&outcome.trees, style),
         reports(outcome, style),
         trace(outcome, style),
         outcome.chart.as_ref().map_or_else(String::new, |chart| text_steps::chart(chart, style)),
@@ -90,10 +91,10 @@ pub(super) fn backtracks(outcome: &Outcome) -> String {
     }
 }
 
-pub(super) fn trees(outcome: &Outcome, style: Style) -> String {
-    paragraphs(outcome.trees.iter().enumerate().map(|(index, tree)| {
+pub(super) fn trees(trees: &[Tree], style: Style) -> String {
+    paragraphs(trees.iter().enumerate().map(|(index, tree)| {
         let drawn = text_tree::tree(tree, style);
-        match outcome.trees.len() {
+        match trees.len() {
             1 => drawn,
             _ => format!("{}\n{drawn}", style.paint(Paint::Heading, &format!("tree {}", index + 1))),
         }

@@ -22,7 +22,7 @@ pub(crate) fn comparison(comparison: &Comparison, with_trees: bool, style: Style
         parts.push(format!("{found_by} found this tree, and {lacking} did not:\n{tree}"));
     }
     for result in comparison.results.iter().filter(|_| with_trees) {
-        let own = paragraphs([trees(&result.outcome, style), reports(&result.outcome, style)]);
+        let own = paragraphs([trees(&result.outcome.trees, style), reports(&result.outcome, style)]);
         if !own.is_empty() {
             parts.push(heading(&result.label, style) + &own);
         }

@@ -7,6 +7,7 @@ use similar::{ChangeTag, TextDiff};
 use super::text::{self, paragraphs};
 use super::text_steps;
 use super::text_style::{Paint, Style, printable};
+use crate::forest::Tree;
 use crate::parser::Outcome;
 use crate::study::suite::Pin;
 
@@ -18,7 +19,7 @@ pub(crate) fn snapshot(outcome: &Outcome, pins: &[Pin]) -> String {
         text::heading(&outcome.sentence, style) + &text::verdict(outcome, style) + &text::backtracks(outcome);
     let sections = pins.iter().map(|pin| {
         let (name, body) = match pin {
-            Pin::Trees => ("trees", text::trees(outcome, style)),
+            Pin::Trees => ("trees", text::trees(&in_fixed_order(&outcome.trees), style)),
             Pin::Reports => ("reports", text::reports(outcome, style)),
             Pin::Trace => ("trace", text::trace(outcome, style)),
             Pin::Chart => ("chart", text_steps::chart(outcome.chart.as_deref().unwrap_or(&[]), style)),
@@ -26,6 +27,13 @@ pub(crate) fn snapshot(outcome: &Outcome, pins: &[Pin]) -> String {
         if body.is_empty() { body } else { format!("## {name}\n{body}") }
     });
     paragraphs([head].into_iter().chain(sections))
+}
+
+/// The order in which trees of one size are found is an accident of the search.
+fn in_fixed_order(trees: &[Tree]) -> Vec<Tree> {
+    let mut trees = trees.to_vec();
+    trees.sort_by_cached_key(|tree| (tree.nodes.len(), tree.to_string()));
+    trees
 }
 
 /// The lines that differ, with a few around them.
