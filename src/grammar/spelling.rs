@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::source::typography::{keyboard, on_keyboard};
-use crate::source::{clipped, closest, normalize};
+use crate::source::{clipped, closest, is_garbled, normalize};
 
 /// A sentence gets at most this many notes, and this many searches for a suggestion.
 const NOTES: usize = 20;
@@ -130,6 +130,10 @@ impl Vocabulary {
     }
 
     fn suggestion(&self, word: &str) -> Option<String> {
+        if is_garbled(word) {
+            let word = clipped(word);
+            return Some(format!("`{word}` looks like text in another code page; save the file as UTF-8"));
+        }
         let meant = match self.alike(word) {
             [] => closest(word, self.words.iter().map(String::as_str))?.to_owned(),
             alike => alike.join("` or `"),
@@ -189,6 +193,12 @@ mod tests {
             "`Us` is not in the grammar; did you mean `US` or `us`?",
         ];
         assert_eq!(reading.notes, notes);
+    }
+
+    #[test]
+    fn a_word_from_another_code_page_is_named() {
+        assert!(read("книга", "êíèãà", true).notes[0].contains("code page"));
+        assert!(read("x", "книга hétérogénéité", true).notes.is_empty());
     }
 
     #[test]

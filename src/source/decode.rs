@@ -66,12 +66,26 @@ pub(super) fn eight_bit(bytes: &[u8]) -> Cow<'_, str> {
     let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
     let mut text = String::with_capacity(bytes.len() + 64);
     for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
-        match str::from_utf8(line) {
-            Ok(line) => text += line,
-            Err(_) => text += &WINDOWS_1252.decode_without_bom_handling(line).0,
+        let stray: usize = line.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+        let wide = line.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii());
+        // A little Windows-1252 is valid UTF-8 by chance, so the majority decides.
+        if stray > 0 && wide.count() <= stray {
+            text += &WINDOWS_1252.decode_without_bom_handling(line).0;
+            continue;
+        }
+        for chunk in line.utf8_chunks() {
+            text += chunk.valid();
+            text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
         }
     }
     text.into()
+}
+
+/// Whether this looks like a word of another script that was read as Windows-1252.
+pub(crate) fn is_garbled(word: &str) -> bool {
+    let (bytes, _, has_other_characters) = WINDOWS_1252.encode(word);
+    let upper = bytes.iter().filter(|byte| !byte.is_ascii()).count();
+    !has_other_characters && upper > 3 && upper > 2 * (bytes.len() - upper)
 }
 
 /// Whether this is a control character that no text file has.
@@ -160,6 +174,13 @@ pub(super) mod tests {
         for bytes in saved_forms() {
             assert_eq!(Source::from_bytes("f", &bytes).unwrap().text, CLEAN, "{bytes:?}");
         }
+    }
+
+    #[test]
+    fn a_stray_byte_spoils_nothing_else() {
+        let text = |bytes: &[u8]| Source::from_bytes("f", bytes).unwrap().text;
+        assert_eq!(text(&[b"No\xEBl ", "déjà".as_bytes()].concat()), "Noël déjà");
+        assert_eq!(text(b"\x93CAF\xC9\x94"), "“CAFÉ”");
     }
 
     #[test]

@@ -101,11 +101,6 @@ impl Error {
         self
     }
 
-    /// The cause alone.
-    pub(crate) fn message(&self) -> &str {
-        &self.0.message
-    }
-
     /// The cause, the place and the remedy on one line.
     pub(crate) fn summary(&self) -> String {
         let Details { message, place, remedies, .. } = &*self.0;

@@ -1,9 +1,7 @@
 //! A text read a line at a time, in memory that is bounded by its longest line.
 
 use std::collections::VecDeque;
-use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
 
 use encoding_rs::Decoder;
 
@@ -32,12 +30,6 @@ enum State {
     EightBit,
     Utf16(Decoder),
     Ended,
-}
-
-impl Lines<File> {
-    pub(crate) fn open(path: &Path, limits: ReadLimits) -> Result<Self, Error> {
-        Ok(Self::new(path.display().to_string(), super::open(path)?, limits))
-    }
 }
 
 impl<R: Read> Lines<R> {
@@ -168,7 +160,7 @@ mod tests {
 
     fn all(reader: impl Read) -> Vec<String> {
         let lines = Lines::new("f", reader, ReadLimits { file_bytes: 40, ..ReadLimits::default() });
-        let shown = |line: Result<String, Error>| line.unwrap_or_else(|error| error.message().to_owned());
+        let shown = |line: Result<String, Error>| line.unwrap_or_else(|error| error.summary());
         lines.zip(1..).inspect(|((number, _), n)| assert_eq!(number, n)).map(|(l, _)| shown(l.1)).collect()
     }
 
@@ -184,14 +176,17 @@ mod tests {
     #[test]
     fn a_bad_line_costs_only_itself() {
         let text = format!("one\n{}\nt\0o\nfour\u{2028}five", "x".repeat(10_000));
-        let long = "f:2: the line is longer than the limit of 40 bytes";
-        let binary = "f:3: binary data, not text (the byte 0x00)";
+        let long = "f:2: the line is longer than the limit of 40 bytes; put one sentence on each line";
+        let binary = "f:3: binary data, not text (the byte 0x00); save it as plain text, in UTF-8";
         assert_eq!(all(text.as_bytes()), ["one", long, binary, "four", "five"]);
     }
 
     #[test]
     fn a_binary_stream_ends_at_once() {
-        assert_eq!(all(io::repeat(0)), ["cannot read f: it is a binary file, not text"]);
+        assert_eq!(
+            all(io::repeat(0)),
+            ["cannot read f: it is a binary file, not text; give a plain text file"]
+        );
     }
 
     #[test]

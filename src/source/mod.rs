@@ -12,7 +12,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::OnceLock;
 
-pub(crate) use decode::normalize;
+pub(crate) use decode::{is_garbled, normalize};
 pub use error::Error;
 pub(crate) use error::{clipped, closest};
 pub(crate) use lines::Lines;

@@ -6,7 +6,7 @@ mod skeleton;
 
 use super::productions::word_of;
 use super::{Format, Grammar, Span, cfg, fcfg, mg};
-use crate::source::{Error, clipped};
+use crate::source::{Error, clipped, is_garbled};
 use crate::term::Datum;
 use skeleton::Skeleton;
 
@@ -78,11 +78,10 @@ pub(super) fn findings(grammar: &Grammar) -> Vec<Finding> {
     report.findings
 }
 
-/// Read as Windows-1252, a word in another script has no plain letter left.
 fn check_code_page(report: &mut Report) {
     let grammar = report.grammar;
     let mut words = grammar.vocabulary.iter().flatten().filter(|_| grammar.source.is_guessed);
-    let garbled = words.find(|word| word.chars().count() > 3 && !word.chars().any(|c| c.is_ascii()));
+    let garbled = words.find(|word| is_garbled(word));
     report.add(true, garbled, |word| {
         let message =
             format!("the file is not Unicode, and read as Windows-1252 it has the word `{}`", clipped(word));
