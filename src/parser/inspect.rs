@@ -42,13 +42,15 @@ pub(super) fn trace(machine: &mut Machine<'_>, proof: &Proof, with_trees: bool) 
 }
 
 /// Every item in the order of derivation. Premises that are facts are left out.
-pub(super) fn chart(machine: &mut Machine<'_>, proof: &Proof) -> Flow<Vec<Step>> {
+pub(super) fn chart(machine: &mut Machine<'_>, proof: &Proof, rows: usize) -> Flow<Vec<Step>> {
     let mut derived: Vec<_> =
         machine.items().filter_map(|item| Some((first_inference(machine, item)?, item))).collect();
     derived.sort_by_key(|((logged, ..), _)| *logged);
+    let (proved, mut place): (FxHashSet<Item>, _) = (proof.iter().map(|step| step.item).collect(), 0..);
+    derived.retain(|(_, item)| place.next() < Some(rows) || proved.contains(item));
     let numbers: FxHashMap<Item, usize> =
         derived.iter().enumerate().map(|(number, (_, item))| (*item, number)).collect();
-    let proved: FxHashSet<Item> = proof.iter().map(|step| step.item).collect();
+
     let entry = |((_, name, premises), item): ((u32, Term, Vec<Item>), Item)| {
         let premises = premises.iter().filter_map(|premise| numbers.get(premise).copied()).collect();
         Ok(Step { in_proof: proved.contains(&item), ..step(machine, item, Some(name), premises)? })

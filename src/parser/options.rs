@@ -21,6 +21,8 @@ pub struct Options {
     /// When to give up on a sentence.
     pub limits: Limits,
     pub(crate) chart: bool,
+    /// The chart is cut to this many items, besides those of the first proof.
+    pub(crate) chart_rows: usize,
     pub(crate) forest: bool,
     pub(crate) profile: bool,
     pub(crate) step_trees: bool,
@@ -39,6 +41,7 @@ impl Default for Options {
             exact: false,
             limits: Limits::default(),
             chart: false,
+            chart_rows: usize::MAX,
             forest: false,
             profile: false,
             step_trees: false,

@@ -110,7 +110,7 @@ impl<'p> Session<'p> {
             None => vec![],
         };
         if self.parser.options.chart {
-            outcome.chart = Some(inspect::chart(&mut self.machine, &first)?);
+            outcome.chart = Some(inspect::chart(&mut self.machine, &first, self.parser.options.chart_rows)?);
         }
         Ok(())
     }

@@ -47,7 +47,7 @@ impl Join {
     }
 }
 
-fn has_record(store: &crate::term::Store, term: Term) -> bool {
+pub(super) fn has_record(store: &crate::term::Store, term: Term) -> bool {
     !term.is_ground()
         && (term.is_record()
             || term == Term::ANY
@@ -153,7 +153,7 @@ impl Planner<'_> {
                 3
             };
             let is_behind_test = left.iter().any(|earlier| *earlier < at && !is_lookup(earlier));
-            (class, is_behind_test, at)
+            (class, is_behind_test, std::cmp::Reverse(own.len() - free), at)
         };
         left.iter().copied().filter(is_lookup).min_by_key(|&at| cost(at))
     }

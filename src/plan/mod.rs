@@ -1,9 +1,12 @@
 //! From rules to executable plans: tables, strata, groundness, factoring, join order and indexes.
 
 mod analysis;
+mod bounds;
+mod degree;
 mod explain;
 mod factor;
 mod groundness;
+mod join_search;
 mod joins;
 mod ops;
 mod planner;

@@ -102,6 +102,8 @@ pub(crate) struct Plan {
     pub(crate) program: Program,
     pub(crate) layouts: Vec<Layout>,
     pub(crate) variants: Vec<Variant>,
+    /// The rules and clauses before they were rewritten.
+    pub(super) written: Vec<Variant>,
     pub(crate) strata: Vec<Stratum>,
     pub(crate) registers: Vec<Term>,
     pub(crate) key_lengths: Vec<usize>,
@@ -124,8 +126,8 @@ pub(super) struct Roots {
     pub(super) firing: usize,
 }
 
-/// What makes two joins the same: their stratum, relations and terms.
-type JoinShape = (Rank, Vec<(Option<RelationId>, bool)>, Vec<Term>);
+/// What makes two joins the same: their stratum, the kinds of their goals, and their terms.
+type JoinShape = (Rank, Vec<String>, Vec<Term>);
 
 pub(super) struct Planner<'a> {
     pub(super) analysis: Analysis,
@@ -149,12 +151,14 @@ impl Plan {
     pub(crate) fn new(analysis: Analysis, inputs: &Inputs) -> Self {
         let mut planner = Planner::new(analysis, inputs);
         let is_transition_system = planner.is_transition_system();
+        let written = planner.variants.clone();
         let strata = planner.plan_rules();
         let queries = planner.queries();
         Self {
             program: planner.analysis.program,
             layouts: planner.layouts,
             variants: planner.variants,
+            written,
             strata,
             registers: planner.ops.registers,
             key_lengths: planner.key_tables.iter().map(|(length, _)| *length).collect(),
@@ -305,6 +309,7 @@ impl<'a> Planner<'a> {
     }
 
     fn rewrite(&mut self, written: &Variant) {
+        let mut rewritten = vec![];
         for variant in unfold::split_alternatives(written, |id| self.is_growing(id, written.relation)) {
             let reads_ground = variant
                 .clause
@@ -319,13 +324,29 @@ impl<'a> Planner<'a> {
             if !parts.iter().all(|part| self.ground_flows(part).is_some()) {
                 parts = vec![variant];
             }
-            for mut part in parts {
-                if !self.inputs.unfactored && self.triggers(&part).is_some() {
-                    self.project_conditions(&mut part);
-                }
-                self.variants.push(part);
-            }
+            rewritten.extend(parts);
         }
+        let is_alone = rewritten.len() == 1 && !self.has_namesake(written);
+        for mut variant in rewritten {
+            if !self.inputs.unfactored && self.triggers(&variant).is_some() {
+                self.factor(&mut variant, is_alone);
+            }
+            self.variants.push(variant);
+        }
+    }
+
+    /// Whether another rule can conclude the same relation under the same name.
+    fn has_namesake(&self, written: &Variant) -> bool {
+        let Program { rules, store, .. } = &self.analysis.program;
+        let mut bindings = Bindings::default();
+        let mut rivals = rules
+            .iter()
+            .enumerate()
+            .filter(|(at, rule)| Some(*at) != written.rule && rule.relation == written.relation);
+        rivals.any(|(_, rule)| {
+            let [own, other] = [written.name, rule.name].map(|name| bindings.fresh(store, name));
+            bindings.unifiable(store, own, other)
+        })
     }
 
     fn joins_itself(&mut self, relation: RelationId) -> bool {
