@@ -10,19 +10,21 @@ use crate::term::{Snapshot, Term, Value};
 
 /// What the inner loop needs to know about a variant.
 #[derive(Clone, Copy)]
-pub(super) struct Target {
+pub(super) struct Target<'a> {
     pub(super) relation: RelationId,
     pub(super) width: usize,
     role: Role,
+    new_unless: Option<&'a [(usize, Term)]>,
 }
 
-impl Target {
-    pub(super) fn new(plan: &Plan, variant: &Variant) -> Self {
+impl<'a> Target<'a> {
+    pub(super) fn new(plan: &Plan, variant: &'a Variant) -> Self {
         let layout = &plan.layouts[variant.relation];
         Self {
             relation: variant.relation,
             width: layout.arity + usize::from(!layout.is_ground),
             role: layout.role,
+            new_unless: variant.new_unless.as_deref(),
         }
     }
 }
@@ -41,17 +43,23 @@ impl Machine<'_> {
                 deferred.push(candidate);
                 Ok(())
             }
-            _ => self.record(variant, values).map(drop),
+            _ => {
+                let is_new = self.targets[variant]
+                    .new_unless
+                    .is_some_and(|risks| risks.iter().all(|&(column, term)| values[column] != term));
+                self.record(variant, values, is_new).map(drop)
+            }
         }
     }
 
     /// Returns the row's number.
     #[inline(always)]
-    pub(super) fn record(&mut self, variant: usize, values: &[Term]) -> Flow<u32> {
+    pub(super) fn record(&mut self, variant: usize, values: &[Term], is_known_new: bool) -> Flow<u32> {
         let target = self.targets[variant];
         let (row, evidence) = values.split_at(target.width);
         let (table, log) = (&mut self.chart.tables[target.relation], &mut self.chart.log);
-        let (number, is_new) = table.rows.insert(row);
+        let (number, is_new) =
+            if is_known_new { (table.rows.push(row), true) } else { table.rows.insert(row) };
         if target.role != Role::Table {
             let at = log.len() as u32;
             let previous = if is_new {

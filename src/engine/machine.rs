@@ -61,7 +61,7 @@ pub(crate) struct Machine<'a> {
     pub(super) chart: Chart,
     pub(super) tries: Vec<Trie>,
     pub(super) memos: Vec<Memo>,
-    pub(super) targets: Vec<Target>,
+    pub(super) targets: Vec<Target<'a>>,
     pub(super) registers: Vec<Term>,
     pub(super) scratch: Vec<Term>,
     /// A stack of the rows that open scans have yet to try.

@@ -126,7 +126,7 @@ impl<'a> Machine<'a> {
         if !self.is_new(candidate)? {
             return Ok(None);
         }
-        let row = self.record(candidate.variant, &candidate.values)?;
+        let row = self.record(candidate.variant, &candidate.values, false)?;
         Ok(Some(Item { relation: self.targets[candidate.variant].relation, row }))
     }
 

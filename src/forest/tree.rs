@@ -17,6 +17,8 @@ pub(crate) struct TreeNode {
     pub(crate) children: Vec<usize>,
     /// A word, as opposed to a category that happens to have no daughters.
     pub(crate) is_leaf: bool,
+    /// The atoms among its marks. They are not shown.
+    pub(crate) marks: Vec<String>,
     /// Index and outdex.
     pub(crate) annotation: Option<(i64, i64)>,
 }

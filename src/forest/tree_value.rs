@@ -45,6 +45,9 @@ pub(crate) fn read_tree(machine: &mut Machine<'_>, root: Value) -> Flow<Tree> {
         for mark in marks.map(|marks| machine.bindings.elements(&machine.store, marks).0).unwrap_or_default()
         {
             let mark = machine.walk(mark);
+            tree.nodes[node]
+                .marks
+                .extend(mark.term.is_atom().then(|| machine.store.name(mark.term).to_owned()));
             for (functor, ends) in [from, to].into_iter().zip(&mut ends) {
                 ends.extend(
                     machine

@@ -112,11 +112,13 @@ impl Scope<'_> {
                 let clause = self.clause(head, body, &word.span)?;
                 self.program.vocabulary.push(clause);
             }
-            Statement::Refuse(message, conditions) => {
+            Statement::Refuse(message, conditions) | Statement::Limit(message, conditions) => {
                 let body = self.conditions(conditions)?;
                 let pieces: Vec<Piece> = self.template(message)?;
                 let clause = self.clause(vec![], body, &message.span)?;
-                self.program.refusals.push((clause, pieces));
+                let Program { refusals, cutoffs, .. } = &mut *self.program;
+                let messages = if matches!(statement, Statement::Limit(..)) { cutoffs } else { refusals };
+                messages.push((clause, pieces));
             }
             _ => {}
         }

@@ -297,6 +297,8 @@ pub(crate) struct Program {
     pub(crate) reports: Vec<Clause>,
     pub(crate) vocabulary: Vec<Clause>,
     pub(crate) refusals: Vec<(Clause, Vec<Piece>)>,
+    /// The `limit` statements.
+    pub(crate) cutoffs: Vec<(Clause, Vec<Piece>)>,
 }
 
 impl Program {

@@ -9,9 +9,9 @@ use crate::source::{Error, closest};
 const FORMAT: u64 = 1;
 
 #[rustfmt::skip]
-const KEYWORDS: [&str; 16] = [
+const KEYWORDS: [&str; 17] = [
     "format", "system", "import", "reads", "parameter", "search", "item", "table", "rule", "goal",
-    "replace", "show", "prefer", "report", "vocabulary", "refuse",
+    "replace", "show", "prefer", "report", "vocabulary", "refuse", "limit",
 ];
 
 impl Cursor<'_> {
@@ -98,6 +98,7 @@ impl Cursor<'_> {
                 Statement::Report(name, self.term()?, self.optional_conditions()?)
             }
             "vocabulary" => Statement::Vocabulary(self.term()?, self.optional_conditions()?),
+            "limit" => Statement::Limit(self.text("a message in quotes")?, self.optional_conditions()?),
             "refuse" => Statement::Refuse(self.text("a message in quotes")?, self.optional_conditions()?),
             _ => return Err(self.expected("a version number")),
         })

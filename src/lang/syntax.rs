@@ -94,4 +94,5 @@ pub(super) enum Statement {
     Report(Expr, Expr, Vec<Condition>),
     Vocabulary(Expr, Vec<Condition>),
     Refuse(Text, Vec<Condition>),
+    Limit(Text, Vec<Condition>),
 }

@@ -6,8 +6,8 @@ use super::{Options, Outcome, Search, Session, System};
 use crate::engine::{Compiled, Flow, Machine};
 use crate::forest::Printer;
 use crate::grammar::{Facts, Grammar, Vocabulary};
-use crate::lang::{Origin, Program, Relation, RelationId, read_preference, read_term};
-use crate::plan::{Inputs, Plan};
+use crate::lang::{Clause, Origin, Piece, Program, Relation, RelationId, read_preference, read_term};
+use crate::plan::{Inputs, Plan, Routine};
 use crate::source::{Error, Source};
 use crate::term::{Bindings, Store, Term, Value};
 
@@ -32,7 +32,10 @@ impl Parser {
         let mut declared = None;
         if !program.refusals.is_empty() || !program.vocabulary.is_empty() {
             let mut machine = Machine::new(&compiled, options.limits.at_least_default());
-            if let Some(message) = refusal(&mut machine).map_err(|halt| machine.error(halt))? {
+            if let Some(message) =
+                first_message(&mut machine, &program.refusals, &compiled.plan.queries.refusals)
+                    .map_err(|halt| machine.error(halt))?
+            {
                 return Err(Error::new(format!(
                     "`{}` cannot parse with {}: {message}",
                     program.name, grammar.name
@@ -180,9 +183,13 @@ fn parameters(program: &mut Program, settings: &[(String, String)]) -> Result<Gi
     Ok(given)
 }
 
-fn refusal(machine: &mut Machine<'_>) -> Flow<Option<String>> {
-    let plan = machine.plan;
-    for ((_, pieces), routine) in plan.program.refusals.iter().zip(&plan.queries.refusals) {
+/// The text of the first of these statements whose conditions hold.
+pub(super) fn first_message<'a>(
+    machine: &mut Machine<'a>,
+    statements: &[(Clause, Vec<Piece>)],
+    routines: &'a [Routine],
+) -> Flow<Option<String>> {
+    for ((_, pieces), routine) in statements.iter().zip(routines) {
         let frame = machine.bindings.frame(routine.variables);
         if machine.solve_once(&routine.steps, frame)? {
             return Printer::print(machine, |printer| printer.fill(pieces, frame)).map(Some);

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::prepare::first_message;
 use super::{Backtrack, Outcome, Parser, Search, Status, inspect, reports};
 use crate::engine::{Flow, Halt, Item, Machine, Strategy};
 use crate::forest::{Forest, Proof, Proofs, Tree, proof_as_tree, read_tree, replay};
@@ -84,7 +85,13 @@ impl<'p> Session<'p> {
             backtracks
                 .extend(searched.backtracks().into_iter().map(|(word, steps)| Backtrack { word, steps }));
         }
-        if self.machine.goal().is_some() {
+        let (plan, is_proved) = (self.machine.plan, self.machine.goal().is_some());
+        if !is_proved || self.parser.search == Search::All {
+            outcome.limit = first_message(&mut self.machine, &plan.program.cutoffs, &plan.queries.cutoffs)?;
+        }
+        if outcome.limit.is_some() {
+            outcome.status = Status::Limit;
+        } else if is_proved {
             outcome.status = Status::Accepted;
         } else if self.parser.search != Search::Commit || !self.machine.plan.is_transition_system {
             (outcome.count, outcome.all_trees) = (Some("0".to_owned()), true);

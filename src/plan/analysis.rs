@@ -51,6 +51,9 @@ fn schedule_statements(program: &mut Program) -> Result<(), Error> {
         let given = if *preference == Preference::Chain { &[] } else { &clause.head[..1] };
         program.preferences[index].0 = scheduled(program, clause, given)?;
     }
+    for index in 0..program.cutoffs.len() {
+        program.cutoffs[index].0 = scheduled(program, &program.cutoffs[index].0, &[])?;
+    }
     for index in 0..program.refusals.len() {
         program.refusals[index].0 = scheduled(program, &program.refusals[index].0, &[])?;
     }
@@ -152,11 +155,12 @@ impl Analysis {
 
     /// Whether anything that the user can see depends on each relation.
     pub(super) fn live(&self) -> Vec<bool> {
-        let Program { rules, shows, preferences, reports, vocabulary, refusals, relations, .. } =
+        let Program { rules, shows, preferences, reports, vocabulary, refusals, cutoffs, relations, .. } =
             &self.program;
         let clauses = shows
             .iter()
             .chain(refusals)
+            .chain(cutoffs)
             .map(|(clause, _)| clause)
             .chain(preferences.iter().map(|(clause, _)| clause));
         let bodies = clauses.chain(reports).chain(vocabulary).map(|clause| &clause.body);

@@ -52,7 +52,9 @@ impl<'p> Bounds<'p> {
         let all = (0..self.layouts.len())
             .flat_map(|relation| (0..self.layouts[relation].arity).map(move |column| (relation, column)));
         // Unification can make a term with variables grow unseen, so only ground columns qualify.
-let open = all.filter(|&(relation, column)| { self.layouts[relation].ground_columns >> column & 1 == 1 && self.columns[relation][column].is_none()
+        let open = all.filter(|&(relation, column)| {
+            self.layouts[relation].ground_columns >> column & 1 == 1
+                && self.columns[relation][column].is_none()
         });
         let mut hopeful: Vec<_> = open.map(|at| (at, 0)).collect();
         loop {

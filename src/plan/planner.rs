@@ -59,6 +59,8 @@ pub(crate) struct Variant {
     pub(crate) premises: Vec<RelationId>,
     /// Where each premise as written is, once partial joins are opened; empty if nothing moved.
     pub(crate) premise_order: Vec<usize>,
+    /// If set, a conclusion is new unless one of these columns has the given constant.
+    pub(crate) new_unless: Option<Vec<(usize, Term)>>,
     pub(super) is_ground: bool,
     /// For each plan: whether its first goal is a trigger, and the order of the goals.
     pub(super) orders: Vec<(bool, Vec<usize>)>,
@@ -73,6 +75,7 @@ impl Variant {
             clause,
             premises: vec![],
             premise_order: vec![],
+            new_unless: None,
             is_ground: false,
             orders: vec![],
         }
@@ -383,6 +386,9 @@ impl<'a> Planner<'a> {
         for number in 0..self.variants.len() {
             let rank = self.layouts[self.variants[number].relation].rank;
             self.compile(number, starts[ranks.partition_point(|other| *other < rank)]);
+        }
+        for number in 0..self.variants.len() {
+            self.variants[number].new_unless = self.novelty(number);
         }
         for relation in 0..self.layouts.len() {
             let Roots { filing, firing } = self.roots[relation];

@@ -28,6 +28,7 @@ pub(crate) struct Queries {
     pub(crate) reports: Vec<Routine>,
     pub(crate) vocabulary: Vec<Routine>,
     pub(crate) refusals: Vec<Routine>,
+    pub(crate) cutoffs: Vec<Routine>,
 }
 
 impl Planner<'_> {
@@ -68,6 +69,7 @@ impl Planner<'_> {
                 .collect(),
             reports: program.reports.iter().map(|clause| self.query(clause, &[])).collect(),
             vocabulary: program.vocabulary.iter().map(|clause| self.query(clause, &[])).collect(),
+            cutoffs: program.cutoffs.iter().map(|(clause, _)| self.query(clause, &[])).collect(),
             refusals: program.refusals.iter().map(|(clause, _)| self.query(clause, &[])).collect(),
         }
     }
