@@ -140,6 +140,33 @@ fn answers_come_while_the_input_is_open_and_a_closed_pipe_is_silent() {
     assert_eq!((ended.status.code(), String::from_utf8(ended.stderr).unwrap()), (Some(0), String::new()));
 }
 
+/// `script` lends the command a terminal.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_terminal_gets_colour_and_progress_unless_colour_is_refused() {
+    let scratch = Scratch::new();
+    let input = scratch.file("in.txt", "John slept\nMary slept");
+    let command =
+        format!("'{}' parse -s earley -g english --input '{input}'", env!("CARGO_BIN_EXE_chartwright"));
+    let screen = |no_color| {
+        let mut script = Command::new("script");
+        script.args(["-qc", &command, "/dev/null"]).env("TERM", "xterm").env("NO_COLOR", no_color);
+        script.output().ok().map(|output| String::from_utf8(output.stdout).unwrap())
+    };
+    let (Some(coloured), Some(plain)) = (screen(""), screen("1")) else {
+        return writeln!(std::io::stderr(), "skipped: the program `script` is absent").unwrap();
+    };
+    assert!(coloured.contains("\x1b[32maccepted") && coloured.contains("0/2 sentences"), "{coloured:?}");
+    assert!(plain.contains("accepted") && !plain.contains("\x1b[0m"), "{plain:?}");
+}
+
+#[test]
+fn a_sentence_of_unknown_words_gets_a_short_answer() {
+    let sentence: String = (0..5000).map(|number| format!("Johnn{number} ")).collect();
+    let run = english(&[&sentence], "");
+    assert!(run.stdout.ends_with("and 4980 more\n") && run.stdout.len() + run.stderr.len() < 3000);
+}
+
 #[test]
 fn odd_words_stay_text_and_tables_line_up() {
     let scratch = Scratch::new();
@@ -179,7 +206,8 @@ fn a_rejection_mentions_the_likely_flaw_of_the_grammar() {
 
 #[test]
 fn bad_usage_prints_nothing_but_an_error() {
-    let cases: [(&[&str], _); 8] = [
+    let cases: [(&[&str], _); 9] = [
+        (&["--input", env!("CARGO_BIN_EXE_chartwright")], "binary"),
         (&[], "SENTENCE"),
         (&["John", "--input", "-"], "cannot be used with"),
         (&["--input", "nowhere.txt"], "nowhere.txt"),
@@ -218,6 +246,7 @@ fn check_takes_every_kind_of_file_and_goes_on_after_an_error() {
         "{}",
         run.stderr
     );
+    assert!(check(&["erley"]).stderr.contains("`earley`"));
     assert!(check(&["aimless.rules"]).stderr.contains("goal"));
     assert!(check(&["earley", "-g", "words.mg"]).stderr.contains("production"));
 }

@@ -322,7 +322,7 @@ fn why_why_not_and_profile_explain_a_chart() {
     };
     assert_eq!(column("why", "item"), json!(["start 0", "ditch 1"]));
     let obstacle = result["why_not"]["rules"].as_array().unwrap().iter().find(|row| row["rule"] == "wrong");
-    assert!(obstacle.unwrap()["reason"].as_str().unwrap().contains("at(start, I)"), "{obstacle:?}");
+    assert!(obstacle.unwrap()["reason"].as_str().unwrap().contains("word(I, _, J)"), "{obstacle:?}");
     assert_eq!(column("profile", "new_items"), json!([1, 1, 1, 2]));
     assert_eq!(result["chart"].as_array().unwrap().len(), 5);
     let text = run(&[&["parse", "-s", &fork, "-g", "english", "John saw Mary"], &flags[..]].concat()).stdout;
@@ -332,4 +332,13 @@ fn why_why_not_and_profile_explain_a_chart() {
             .all(|part| text.contains(part)),
         "{text}"
     );
+}
+
+#[test]
+fn stepping_rejects_an_unknown_word_and_pauses_a_run_that_never_ends() {
+    let step =
+        |sentence| run_in(scratch().path(), &["step", "-s", "top-down", "-g", "a.cfg", sentence], "run");
+    let unknown = step("a b");
+    assert_eq!((unknown.code, unknown.stdout.as_str()), (1, "rejected: unknown word “b”\n"));
+    assert!(step("a").stderr.contains("paused"));
 }

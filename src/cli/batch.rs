@@ -15,6 +15,9 @@ use crate::render::text_style::{counted, printable};
 use crate::source::{self, Error, Lines, ReadLimits, SentenceLine};
 use crate::study::run::Sentence;
 
+/// For one sentence, whose every word may be misspelled.
+const MOST_NOTES: usize = 20;
+
 #[derive(Args)]
 pub(super) struct Sentences {
     /// The words, separated by spaces
@@ -64,8 +67,11 @@ impl Answer {
     ) {
         let line = sentence.line.map_or_else(String::new, |line| format!("line {line}: "));
         let place = if label.is_empty() { line.clone() } else { format!("{line}{}: ", printable(label)) };
-        for remark in &outcome.notes {
+        for remark in outcome.notes.iter().take(MOST_NOTES) {
             self.note(format!("note: {line}{}", printable(remark)));
+        }
+        if outcome.notes.len() > MOST_NOTES {
+            self.note(format!("note: {line}and {} more like these", outcome.notes.len() - MOST_NOTES));
         }
         let missed = sentence.missed(outcome);
         if let Some(expected) = missed {
@@ -171,6 +177,7 @@ impl Sentences {
         };
         let sentences = read(path, reading)?;
         let progress = progress(path, reading);
+        progress.tick();
         let shares_screen = io::stdout().is_terminal();
         ordered::run(sentences, self.threads(memory_mb), answerer, |answer| {
             progress.inc(1);
@@ -221,7 +228,15 @@ pub(super) fn lines(path: &Path, limits: ReadLimits) -> Result<Lines<Box<dyn Rea
 }
 
 fn read(path: &Path, limits: ReadLimits) -> Result<impl Iterator<Item = Sentence> + Send + use<>, Error> {
-    Ok(lines(path, limits)?.filter_map(|(number, line)| {
+    let mut lines = lines(path, limits)?.peekable();
+    let first = lines.next();
+    // An error with nothing after it is about the whole input, and not about a sentence.
+    if let Some((_, Err(error))) = &first
+        && lines.peek().is_none()
+    {
+        return Err(error.clone());
+    }
+    Ok(first.into_iter().chain(lines).filter_map(|(number, line)| {
         let sentence = match line {
             Ok(line) => {
                 let SentenceLine { expected, sentence } = SentenceLine::parse(&line)?;

@@ -10,7 +10,7 @@ use super::{Exit, report};
 use crate::grammar::Grammar;
 use crate::parser::{Options, Parser, System};
 use crate::render::text_style::{Paint, counted};
-use crate::source::{Error, Source};
+use crate::source::{Error, Source, closest};
 use crate::study::discovery::has_ending;
 use crate::study::suite::Suite;
 
@@ -87,6 +87,15 @@ impl Check {
     fn kind(&self, path: &Path) -> Kind {
         if has_ending(path, "rules")
             || !path.is_file() && System::bundled_source(&path.to_string_lossy()).is_ok()
+        {
+            return Kind::Rules;
+        }
+        // A misspelled system should get its suggestion.
+        let (name, systems) = (path.to_string_lossy(), System::bundled());
+        let is_missing = !path.exists() && !Grammar::bundled().iter().any(|grammar| *grammar == name);
+        if is_missing
+            && path.extension().is_none()
+            && closest(&name, systems.iter().map(|(name, _)| name.as_str())).is_some()
         {
             return Kind::Rules;
         }

@@ -54,7 +54,13 @@ pub(super) struct Compare {
 
 impl Compare {
     pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
-        let blame = |label: &str, error: Error| error.help(format!("this concerns `-s {label}`"));
+        let shares_options = !self.tuning.prefer.is_empty() || !self.tuning.settings.is_empty();
+        let hint = if shares_options {
+            "; an option for one system alone is written -s 'SYSTEM,OPTION'"
+        } else {
+            ""
+        };
+        let blame = |label: &str, error: Error| error.help(format!("this concerns `-s {label}`{hint}"));
         let contestants =
             self.systems.iter().map(|spec| self.contestant(spec).map_err(|error| blame(spec, error)));
         let contest = Contest::new(contestants.collect::<Result<_, _>>()?, self.max_trees as usize);

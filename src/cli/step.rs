@@ -10,8 +10,8 @@ use super::flags::{Pair, Tuning};
 use super::output::{Output, note};
 use super::{Exit, batch};
 use crate::parser::{Parser, Stepper};
-use crate::render::text_steps;
 use crate::render::text_style::{Paint, Style, printable, printable_lines};
+use crate::render::{text, text_steps};
 use crate::source::{Error, ReadLimits};
 
 const COMMANDS: &str = "\
@@ -33,7 +33,9 @@ Examples:
 
 const PROMPT: &str = "step> ";
 /// `word` and `run` hand control back after this many steps, in case the rules loop.
-const LONGEST_RUN: usize = 1000;
+const LONGEST_RUN: usize = 200;
+/// Or when they have met this many choices, as they soon do in the chart of a large grammar.
+const MOST_CHOICES: usize = 50_000;
 const LISTED: usize = 30;
 
 #[derive(Args)]
@@ -65,7 +67,22 @@ impl Step {
         let (system, grammar) = self.pair.load(&self.tuning)?;
         let parser = Parser::new(&system, &grammar, &self.tuning.options())?;
         let mut session = parser.session();
-        let mut stepper = session.stepper(&self.words.join(" "), self.tuning.exact)?;
+        let (sentence, exact) = (self.words.join(" "), self.tuning.exact);
+        let refusal = match session.stepper(&sentence, exact).map(|stepper| self.converse(stepper, out)) {
+            Ok(exit) => return exit,
+            Err(error) if error.is_limit() => return Err(error),
+            Err(error) => error,
+        };
+        // An unknown word is a rejection, as it is for `parse`.
+        let outcome =
+            session.parse(&sentence, exact).ok().filter(|outcome| !outcome.unknown_words.is_empty());
+        let outcome = outcome.ok_or(refusal)?;
+        out.print(text::outcome(&outcome, out.style));
+        outcome.notes.iter().for_each(|remark| note(format!("note: {}", printable(remark))));
+        Ok(Exit::Failure)
+    }
+
+    fn converse(&self, mut stepper: Stepper<'_, '_>, out: &mut Output) -> Result<Exit, Error> {
         let mut next_line = prompter(self.tuning.reading.limits())?;
         out.print(situation(&mut stepper, LISTED, out.style));
         while out.is_open()
@@ -159,14 +176,17 @@ fn passed(path: &[crate::parser::Step]) -> usize {
 
 /// Makes preferred inferences until one has a position that is far enough.
 fn advance(stepper: &mut Stepper<'_, '_>, is_far_enough: impl Fn(usize) -> bool) -> Result<(), Error> {
-    for _ in 0..LONGEST_RUN {
-        let Some(position) = stepper.choices().first().map(|step| step.position) else { return Ok(()) };
+    let (mut steps, mut met) = (0, 0);
+    while steps < LONGEST_RUN && met < MOST_CHOICES {
+        let choices = stepper.choices();
+        let Some(position) = choices.first().map(|step| step.position) else { return Ok(()) };
+        (steps, met) = (steps + 1, met + choices.len());
         stepper.choose(0)?;
         if is_far_enough(position) || stepper.accepted() {
             return Ok(());
         }
     }
-    note(format!("paused after {LONGEST_RUN} steps"));
+    note(format!("paused after {steps} steps; give the command again to go on"));
     Ok(())
 }
 

@@ -59,7 +59,10 @@ pub(super) fn verdict(outcome: &Outcome, style: Style) -> String {
 pub(crate) fn rejection(outcome: &Outcome) -> String {
     let unknown = &outcome.unknown_words;
     if !unknown.is_empty() {
-        let quoted: Vec<String> = unknown.iter().map(|word| format!("“{}”", excerpt(word))).collect();
+        const LISTED: usize = 20;
+        let mut quoted: Vec<_> =
+            unknown.iter().take(LISTED).map(|word| format!("“{}”", excerpt(word))).collect();
+        quoted.extend((unknown.len() > LISTED).then(|| format!("and {} more", unknown.len() - LISTED)));
         return format!("unknown word{} {}", if unknown.len() == 1 { "" } else { "s" }, quoted.join(", "));
     }
     match outcome.failed_at {

@@ -12,6 +12,8 @@ use crate::source::Error;
 
 /// Trees drawn at the first go. Most sentences have no more, and an infinite forest gets no more.
 const SAMPLE: usize = 32;
+/// A larger tree counts as several, so that the limit on trees bounds their memory.
+const USUAL_NODES: usize = 200;
 
 /// A system with its grammar and options.
 pub(crate) struct Contestant {
@@ -133,7 +135,9 @@ impl Contest {
 
     fn tree_set(&self, index: usize, outcome: &Outcome, sentence: &Sentence) -> TreeSet {
         let proofs = outcome.count.as_ref().and_then(|count| count.parse::<usize>().ok());
-        if !outcome.all_trees && proofs.is_some_and(|proofs| (1..=self.max_trees).contains(&proofs)) {
+        let size = outcome.trees.last().map_or(0, |tree| tree.nodes.len()).max(USUAL_NODES);
+        let room = self.max_trees.saturating_mul(USUAL_NODES) / size;
+        if !outcome.all_trees && proofs.is_some_and(|proofs| (1..=room).contains(&proofs)) {
             let entry = &self.entries[index];
             let thorough = entry.thorough.get_or_init(|| entry.contestant.prepare(self.max_trees + 1).ok());
             let again = thorough.as_ref().map(|prepared| prepared.runner().run(sentence).outcome);
