@@ -14,15 +14,26 @@ pub(crate) struct Replayed {
     pub(crate) tree: Value,
 }
 
-/// `after_step` sees each step while later ones have yet to bind anything.
+/// `after_step` sees each step while later ones have yet to bind anything. Unless `all_trees` is
+/// set, only the templates that the last step's value needs are evaluated.
 pub(crate) fn replay<'a>(
     machine: &mut Machine<'a>,
     proof: &Proof,
+    all_trees: bool,
     mut after_step: impl FnMut(&mut Machine<'a>, Replayed) -> Flow,
 ) -> Flow<Vec<Replayed>> {
     machine.bindings.clear();
     let mut replayed: Vec<Replayed> = Vec::with_capacity(proof.len());
-    for step in proof {
+    let mut is_needed = vec![all_trees; proof.len()];
+    for (at, step) in proof.iter().enumerate().rev() {
+        is_needed[at] |= at + 1 == proof.len();
+        let uses = step.rule.map_or(&[][..], |(number, _)| &machine.plan.queries.replays[number].uses_trees);
+        step.premises
+            .iter()
+            .zip(uses)
+            .for_each(|(&premise, &is_used)| is_needed[premise] |= is_used && is_needed[at]);
+    }
+    for (step, is_needed) in proof.iter().zip(is_needed) {
         let item = machine.instantiate_item(step.item);
         let mut live = Replayed { item, name: Value::ground(machine.store.atom("given")), tree: item };
         if let Some((number, name)) = step.rule {
@@ -39,7 +50,9 @@ pub(crate) fn replay<'a>(
             conclude(machine, number, name, step, frame, item.frame)?;
             let premises: Vec<_> = step.premises.iter().map(|&premise| replayed[premise].tree).collect();
             live.name = Value::new(rule.name, frame);
-            live.tree = tree_value(machine, number, frame, &premises)?;
+            if is_needed {
+                live.tree = tree_value(machine, number, frame, &premises)?;
+            }
         }
         after_step(machine, live)?;
         replayed.push(live);

@@ -32,7 +32,7 @@ pub(super) fn trace(machine: &mut Machine<'_>, proof: &Proof, with_trees: bool) 
     let mut steps = steps.collect::<Flow<Vec<_>>>()?;
     if with_trees && proof.len() <= MAX_STEPS_WITH_TREES {
         let mut unfilled = steps.iter_mut();
-        replay(machine, proof, |machine, live| {
+        replay(machine, proof, true, |machine, live| {
             let trees = Tree::fragments(machine, live.tree)?;
             unfilled.next().into_iter().for_each(|step| step.trees.clone_from(&trees));
             Ok(())

@@ -206,9 +206,7 @@ fn declared_words(machine: &mut Machine<'_>) -> Flow<Option<BTreeSet<String>>> {
         machine.solve(&routine.steps, frame, &mut |machine| {
             match (machine.walk(Value::new(clause.head[0], frame)).term, &mut words) {
                 (word, _) if word.is_var() => words = None,
-                (word, Some(words)) if word.is_atom() => {
-                    drop(words.insert(machine.store.name(word).to_owned()))
-                }
+                (word, Some(words)) if word.is_atom() => words.extend([machine.store.name(word).to_owned()]),
                 _ => {}
             }
             Ok(())

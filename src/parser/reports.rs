@@ -31,7 +31,7 @@ pub(super) fn read(machine: &mut Machine<'_>, proof: &Proof) -> Flow<Vec<(String
 
 /// Fills the relations through which reports read the proof.
 fn publish(machine: &mut Machine<'_>, proof: &Proof) -> Flow {
-    let replayed = replay(machine, proof, |_, _| Ok(()))?;
+    let replayed = replay(machine, proof, false, |_, _| Ok(()))?;
     for (number, (step, live)) in proof.iter().zip(&replayed).enumerate() {
         let number = Value::ground(machine.store.int(number as i64 + 1));
         let rows = match step.premises[..] {

@@ -200,7 +200,7 @@ fn tree(machine: &mut Machine<'_>, proof: &Proof) -> Flow<Tree> {
     if machine.plan.program.rules.iter().all(|rule| rule.tree.is_none()) {
         return proof_as_tree(machine, proof, proof.len() - 2);
     }
-    let replayed = replay(machine, proof, |_, _| Ok(()))?;
+    let replayed = replay(machine, proof, false, |_, _| Ok(()))?;
     read_tree(machine, replayed[proof.len() - 1].tree)
 }
 

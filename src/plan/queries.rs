@@ -15,6 +15,8 @@ pub(crate) struct Replay {
     /// Whether the premises, name and conclusion give all that the template needs.
     pub(crate) skips_conditions: bool,
     pub(crate) tree: Routine,
+    /// For each premise, whether the rule's tree value needs that premise's.
+    pub(crate) uses_trees: Vec<bool>,
     /// The whole body, for when the conclusion is given. Its `++` goals may be run first.
     pub(crate) goals: Routine,
 }
@@ -97,7 +99,13 @@ impl Planner<'_> {
             self.store(),
             clause.body.iter().filter(|goal| matches!(goal.kind, GoalKind::Append(_))),
         );
+        let is_used = |at: usize| {
+            rule.tree
+                .as_ref()
+                .is_none_or(|tree| tree.premises[at].as_var().is_some_and(|v| used.contains(&v)))
+        };
         Replay {
+            uses_trees: (0..premises.len()).map(is_used).collect(),
             conditions: self.routine(&conditions, size, &given),
             is_ground,
             skips_conditions: is_ground && (&used & &all).is_subset(&given),
