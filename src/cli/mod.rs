@@ -8,6 +8,7 @@ mod explain;
 mod flags;
 mod grammars;
 mod man;
+mod metrics;
 mod ordered;
 mod output;
 mod parse;
@@ -45,6 +46,8 @@ enum Command {
     Test(test::Test),
     /// Make a deduction by hand, one inference at a time
     Step(step::Step),
+    /// Measure the memory that derivations take to parse, and test metrics on contrasts
+    Metrics(metrics::Metrics),
     /// Look for faults in rule files, grammars and suites
     Check(check::Check),
     /// Show how a system's rules are run, and their cost
@@ -95,6 +98,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Compare(command) => command.run(out),
         Command::Test(command) => command.run(out),
         Command::Step(command) => command.run(out),
+        Command::Metrics(command) => command.run(out),
         Command::Check(command) => command.run(out),
         Command::Explain(command) => command.run(out),
         Command::Systems(command) => command.run(out),

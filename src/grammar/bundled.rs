@@ -13,12 +13,24 @@ static FOLDER: Dir = include_dir!("$CARGO_MANIFEST_DIR/grammars");
 type Entry = (String, &'static File<'static>);
 
 fn entries() -> Vec<Entry> {
+    files().into_iter().filter(|(path, _)| Format::by_ending(path).is_some()).collect()
+}
+
+/// The bundled file that a name means, among those whose paths are `wanted`.
+pub(super) fn file(name: &Path, wanted: fn(&str) -> bool) -> Option<Result<Source, Error>> {
+    let (files, name) = (files(), name.to_string_lossy().replace('\\', "/"));
+    let paths: Vec<&str> = files.iter().map(|(path, _)| path.as_str()).filter(|path| wanted(path)).collect();
+    let found = matching(name.strip_prefix("grammars/").unwrap_or(&name), &paths);
+    let (path, file) = files.iter().find(|(path, _)| found == [path])?;
+    Some(Source::from_bytes(format!("grammars/{path}"), file.contents()))
+}
+
+fn files() -> Vec<Entry> {
     let (mut entries, mut folders) = (Vec::new(), vec![&FOLDER]);
     while let Some(folder) = folders.pop() {
         folders.extend(folder.dirs());
         entries.extend(folder.files().map(|file| (file.path().to_string_lossy().replace('\\', "/"), file)));
     }
-    entries.retain(|(path, _)| Format::by_ending(path).is_some());
     entries.sort_by(|a, b| a.0.cmp(&b.0));
     entries
 }

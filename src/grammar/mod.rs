@@ -8,6 +8,7 @@ mod facts;
 mod fcfg;
 mod format;
 mod mg;
+pub(crate) mod mgproc;
 mod productions;
 mod spelling;
 mod stabler;
@@ -162,6 +163,13 @@ impl Grammar {
             }
             None => Ok(grammar),
         }
+    }
+
+    /// Facts that come from no grammar file.
+    fn of_facts(name: &str, facts: Vec<Facts>) -> Self {
+        let (source, limits) = (Arc::new(Source::new(name, "")), ReadLimits::default());
+        let (name, layout) = (name.to_owned(), Layout::default());
+        Self { name, facts, vocabulary: None, format: Format::Facts, source, limits, layout }
     }
 
     /// The same grammar with another start category, written as the grammar's file would write it.

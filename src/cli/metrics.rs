@@ -1,0 +1,163 @@
+//! `chartwright metrics`
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use clap::{ArgGroup, Args, ValueEnum};
+
+use super::Exit;
+use super::flags::Tuning;
+use super::output::{Output, note};
+use crate::parser::{Status, System};
+use crate::render::metrics::{data, text};
+use crate::render::text::{paragraphs, rejection};
+use crate::render::text_style::{counted, printable};
+use crate::source::Error;
+use crate::study::metrics::{Contrasts, Measured, Meter};
+
+const EXAMPLES: &str = "\
+Examples:
+  chartwright metrics -g topicalization 'John the girl likes'
+  chartwright metrics --tree trees/eng_src --format json
+  chartwright metrics --compare relative-clauses/promotion relative-clauses/wh --rank 2
+
+--set gives a value to a parameter of the metrics' rule file.
+
+Exit status:
+  0 measured, 1 the sentence was rejected, 2 bad input or usage, 3 a limit was hit";
+
+/// Unless told otherwise, a sentence with more derivations than this has only a sample measured.
+const MOST_DERIVATIONS: usize = 1000;
+const SAMPLE: usize = 10;
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES, group = ArgGroup::new("subject").required(true))]
+pub(super) struct Metrics {
+    /// Measure each derivation of SENTENCE in this grammar: a file, or a bundled name
+    #[arg(short, long, group = "subject", requires = "words")]
+    grammar: Option<PathBuf>,
+    /// The words, separated by spaces
+    #[arg(value_name = "SENTENCE", conflicts_with_all = ["tree", "compare"])]
+    words: Vec<String>,
+    /// Measure the tree in mgproc's STEM.tree.forest, STEM.move.forest and STEM.linear
+    #[arg(long, value_name = "STEM", group = "subject", num_args = 1..)]
+    tree: Vec<PathBuf>,
+    /// Test the metrics on a file of contrasts, between trees or sentences
+    #[arg(long, value_name = "FILE", group = "subject", num_args = 1..)]
+    compare: Vec<PathBuf>,
+    /// Rank up to N metrics, so that a later one breaks the ties of the earlier ones
+    #[arg(long, value_name = "N", default_value = "2", conflicts_with_all = ["grammar", "tree"])]
+    rank: NonZeroUsize,
+    /// The folder that holds the trees
+    #[arg(long, value_name = "FOLDER", conflicts_with = "grammar")]
+    tree_dir: Option<PathBuf>,
+    /// The rule file that defines the metrics
+    #[arg(long, value_name = "FILE", default_value = "memory-metrics")]
+    metrics: PathBuf,
+    /// The system that finds a sentence's derivations
+    #[arg(short, long, default_value = "mg-cky")]
+    system: PathBuf,
+    /// How to print the results
+    #[arg(long, value_enum, default_value_t, help_heading = "Output")]
+    format: Format,
+    /// Measure the N smallest derivations [default: all, or 10 if there are over 1000]
+    #[arg(long, value_name = "N", conflicts_with_all = ["tree", "compare"], help_heading = "Output")]
+    trees: Option<NonZeroUsize>,
+    #[command(flatten)]
+    tuning: Tuning,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// For a person
+    #[default]
+    Text,
+    /// One object a line
+    Json,
+    /// For a spreadsheet
+    Csv,
+}
+
+impl Metrics {
+    pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
+        let reading = self.tuning.reading.limits();
+        let meter = Meter {
+            metrics: System::load_library(&self.metrics, reading)?,
+            system: System::load_with(&self.system, reading)?,
+            options: self.tuning.options(),
+            start: self.tuning.start.clone(),
+            reading,
+        };
+        if let Some(grammar) = &self.grammar {
+            return self.sentence(&meter, grammar, out);
+        }
+        let folder = self.tree_dir.as_deref();
+        if let Some(folder) = folder.filter(|folder| !folder.is_dir()) {
+            let error = Error::new(format!("there is no folder {}", folder.display()));
+            return Err(error.help("`--tree-dir` names the folder that holds the .tree.forest files"));
+        }
+        if self.compare.is_empty() {
+            let stem = |stem: &PathBuf| folder.map_or_else(|| stem.clone(), |folder| folder.join(stem));
+            let trees = each(&self.tree, |path, warnings| meter.drawn(&stem(path), warnings))?;
+            self.print_trees(&trees, out);
+        } else {
+            let compare = |path: &PathBuf, warnings: &mut _| meter.compare(path, folder, self.rank.get(), warnings);
+            self.print_contrasts(&each(&self.compare, compare)?, out)?;
+        }
+        Ok(Exit::Success)
+    }
+
+    fn sentence(&self, meter: &Meter, grammar: &Path, out: &mut Output) -> Result<Exit, Error> {
+        let (grammar, sentence) = (meter.grammar(grammar)?, self.words.join(" "));
+        let mut outcome = meter.parse(&grammar, &sentence, self.trees.map_or(SAMPLE, NonZeroUsize::get))?;
+        let count = outcome.count.as_ref().map(|count| count.parse().unwrap_or(usize::MAX));
+        if self.trees.is_none() && count.is_some_and(|count| (SAMPLE + 1..=MOST_DERIVATIONS).contains(&count)) {
+            outcome = meter.parse(&grammar, &sentence, MOST_DERIVATIONS)?;
+        }
+        outcome.notes.iter().for_each(|remark| note(format!("note: {}", printable(remark))));
+        if outcome.status == Status::Rejected {
+            note(format!("rejected: {}", rejection(&outcome)));
+            if let Some(cause) = grammar.likely_cause().filter(|_| outcome.unknown_words.is_empty()) {
+                note(format!("note: the grammar may be at fault: {cause}"));
+            }
+        } else if let Some(limit) = &outcome.limit {
+            note(format!("limit: {limit}"));
+        } else {
+            let trees = (1..=outcome.trees.len()).map(|number| meter.derived(&outcome, number));
+            self.print_trees(&trees.collect::<Result<Vec<_>, _>>()?, out);
+            if let Some(all) = outcome.count.as_ref().filter(|_| !outcome.all_trees) {
+                let (shown, all) = (outcome.trees.len(), counted(all, "derivation"));
+                note(format!("note: measured the smallest {shown} of {all}; --trees asks for more"));
+            }
+        }
+        Ok(outcome.status.into())
+    }
+
+    fn print_trees(&self, trees: &[Measured], out: &mut Output) {
+        out.print(match self.format {
+            Format::Text => paragraphs(trees.iter().map(|tree| text::measured(tree, out.style))),
+            Format::Json => trees.iter().map(data::measured_json).collect(),
+            Format::Csv => data::measured_csv(trees),
+        });
+    }
+
+    fn print_contrasts(&self, files: &[Contrasts], out: &mut Output) -> Result<(), Error> {
+        out.print(match self.format {
+            Format::Text => paragraphs(files.iter().map(|file| text::contrasts(file, out.style))),
+            Format::Json => files.iter().map(data::contrasts_json).collect(),
+            Format::Csv => paragraphs(files.iter().map(data::contrasts_csv)),
+        });
+        Ok(())
+    }
+}
+
+/// Reads each file in turn. Its warnings are shown even if it then fails, since they may say why.
+fn each<T>(paths: &[PathBuf], read: impl Fn(&PathBuf, &mut Vec<Error>) -> Result<T, Error>) -> Result<Vec<T>, Error> {
+    let one = |path| {
+        let mut warnings = Vec::new();
+        let result = read(path, &mut warnings);
+        warnings.iter().for_each(note);
+        result
+    };
+    paths.iter().map(one).collect()
+}

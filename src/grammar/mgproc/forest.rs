@@ -1,0 +1,101 @@
+//! `STEM.tree.forest`: a tree in the brackets of LaTeX's forest package.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::{Node, tex};
+use crate::source::{Error, Source};
+
+/// A tree as it is drawn.
+pub(super) struct Drawn {
+    pub(super) nodes: Vec<Node>,
+    /// The nodes that bear each name, with their lines.
+    pub(super) names: FxHashMap<String, Vec<(usize, usize)>>,
+    /// Where the text after the tree begins.
+    pub(super) after: usize,
+}
+
+pub(super) fn read(source: &Source, warnings: &mut Vec<Error>) -> Result<Drawn, Error> {
+    let text = tex::without_comments(&source.text);
+    let start = text.find("\\begin{forest}").unwrap_or(0);
+    // `\Forest{…}` holds the whole tree in a group.
+    let (start, end) = match (text.find("\\Forest{"), text.rfind('}')) {
+        (Some(at), Some(end)) if at < end => (at + "\\Forest{".len(), end),
+        _ => (start, text.len()),
+    };
+    let outside = tex::ungrouped(&text[start..end]).map_err(|at| unpaired_brace(source, start + at))?;
+    let mut brackets =
+        outside.into_iter().filter(|(_, c)| matches!(c, '[' | ']')).map(|(at, c)| (start + at, c)).peekable();
+    let mut drawn = Drawn { nodes: Vec::new(), names: FxHashMap::default(), after: 0 };
+    let mut open: Vec<(usize, usize)> = Vec::new();
+    while let Some((at, bracket)) = brackets.next() {
+        let following = at + 1..brackets.peek().map_or(end, |next| next.0);
+        if bracket == '[' {
+            let node = drawn.nodes.len();
+            if let Some(&(mother, _)) = open.last() {
+                drawn.nodes[mother].daughters.push(node);
+            }
+            open.push((node, at));
+            drawn.nodes.push(Node::default());
+            drawn.nodes[node].label = tex::plain(drawn.options(node, source, &text, following));
+            continue;
+        }
+        open.pop().ok_or_else(|| unopened(source, at))?;
+        let Some(&(mother, _)) = open.last() else {
+            drawn.after = at + 1;
+            return match brackets.next() {
+                Some((next, _)) if text[following].contains('\\') && text[next..].starts_with('[') => Ok(drawn),
+                Some((next, ']')) => Err(unopened(source, next)),
+                Some((next, _)) => Err(source
+                    .error(next..next + 1, format!("the tree ended on line {}, and here is more", source.line_of(at)))
+                    .help("a file holds one tree; look for a `]` too many")),
+                None => Ok(drawn),
+            };
+        };
+        let stray = drawn.options(mother, source, &text, following.clone());
+        let from = following.start + stray.len() - stray.trim_start().len();
+        let (span, stray) = (from..from + stray.trim().len(), stray.trim());
+        if stray.starts_with('{') && stray.contains("\\draw") {
+            let warning = source.warning(span, "a drawing inside the tree is not read as movement");
+            warnings.push(warning.help("if it is movement, put it in the .move.forest file"));
+        } else if !stray.starts_with('{') && stray.contains(char::is_alphanumeric) {
+            let error = source.error(span, "this text belongs to no node");
+            return Err(error.help("each node, a leaf too, has its own brackets: [VP [saw] [Mary]]"));
+        }
+    }
+    Err(match open.last() {
+        Some(&(_, at)) => source
+            .error(at..at + 1, "this `[` is never closed")
+            .help(format!("the tree lacks {} `]`, here or further in", open.len())),
+        None => Error::new(format!("{} holds no tree", source.name))
+            .help("write it in brackets, as for LaTeX's forest: [CP [C, empty] [TP …]]"),
+    })
+}
+
+impl Drawn {
+    /// Gives a node the options in `label, option, key=value`, and returns the label.
+    fn options<'t>(&mut self, node: usize, source: &Source, text: &'t str, span: Range<usize>) -> &'t str {
+        let (line, written) = (source.line_of(span.start), &text[span]);
+        let parts = tex::between_commas(written);
+        for option in parts[1..].iter().map(|part| written[part.clone()].trim().trim_end_matches(';')) {
+            match option.split_once('=').map(|(key, value)| (key.trim(), value)) {
+                Some(("name" | "alias", name)) => {
+                    let name = name.trim_matches(|c: char| c.is_whitespace() || matches!(c, '{' | '}'));
+                    self.names.entry(name.to_owned()).or_default().push((node, line));
+                }
+                None if !option.is_empty() => self.nodes[node].marks.push(option.trim().to_owned()),
+                _ => {}
+            }
+        }
+        &written[parts[0].clone()]
+    }
+}
+
+fn unopened(source: &Source, at: usize) -> Error {
+    source.error(at..at + 1, "this `]` closes nothing").help("remove it, or add the `[` that is missing")
+}
+
+pub(super) fn unpaired_brace(source: &Source, at: usize) -> Error {
+    source.error(at..at + 1, "this brace has no partner").help("pair it, or write `\\{` or `\\}` for the sign")
+}
