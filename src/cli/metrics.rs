@@ -101,7 +101,8 @@ impl Metrics {
             let trees = each(&self.tree, |path, warnings| meter.drawn(&stem(path), warnings))?;
             self.print_trees(&trees, out);
         } else {
-            let compare = |path: &PathBuf, warnings: &mut _| meter.compare(path, folder, self.rank.get(), warnings);
+            let compare =
+                |path: &PathBuf, warnings: &mut _| meter.compare(path, folder, self.rank.get(), warnings);
             self.print_contrasts(&each(&self.compare, compare)?, out)?;
         }
         Ok(Exit::Success)
@@ -111,7 +112,8 @@ impl Metrics {
         let (grammar, sentence) = (meter.grammar(grammar)?, self.words.join(" "));
         let mut outcome = meter.parse(&grammar, &sentence, self.trees.map_or(SAMPLE, NonZeroUsize::get))?;
         let count = outcome.count.as_ref().map(|count| count.parse().unwrap_or(usize::MAX));
-        if self.trees.is_none() && count.is_some_and(|count| (SAMPLE + 1..=MOST_DERIVATIONS).contains(&count)) {
+        if self.trees.is_none() && count.is_some_and(|count| (SAMPLE + 1..=MOST_DERIVATIONS).contains(&count))
+        {
             outcome = meter.parse(&grammar, &sentence, MOST_DERIVATIONS)?;
         }
         outcome.notes.iter().for_each(|remark| note(format!("note: {}", printable(remark))));
@@ -152,7 +154,10 @@ impl Metrics {
 }
 
 /// Reads each file in turn. Its warnings are shown even if it then fails, since they may say why.
-fn each<T>(paths: &[PathBuf], read: impl Fn(&PathBuf, &mut Vec<Error>) -> Result<T, Error>) -> Result<Vec<T>, Error> {
+fn each<T>(
+    paths: &[PathBuf],
+    read: impl Fn(&PathBuf, &mut Vec<Error>) -> Result<T, Error>,
+) -> Result<Vec<T>, Error> {
     let one = |path| {
         let mut warnings = Vec::new();
         let result = read(path, &mut warnings);

@@ -36,7 +36,9 @@ pub(super) fn read(
             warnings.push(source.warning(span, "this drawing joins no two nodes, and is skipped").help(FORM));
             continue;
         };
-        let mut end = |point: &Range<usize>| node(source, span.start + point.start..span.start + point.end, tree, warnings);
+        let mut end = |point: &Range<usize>| {
+            node(source, span.start + point.start..span.start + point.end, tree, warnings)
+        };
         let (from, to) = (end(first)?, end(last)?);
         if from == to {
             return Err(source.error(span, "this arrow ends where it starts").help(FORM));
@@ -94,7 +96,8 @@ fn points(path: &str) -> Result<Vec<Range<usize>>, usize> {
             ')' if round == 1 => {
                 let lead = std::mem::take(&mut before);
                 let asides = ["+", "controls", "and", "at", "circle", "ellipse", "arc"];
-                let names_label = lead.ends_with("node") && path[at + 1..].trim_start().starts_with(['{', '[', 'a']);
+                let names_label =
+                    lead.ends_with("node") && path[at + 1..].trim_start().starts_with(['{', '[', 'a']);
                 if !names_label && !asides.iter().any(|aside| lead.ends_with(aside)) {
                     points.push(start..at);
                 }
@@ -109,23 +112,36 @@ fn points(path: &str) -> Result<Vec<Range<usize>>, usize> {
 }
 
 /// The node at a point such as `DP1`, `DP1.south west`, `[xshift=1em]DP1` or `$(DP1)+(0,1)$`.
-fn node(source: &Source, span: Range<usize>, tree: &Drawn, warnings: &mut Vec<Error>) -> Result<usize, Error> {
+fn node(
+    source: &Source,
+    span: Range<usize>,
+    tree: &Drawn,
+    warnings: &mut Vec<Error>,
+) -> Result<usize, Error> {
     let point = &source.text[span.clone()];
     let point = point.split_once('(').map_or(point, |(_, inner)| inner.split(')').next().unwrap_or(inner));
     let point = point.rsplit(']').next().unwrap_or(point).trim();
-    let name = if tree.names.contains_key(point) { point } else { point.split('.').next().unwrap_or(point).trim() };
+    let name =
+        if tree.names.contains_key(point) { point } else { point.split('.').next().unwrap_or(point).trim() };
     if let Some(bearers @ [.., (last, line)]) = tree.names.get(name).map(Vec::as_slice) {
         if let Some((_, other)) = bearers.iter().find(|bearer| bearer.0 != *last) {
-            let cause = format!("`{}` names two nodes, on line {other} and on line {line} of the tree", clipped(name));
+            let cause = format!(
+                "`{}` names two nodes, on line {other} and on line {line} of the tree",
+                clipped(name)
+            );
             warnings.push(source.warning(span, cause).help("the later one counts; rename one of the two"));
         }
         return Ok(*last);
     }
     // mgproc calls a node without a name `t` and its address.
     let address = name.strip_prefix('t').unwrap_or(name);
-    if let (false, true, &[node]) = (name.is_empty(), gorn::is_address(address), &gorn::nodes_at(&tree.nodes, address)[..]) {
+    if let (false, true, &[node]) =
+        (name.is_empty(), gorn::is_address(address), &gorn::nodes_at(&tree.nodes, address)[..])
+    {
         return Ok(node);
     }
     let error = source.error(span, format!("the tree has no node named `{}`", clipped(name)));
-    Err(error.suggest(name, tree.names.keys().map(String::as_str)).help("name a node in the tree's file: [DP, name=subject …]"))
+    Err(error
+        .suggest(name, tree.names.keys().map(String::as_str))
+        .help("name a node in the tree's file: [DP, name=subject …]"))
 }

@@ -25,13 +25,18 @@ pub(crate) struct Contrast {
 pub(crate) enum Side {
     Tree(PathBuf),
     /// `derivation` counts from 1, and is needed if there are several.
-    Sentence { grammar: PathBuf, sentence: String, derivation: Option<usize> },
+    Sentence {
+        grammar: PathBuf,
+        sentence: String,
+        derivation: Option<usize>,
+    },
 }
 
 impl ContrastFile {
     /// Reads a file, or else a bundled one. What it names is sought under `trees`, then beside it.
     pub(crate) fn read(path: &Path, trees: Option<&Path>, limits: ReadLimits) -> Result<Self, Error> {
-        let source = match bundled::file(path, |path| path.ends_with(".compare")).filter(|_| !path.is_file()) {
+        let source = match bundled::file(path, |path| path.ends_with(".compare")).filter(|_| !path.is_file())
+        {
             Some(source) => source?,
             None => Source::read(path, limits)?,
         };
@@ -44,16 +49,25 @@ impl ContrastFile {
             let (name, easier, harder) = match &fields[..] {
                 [] => continue,
                 [name, _, easier, harder] if !easier.is_empty() => (name, easier, harder),
-                [name, easier, harder] if !easier.is_empty() && !source.text[easier.clone()].starts_with('\\') => {
+                [name, easier, harder]
+                    if !easier.is_empty() && !source.text[easier.clone()].starts_with('\\') =>
+                {
                     (name, easier, harder)
                 }
                 [first, ..] => {
                     let span = first.start..fields[fields.len() - 1].end;
-                    return Err(source.error(span, "this line does not name one easier and one harder case").help(FORM));
+                    return Err(source
+                        .error(span, "this line does not name one easier and one harder case")
+                        .help(FORM));
                 }
             };
-            let side = |span: &Range<usize>| side(&source, span.clone(), &folders).map(|side| (side, span.clone()));
-            let name = if name.is_empty() { (contrasts.len() + 1).to_string() } else { source.text[name.clone()].into() };
+            let side =
+                |span: &Range<usize>| side(&source, span.clone(), &folders).map(|side| (side, span.clone()));
+            let name = if name.is_empty() {
+                (contrasts.len() + 1).to_string()
+            } else {
+                source.text[name.clone()].into()
+            };
             contrasts.push(Contrast { name, sides: [side(easier)?, side(harder)?] });
         }
         if contrasts.is_empty() {
@@ -86,20 +100,30 @@ fn side(source: &Source, span: Range<usize>, folders: &[&Path]) -> Result<Side, 
     if let Some(stem) = stems.into_iter().find(|stem| PlainTree::exists(stem)) {
         return Ok(Side::Tree(stem));
     }
-    let colon = written.split_once(": ").or_else(|| written.split_once(':').filter(|(drive, _)| drive.len() > 1));
+    let colon =
+        written.split_once(": ").or_else(|| written.split_once(':').filter(|(drive, _)| drive.len() > 1));
     let Some((grammar, sentence)) = colon else {
         let hint = super::no_tree(&folders[0].join(written));
         let error = source.error(span, format!("there is no tree `{}`", clipped(written)));
-        return Err(error.help(hint.summary()).help("trees are sought under `--tree-dir`, and beside this file"));
+        return Err(error
+            .help(hint.summary())
+            .help("trees are sought under `--tree-dir`, and beside this file"));
     };
-    let (grammar, derivation) = match grammar.trim().strip_suffix(']').and_then(|rest| rest.rsplit_once('[')) {
+    let (grammar, derivation) = match grammar.trim().strip_suffix(']').and_then(|rest| rest.rsplit_once('['))
+    {
         Some((grammar, number)) => match number.trim().parse() {
             Ok(number @ 1..) => (grammar.trim(), Some(number)),
-            _ => return Err(source.error(span, "derivations are numbered from 1").help("write `GRAMMAR[2]: sentence`")),
+            _ => {
+                return Err(source
+                    .error(span, "derivations are numbered from 1")
+                    .help("write `GRAMMAR[2]: sentence`"));
+            }
         },
         None => (grammar.trim(), None),
     };
-    let near = places(grammar).into_iter().find(|path| path.is_file() || path.starts_with("grammars") && bundled::file(path, |_| true).is_some());
+    let near = places(grammar).into_iter().find(|path| {
+        path.is_file() || path.starts_with("grammars") && bundled::file(path, |_| true).is_some()
+    });
     let grammar = near.unwrap_or_else(|| grammar.into());
     Ok(Side::Sentence { grammar, sentence: sentence.trim().to_owned(), derivation })
 }

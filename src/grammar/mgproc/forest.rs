@@ -45,10 +45,15 @@ pub(super) fn read(source: &Source, warnings: &mut Vec<Error>) -> Result<Drawn, 
         let Some(&(mother, _)) = open.last() else {
             drawn.after = at + 1;
             return match brackets.next() {
-                Some((next, _)) if text[following].contains('\\') && text[next..].starts_with('[') => Ok(drawn),
+                Some((next, _)) if text[following].contains('\\') && text[next..].starts_with('[') => {
+                    Ok(drawn)
+                }
                 Some((next, ']')) => Err(unopened(source, next)),
                 Some((next, _)) => Err(source
-                    .error(next..next + 1, format!("the tree ended on line {}, and here is more", source.line_of(at)))
+                    .error(
+                        next..next + 1,
+                        format!("the tree ended on line {}, and here is more", source.line_of(at)),
+                    )
                     .help("a file holds one tree; look for a `]` too many")),
                 None => Ok(drawn),
             };
@@ -97,5 +102,7 @@ fn unopened(source: &Source, at: usize) -> Error {
 }
 
 pub(super) fn unpaired_brace(source: &Source, at: usize) -> Error {
-    source.error(at..at + 1, "this brace has no partner").help("pair it, or write `\\{` or `\\}` for the sign")
+    source
+        .error(at..at + 1, "this brace has no partner")
+        .help("pair it, or write `\\{` or `\\}` for the sign")
 }

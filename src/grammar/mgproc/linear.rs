@@ -5,9 +5,14 @@ use std::ops::Range;
 use super::{PlainTree, gorn, tex};
 use crate::source::{Error, Source, clipped};
 
-pub(super) const FORM: &str = "list every leaf in the order of the sentence, one `label; Gorn address` a line";
+pub(super) const FORM: &str =
+    "list every leaf in the order of the sentence, one `label; Gorn address` a line";
 
-pub(super) fn read(source: &Source, tree: &PlainTree, warnings: &mut Vec<Error>) -> Result<Vec<usize>, Error> {
+pub(super) fn read(
+    source: &Source,
+    tree: &PlainTree,
+    warnings: &mut Vec<Error>,
+) -> Result<Vec<usize>, Error> {
     let text = tex::without_comments(&source.text);
     let (mut order, mut listed_on, mut start) = (Vec::new(), vec![None; tree.nodes.len()], 0);
     for (number, line) in (1..).zip(text.split_inclusive('\n')) {
@@ -18,12 +23,15 @@ pub(super) fn read(source: &Source, tree: &PlainTree, warnings: &mut Vec<Error>)
         let actual = clipped(&tree.nodes[leaf].label);
         if let Some(first) = listed_on[leaf] {
             let cause = format!("the leaf `{actual}` is listed twice, on line {first} and on line {number}");
-            warnings.push(source.warning(span, cause).help(format!("line {first} counts; remove one of the two")));
+            warnings.push(
+                source.warning(span, cause).help(format!("line {first} counts; remove one of the two")),
+            );
             continue;
         }
         if !fits(label, &tree.nodes[leaf].label) {
             let cause = format!("the leaf at {} is `{actual}`, not `{}`", clipped(address), clipped(label));
-            warnings.push(source.warning(span, cause).help("the address counts; check that it is the one meant"));
+            warnings
+                .push(source.warning(span, cause).help("the address counts; check that it is the one meant"));
         }
         listed_on[leaf] = Some(number);
         order.push(leaf);
@@ -32,7 +40,9 @@ pub(super) fn read(source: &Source, tree: &PlainTree, warnings: &mut Vec<Error>)
     if missing.is_empty() {
         return Ok(order);
     }
-    let line = |&leaf: &usize| format!("`{}; {}`", clipped(&tree.nodes[leaf].label), gorn::address(&tree.nodes, leaf));
+    let line = |&leaf: &usize| {
+        format!("`{}; {}`", clipped(&tree.nodes[leaf].label), gorn::address(&tree.nodes, leaf))
+    };
     let mut lines: Vec<String> = missing.iter().take(5).map(line).collect();
     lines.extend((missing.len() > 5).then(|| format!("and {} more", missing.len() - 5)));
     let what = if missing.len() == 1 { "a leaf is" } else { "leaves are" };
@@ -58,7 +68,13 @@ fn fits(listed: &str, label: &str) -> bool {
     letters(label).starts_with(&letters(&tex::plain(listed)))
 }
 
-fn leaf(source: &Source, span: Range<usize>, tree: &PlainTree, label: &str, address: &str) -> Result<usize, Error> {
+fn leaf(
+    source: &Source,
+    span: Range<usize>,
+    tree: &PlainTree,
+    label: &str,
+    address: &str,
+) -> Result<usize, Error> {
     if !gorn::is_address(address) || address.is_empty() && tree.nodes.len() > 1 {
         return Err(source.error(span, "this line has no Gorn address").help(FORM));
     }
@@ -80,11 +96,14 @@ fn leaf(source: &Source, span: Range<usize>, tree: &PlainTree, label: &str, addr
         }
         _ => (format!("{address} is the address of several leaves"), Some(leaves)),
     };
-    let alike = || tree.leaves().filter(|&leaf| !label.is_empty() && fits(label, &tree.nodes[leaf].label)).collect();
+    let alike =
+        || tree.leaves().filter(|&leaf| !label.is_empty() && fits(label, &tree.nodes[leaf].label)).collect();
     let candidates: Vec<usize> = candidates.unwrap_or_else(alike);
     let dotted = |&leaf: &usize| gorn::address(&tree.nodes, leaf);
     let remedy = match candidates.iter().take(5).map(dotted).collect::<Vec<_>>().join(" or ") {
-        addresses if addresses.is_empty() => "21 is the first daughter of the root's second daughter".to_owned(),
+        addresses if addresses.is_empty() => {
+            "21 is the first daughter of the root's second daughter".to_owned()
+        }
         addresses => format!("did you mean {addresses}?"),
     };
     Err(source.error(span, cause).help(remedy))

@@ -119,7 +119,8 @@ fn with_ending(stem: &Path, endings: &[&str]) -> Option<PathBuf> {
         Some(named(ending)).filter(|path| path.exists()).or_else(|| {
             let folder = stem.parent().filter(|folder| !folder.as_os_str().is_empty());
             let entries = folder.unwrap_or(Path::new(".")).read_dir().ok()?.flatten();
-            let rests = entries.filter_map(|entry| Some(entry.file_name().to_str()?.strip_prefix(start)?.into()));
+            let rests =
+                entries.filter_map(|entry| Some(entry.file_name().to_str()?.strip_prefix(start)?.into()));
             let fits = |rest: &String| rest.to_ascii_lowercase().trim_end_matches(".txt") == *ending;
             rests.filter(fits).min().map(|rest| named(&rest))
         })

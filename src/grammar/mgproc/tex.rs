@@ -86,7 +86,8 @@ pub(super) fn plain(label: &str) -> String {
             '~' => text.push(' '),
             '\\' if rest.starts_with(|c: char| c.is_ascii_alphabetic()) => {
                 let name;
-                (name, rest) = rest.split_at(rest.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(rest.len()));
+                (name, rest) =
+                    rest.split_at(rest.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(rest.len()));
                 let mut symbols = SYMBOLS.split_whitespace();
                 match std::iter::from_fn(|| symbols.next().zip(symbols.next())).find(|pair| pair.0 == name) {
                     Some((_, symbol)) => text += symbol,

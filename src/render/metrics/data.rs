@@ -21,7 +21,9 @@ fn scores(scores: &[(String, Score)]) -> impl Iterator<Item = (String, Value)> {
 pub(crate) fn measured_json(measured: &Measured) -> String {
     let nodes = measured.annotations().map(|(address, steps)| (address, json!(steps)));
     let load = measured.load.iter().map(|word| {
-        std::iter::once(("word".to_owned(), json!(word.word))).chain(scores(&word.measures)).collect::<Value>()
+        std::iter::once(("word".to_owned(), json!(word.word)))
+            .chain(scores(&word.measures))
+            .collect::<Value>()
     });
     let fields = [
         ("name", json!(measured.name)),
@@ -56,7 +58,8 @@ pub(crate) fn measured_csv(trees: &[Measured]) -> String {
     let head = ["name", "derivation"].iter().chain(&metrics).map(|heading| inert(heading)).collect();
     let rows = trees.iter().map(|tree| {
         let derivation = tree.derivation.map_or_else(String::new, |number| number.to_string());
-        let cell = |metric| named(&tree.metrics, metric).map_or_else(String::new, |score| format!("{score:#}"));
+        let cell =
+            |metric| named(&tree.metrics, metric).map_or_else(String::new, |score| format!("{score:#}"));
         [inert(&tree.name), derivation].into_iter().chain(metrics.iter().copied().map(cell)).collect()
     });
     csv(std::iter::once(head).chain(rows))
@@ -67,7 +70,10 @@ pub(crate) fn contrasts_csv(contrasts: &Contrasts) -> String {
     let ranked = rankings(contrasts).zip(&contrasts.survivors.minimal).filter(|(_, parts)| parts.len() > 1);
     let all_right = contrasts.names.iter().map(|_| Verdict::Right.name().to_owned());
     let ranked = ranked.map(|(name, _)| std::iter::once(name).chain(all_right.clone()).collect());
-    csv(verdicts(contrasts).into_iter().chain(ranked).map(|row: Vec<_>| row.iter().map(|cell| inert(cell)).collect()))
+    csv(verdicts(contrasts)
+        .into_iter()
+        .chain(ranked)
+        .map(|row: Vec<_>| row.iter().map(|cell| inert(cell)).collect()))
 }
 
 /// A spreadsheet would run text that starts like a formula.

@@ -33,7 +33,9 @@ fn metrics(metrics: &[(String, Score)], style: Style) -> String {
     let room = style.columns.saturating_sub(8) / endings.len();
     for stem in stems {
         let cells = endings.iter().map(|ending| named(metrics, &format!("{stem}{ending}")));
-        let cells = cells.map(|score| score.map_or_else(Cell::default, |score| Cell::new(wrap(&score.to_string(), room.max(14) - 2))));
+        let cells = cells.map(|score| {
+            score.map_or_else(Cell::default, |score| Cell::new(wrap(&score.to_string(), room.max(14) - 2)))
+        });
         table.row(std::iter::once(Cell::new(stem)).chain(cells));
     }
     table.render(style)
@@ -47,7 +49,9 @@ fn load(measured: &Measured, style: Style) -> String {
     let headings = measures.iter().map(|&measure| (measure, Align::Right));
     let mut table = Table::new(&std::iter::once(("word", Align::Left)).chain(headings).collect::<Vec<_>>());
     for word in &measured.load {
-        let cells = measures.iter().map(|measure| named(&word.measures, measure).map_or_else(Cell::default, Cell::new));
+        let cells = measures
+            .iter()
+            .map(|measure| named(&word.measures, measure).map_or_else(Cell::default, Cell::new));
         table.row(std::iter::once(Cell::painted(Paint::Word, &word.word)).chain(cells));
     }
     table.render(style)

@@ -76,8 +76,11 @@ impl Meter {
             let score = |(side, span): &(Side, Range<usize>)| {
                 let found = measured[side].metrics.iter().find(|(name, _)| *name == metric);
                 found.map(|(_, score)| score).ok_or_else(|| {
-                    let error = source.error(span.clone(), format!("the metric `{metric}` has no value here"));
-                    error.help("give its report a solution on every tree: `min` and `max` of nothing have none")
+                    let error =
+                        source.error(span.clone(), format!("the metric `{metric}` has no value here"));
+                    error.help(
+                        "give its report a solution on every tree: `min` and `max` of nothing have none",
+                    )
                 })
             };
             let verdict = |[easier, harder]: &[_; 2]| match score(easier)?.compare(score(harder)?) {
@@ -85,10 +88,14 @@ impl Meter {
                 Some(Ordering::Equal) => Ok(Verdict::Tie),
                 Some(Ordering::Greater) => Ok(Verdict::Wrong),
                 None => Err(source
-                    .error(easier.1.start..harder.1.end, format!("`{metric}` pits a number against a list here"))
+                    .error(
+                        easier.1.start..harder.1.end,
+                        format!("`{metric}` pits a number against a list here"),
+                    )
                     .help("make it a number on every tree, or a list on every tree")),
             };
-            let verdicts = contrasts.iter().map(|contrast| verdict(&contrast.sides)).collect::<Result<Vec<_>, _>>()?;
+            let verdicts =
+                contrasts.iter().map(|contrast| verdict(&contrast.sides)).collect::<Result<Vec<_>, _>>()?;
             table.push((metric, verdicts));
         }
         let survivors = survivors(&table.iter().map(|row| row.1.as_slice()).collect::<Vec<_>>(), rank)?;
@@ -96,12 +103,19 @@ impl Meter {
         Ok(Contrasts { file: source.name.clone(), names, table, survivors, notes })
     }
 
-    fn side(&self, side: &Side, source: &Source, span: Range<usize>, warnings: &mut Vec<Error>) -> Result<Measured, Error> {
+    fn side(
+        &self,
+        side: &Side,
+        source: &Source,
+        span: Range<usize>,
+        warnings: &mut Vec<Error>,
+    ) -> Result<Measured, Error> {
         let (grammar, sentence, derivation) = match side {
             Side::Tree(stem) => return self.drawn(stem, warnings),
             Side::Sentence { grammar, sentence, derivation } => (grammar, sentence, *derivation),
         };
-        let named_here = format!("the grammar is named on line {} of {}", source.line_of(span.start), source.name);
+        let named_here =
+            format!("the grammar is named on line {} of {}", source.line_of(span.start), source.name);
         let grammar = self.grammar(grammar).map_err(|error| error.help(named_here))?;
         let outcome = self.parse(&grammar, sentence, derivation.unwrap_or(2))?;
         warnings.extend(outcome.notes.iter().map(|note| source.warning(span.clone(), note)));

@@ -84,9 +84,10 @@ impl Meter {
         let mut measured = Measured::blank(name, plain);
         for (report, value) in reports {
             let (taken, form) = match (report.as_str(), &value) {
-                ("nodes", Reported::List(rows)) => {
-                    (rows.iter().try_for_each(|row| measured.annotate(row)), "a list of [Node, Index, Outdex]")
-                }
+                ("nodes", Reported::List(rows)) => (
+                    rows.iter().try_for_each(|row| measured.annotate(row)),
+                    "a list of [Node, Index, Outdex]",
+                ),
                 ("load", Reported::List(rows)) => (
                     rows.iter().try_for_each(|row| measured.add_load(row)),
                     "a list of [Position, Leaf, Measure, Number]",
@@ -100,7 +101,8 @@ impl Meter {
                 ),
             };
             taken.ok_or_else(|| {
-                let cause = format!("`{}` reports a `{report}` that cannot be used, for {name}", self.metrics.name());
+                let cause =
+                    format!("`{}` reports a `{report}` that cannot be used, for {name}", self.metrics.name());
                 Error::new(cause).help(format!("its value must be {form}"))
             })?;
         }
@@ -132,7 +134,9 @@ impl Measured {
 
     fn annotate(&mut self, row: &Reported) -> Option<()> {
         let Reported::List(row) = row else { return None };
-        let &[Reported::Int(node), Reported::Int(index), Reported::Int(outdex)] = &row[..] else { return None };
+        let &[Reported::Int(node), Reported::Int(index), Reported::Int(outdex)] = &row[..] else {
+            return None;
+        };
         self.tree.nodes.get_mut(usize::try_from(node).ok()?)?.annotation = Some((index, outdex));
         Some(())
     }

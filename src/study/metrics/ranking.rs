@@ -32,7 +32,8 @@ pub(super) fn survivors(table: &[&[Verdict]], rank: usize) -> Result<Survivors, 
     let count = search.count(&all, 0).ok_or_else(too_many)?;
     search.list(&all, &mut Vec::new()).ok_or_else(too_many)?;
     search.minimal.sort_by_key(Vec::len);
-    let candidates = (0..rank).rev().fold(BigUint::ZERO, |longer, used| (longer + 1_u8) * (table.len() - used));
+    let candidates =
+        (0..rank).rev().fold(BigUint::ZERO, |longer, used| (longer + 1_u8) * (table.len() - used));
     Ok(Survivors { rank, minimal: search.minimal, count, candidates })
 }
 
@@ -48,8 +49,10 @@ impl Search<'_> {
     fn next(&self, tied: &[usize]) -> Vec<(usize, Vec<usize>)> {
         let rows = self.table.iter().enumerate();
         let safe = rows.filter(|(_, row)| tied.iter().all(|&contrast| row[contrast] != Verdict::Wrong));
-        safe.map(|(metric, row)| (metric, tied.iter().copied().filter(|&at| row[at] == Verdict::Tie).collect()))
-            .collect()
+        safe.map(|(metric, row)| {
+            (metric, tied.iter().copied().filter(|&at| row[at] == Verdict::Tie).collect())
+        })
+        .collect()
     }
 
     /// How many survivors begin with a given `used` metrics that leave these contrasts tied. Which
@@ -97,19 +100,25 @@ mod tests {
     #[test]
     fn pruning_finds_what_trying_every_ranking_finds() {
         let mut random = fastrand::Rng::with_seed(6);
-        let (verdicts, mut found) = ([Verdict::Right, Verdict::Tie, Verdict::Tie, Verdict::Tie, Verdict::Wrong], 0);
+        let (verdicts, mut found) =
+            ([Verdict::Right, Verdict::Tie, Verdict::Tie, Verdict::Tie, Verdict::Wrong], 0);
         for rank in (1..=4).cycle().take(200) {
             let rows: Vec<Vec<Verdict>> =
                 (0..7).map(|_| (0..3).map(|_| verdicts[random.usize(..5)]).collect()).collect();
             let mut all: Vec<Vec<usize>> = vec![vec![]];
             for at in 0.. {
                 let Some(start) = all.get(at).filter(|start| start.len() < rank).cloned() else { break };
-                all.extend((0..7).filter(|next| !start.contains(next)).map(|next| [&start[..], &[next]].concat()));
+                all.extend(
+                    (0..7).filter(|next| !start.contains(next)).map(|next| [&start[..], &[next]].concat()),
+                );
             }
-            let decider = |ranking: &[usize], at: usize| ranking.iter().copied().find(|&m| rows[m][at] != Verdict::Tie);
+            let decider =
+                |ranking: &[usize], at: usize| ranking.iter().copied().find(|&m| rows[m][at] != Verdict::Tie);
             let survivors = survivors(&rows.iter().map(Vec::as_slice).collect::<Vec<_>>(), rank).unwrap();
             assert_eq!(survivors.candidates, BigUint::from(all.len() - 1));
-            all.retain(|ranking| (0..3).all(|at| decider(ranking, at).is_some_and(|m| rows[m][at] == Verdict::Right)));
+            all.retain(|ranking| {
+                (0..3).all(|at| decider(ranking, at).is_some_and(|m| rows[m][at] == Verdict::Right))
+            });
             assert_eq!(survivors.count, BigUint::from(all.len()));
             all.retain(|ranking| ranking.iter().all(|&m| (0..3).any(|at| decider(ranking, at) == Some(m))));
             assert_eq!(survivors.minimal, all);

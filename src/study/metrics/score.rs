@@ -30,7 +30,9 @@ impl Score {
             }
             (Self::List(these), Self::List(those)) => {
                 let mut orders = these.iter().zip(those).map(|(this, that)| this.compare(that));
-                orders.find(|&order| order != Some(Ordering::Equal)).unwrap_or(Some(these.len().cmp(&those.len())))
+                orders
+                    .find(|&order| order != Some(Ordering::Equal))
+                    .unwrap_or(Some(these.len().cmp(&those.len())))
             }
             _ => None,
         }
