@@ -323,7 +323,8 @@ fn why_why_not_and_profile_explain_a_chart() {
     assert_eq!(column("why", "item"), json!(["start 0", "ditch 1"]));
     let obstacle = result["why_not"]["rules"].as_array().unwrap().iter().find(|row| row["rule"] == "wrong");
     assert!(obstacle.unwrap()["reason"].as_str().unwrap().contains("word(I, _, J)"), "{obstacle:?}");
-    assert_eq!(column("profile", "new_items"), json!([1, 1, 1, 2]));
+    assert_eq!(column("profile", "rule"), json!(["begin", "wrong", "right", "walk", "goal"]));
+    assert_eq!(column("profile", "new_items"), json!([1, 1, 1, 2, 1]));
     assert_eq!(result["chart"].as_array().unwrap().len(), 5);
     let text = run(&[&["parse", "-s", &fork, "-g", "english", "John saw Mary"], &flags[..]].concat()).stdout;
     assert!(

@@ -55,7 +55,7 @@ pub(super) struct Tuning {
     /// Take each word as typed: keep its letter case and punctuation
     #[arg(long)]
     pub(super) exact: bool,
-    /// Run each rule as it is written, without factoring it; the results are the same
+    /// Run each rule as it is written, without factoring it; the proofs are the same
     #[arg(long)]
     no_factoring: bool,
     #[command(flatten)]

@@ -92,6 +92,7 @@ pub fn shared(path: &str) -> Option<PathBuf> {
     }
     assert!(std::env::var_os("CHARTWRIGHT_REQUIRE_SHARED").is_none(), "../shared is missing");
     // Written past the test harness, which would swallow the notice of a passing test.
+    #[allow(clippy::explicit_write)]
     writeln!(std::io::stderr(), "skipped: ../shared/{path} is absent").unwrap();
     None
 }
