@@ -1,0 +1,40 @@
+//! Drawings, which stand alone or inside a page.
+
+pub(super) mod arrows;
+mod drawing;
+pub(super) mod layout;
+pub(super) mod matrix;
+pub(super) mod plot;
+pub(super) mod search;
+pub(super) mod tree;
+
+use super::Derivation;
+use super::markup::{shortened, visible};
+use crate::parser::Outcome;
+use crate::render::text_style::wrap;
+pub(crate) use drawing::Drawing;
+use drawing::Font;
+
+/// The drawings one above another, as a file.
+pub(super) fn document(drawings: Vec<Drawing>) -> String {
+    Drawing::column(drawings, 36).padded(16).standalone()
+}
+
+/// The sentence, its trees and its reports.
+pub(super) fn outcome(outcome: &Outcome, verdict: &str) -> Drawing {
+    let heading = heading(visible(&outcome.sentence), &format!("{}, {verdict}", outcome.system));
+    let trees = Drawing::column(outcome.trees.iter().map(|tree| tree::draw(tree, &[])), 28);
+    let reports = outcome.reports.iter().map(|(name, value)| (name.as_str(), matrix::draw(value)));
+    let reports = matrix::pairs(reports.collect(), 10);
+    Drawing::column([heading, Drawing::row([trees, reports], 40)], 18)
+}
+
+pub(super) fn derivation(derivation: &Derivation<'_>) -> Drawing {
+    let parts = [heading(&derivation.title, ""), tree::draw(derivation.tree, &[]), plot::draw(&derivation.load)];
+    Drawing::column(parts, 18)
+}
+
+fn heading(title: &str, remark: &str) -> Drawing {
+    let lines = [(title, Font::TITLE), (remark, Font::REMARK)].into_iter().filter(|(text, _)| !text.is_empty());
+    Drawing::column(lines.map(|(text, font)| Drawing::of_text(&wrap(&shortened(text, 1000), 100), font)), 2)
+}
