@@ -11,6 +11,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::output::{Output, note};
 use super::{Exit, ordered};
 use crate::parser::{Outcome, Status};
+use crate::render::pictures::{Part, Picture};
 use crate::render::text_style::{counted, printable};
 use crate::source::{self, Error, Lines, ReadLimits, SentenceLine};
 use crate::study::run::Sentence;
@@ -35,6 +36,8 @@ pub(super) struct Sentences {
 #[derive(Default)]
 pub(super) struct Answer {
     pub(super) text: String,
+    /// In place of the text, where all the answers make one document.
+    pub(super) part: Option<Part>,
     /// For standard error.
     pub(super) notes: Vec<String>,
     pub(super) exit: Exit,
@@ -51,6 +54,7 @@ pub(super) struct Answer {
 pub(super) struct Tally {
     pub(super) exit: Exit,
     pub(super) puzzling: bool,
+    parts: Vec<Part>,
     kinds: Vec<(&'static str, usize)>,
     met: usize,
     missed: usize,
@@ -120,6 +124,12 @@ impl Tally {
         }
     }
 
+    fn print_document(&mut self, out: &mut Output, picture: Option<Picture>) {
+        if let Some(picture) = picture {
+            out.print(picture.document(std::mem::take(&mut self.parts)));
+        }
+    }
+
     fn total(&self) -> usize {
         self.kinds.iter().map(|(_, count)| count).sum()
     }
@@ -142,6 +152,8 @@ pub(super) struct Layout {
     pub(super) separator: &'static str,
     /// Whether a stream ends with a summary on standard error.
     pub(super) summary: bool,
+    /// The document that the answers are parts of, if they are not text.
+    pub(super) picture: Option<Picture>,
 }
 
 impl Sentences {
@@ -159,7 +171,7 @@ impl Sentences {
         answerer: impl Fn() -> A + Sync,
     ) -> Result<Tally, Error> {
         let mut tally = Tally::default();
-        let mut emit = |answer: Answer| {
+        let mut emit = |mut answer: Answer| {
             if tally.total() > 0 {
                 out.print(layout.separator);
             }
@@ -169,10 +181,12 @@ impl Sentences {
             }
             answer.notes.iter().for_each(note);
             tally.add(&answer);
+            tally.parts.extend(answer.part.take());
             ControlFlow::Continue(())
         };
         let Some(path) = &self.input else {
             let _ = emit(answerer()(Sentence::new(self.words.join(" "))));
+            tally.print_document(out, layout.picture.filter(|_| !tally.parts.is_empty()));
             return Ok(tally);
         };
         let sentences = read(path, reading)?;
@@ -188,6 +202,7 @@ impl Sentences {
             }
         });
         progress.finish_and_clear();
+        tally.print_document(out, layout.picture);
         if tally.total() == 0 && out.is_open() {
             note("note: the input has no sentences");
         } else if layout.summary && out.is_open() {

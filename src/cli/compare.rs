@@ -25,6 +25,8 @@ Examples:
   chartwright compare -s 'shift-reduce,shift > reduce' -s 'shift-reduce,reduce > shift' \\
       -g english --search first --trace 'John saw Mary'";
 
+const FORMATS: [Format; 4] = [Format::Text, Format::Json, Format::Latex, Format::Html];
+
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Compare {
@@ -37,7 +39,7 @@ pub(super) struct Compare {
     #[command(flatten)]
     sentences: Sentences,
     /// How to print the results
-    #[arg(long, value_enum, default_value_t, help_heading = "Output")]
+    #[arg(long, value_parser = Format::among(&FORMATS), default_value = "text", help_heading = "Output")]
     format: Format,
     /// Show up to N trees of each system, and its reports
     #[arg(long, value_name = "N", help_heading = "Output")]
@@ -66,7 +68,7 @@ impl Compare {
         let contest = Contest::new(contestants.collect::<Result<_, _>>()?, self.max_trees as usize);
         let contest = &contest.map_err(|(label, error)| blame(&label, error))?;
         let is_text = self.format == Format::Text;
-        let layout = Layout { separator: if is_text { "\n" } else { "" }, summary: is_text };
+        let layout = Layout { separator: if is_text { "\n" } else { "" }, summary: is_text, picture: self.format.picture() };
         let (style, room) =
             (out.style, (self.tuning.reading.limits(), self.tuning.options().limits.memory_mb));
         let tally = self.sentences.answer(out, layout, room, || {
@@ -81,8 +83,10 @@ impl Compare {
         let text = match self.format {
             Format::Text => text_comparison::comparison(comparison, self.trees.is_some(), style),
             Format::Json => json::line(&json::Compared::new(comparison, sentence.expected.as_deref())),
+            _ => String::new(),
         };
-        let mut answer = Answer { text, kind, ..Answer::default() };
+        let part = self.format.picture().map(|picture| picture.comparison(comparison, self.trees.is_some()));
+        let mut answer = Answer { text, part, kind, ..Answer::default() };
         for result in &comparison.results {
             answer.weigh(sentence, &result.outcome, result.error.as_ref(), &result.label);
         }
@@ -106,12 +110,16 @@ impl Compare {
             tuning.prefer = inherited;
         }
         let file = grammar.canonicalize().ok().filter(|path| path.is_file());
+        let mut options = Options { trees: self.trees.unwrap_or(1), trace: self.trace, ..tuning.options() };
+        if let Some(picture) = self.format.picture() {
+            picture.ask(&mut options, self.sentences.is_batch());
+        }
         Ok(Contestant {
             label: spec.to_owned(),
             system: System::load_with(Path::new(system), tuning.reading.limits())?,
             grammar: tuning.grammar(grammar)?,
             grammar_key: format!("{:?} {:?}", file.as_deref().unwrap_or(grammar), tuning.start),
-            options: Options { trees: self.trees.unwrap_or(1), trace: self.trace, ..tuning.options() },
+            options,
         })
     }
 }

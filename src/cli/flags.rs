@@ -2,10 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
 use crate::grammar::Grammar;
 use crate::parser::{Options, System};
+use crate::render::pictures::Picture;
 use crate::source::{Error, ReadLimits};
 use crate::study::limits::LimitChoices;
 use crate::study::run::SearchName;
@@ -17,6 +19,32 @@ pub(super) enum Format {
     Text,
     /// One object a line
     Json,
+    /// Trees and feature structures, as an image
+    Svg,
+    /// A document for pdflatex, with `forest` trees
+    Latex,
+    /// The forest of all proofs, for Graphviz
+    Dot,
+    /// One page that steps through the deduction, and works offline
+    Html,
+}
+
+impl Format {
+    pub(super) fn picture(self) -> Option<Picture> {
+        match self {
+            Self::Text | Self::Json => None,
+            Self::Svg => Some(Picture::Svg),
+            Self::Latex => Some(Picture::Latex),
+            Self::Dot => Some(Picture::Dot),
+            Self::Html => Some(Picture::Html),
+        }
+    }
+
+    /// For a subcommand that has only some of the formats.
+    pub(super) fn among(formats: &[Self]) -> impl TypedValueParser<Value = Self> + use<> {
+        PossibleValuesParser::new(formats.iter().filter_map(Self::to_possible_value))
+            .try_map(|name| Self::from_str(&name, false))
+    }
 }
 
 /// One system and one grammar.

@@ -18,6 +18,7 @@ Examples:
   chartwright parse -s earley -g english 'John saw Mary'
   chartwright parse -s shift-reduce -g english --search first --trace 'John saw Mary'
   chartwright parse -s mine.rules -g mine.cfg --input sentences.txt --format json
+  chartwright parse -s earley -g english --format html 'John saw Mary' > parse.html
 
 Exit status:
   0 accepted, 1 rejected, 2 bad input or usage, 3 a limit was hit.
@@ -64,12 +65,16 @@ struct Reasons {
 
 impl Parse {
     pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
+        let picture = self.format.picture();
+        if picture.is_some() && (self.why.is_some() || self.why_not.is_some()) {
+            return Err(Error::new("--why and --why-not have no picture").help("use --format text or json"));
+        }
         let (system, grammar) = self.pair.load(&self.tuning)?;
         let options = self.options();
         let prepared = Prepared::new(&system, &grammar, &options)?;
         let is_text = self.format == Format::Text;
         let layout =
-            Layout { separator: if is_text && !self.is_brief() { "\n" } else { "" }, summary: is_text };
+            Layout { separator: if is_text && !self.is_brief() { "\n" } else { "" }, summary: is_text, picture };
         let (style, room) = (out.style, (self.tuning.reading.limits(), options.limits.memory_mb));
         let tally = self.sentences.answer(out, layout, room, || {
             let mut runner = prepared.runner();
@@ -86,13 +91,17 @@ impl Parse {
     fn options(&self) -> Options {
         let asks_why = self.why.is_some() || self.why_not.is_some();
         let treeless = self.is_brief() || asks_why && self.format == Format::Text;
-        Options {
+        let mut options = Options {
             trees: self.trees.unwrap_or(usize::from(!treeless)),
             trace: self.trace,
             chart: self.chart,
             profile: self.profile,
             ..self.tuning.options()
+        };
+        if let Some(picture) = self.format.picture() {
+            picture.ask(&mut options, self.sentences.is_batch());
         }
+        options
     }
 
     /// Whether each sentence gets just one line of text.
@@ -120,6 +129,11 @@ impl Parse {
                 text::heading(&outcome.sentence, style) + &text::outcome(&outcome, style)
             }
             Format::Text => self.as_text(&outcome, &reasons, style),
+            format => {
+                let (fault, line) = (error.as_ref().map(Error::summary), sentence.line.unwrap_or(1));
+                answer.part = format.picture().map(|picture| picture.outcome(&outcome, fault.as_deref(), line));
+                String::new()
+            }
         };
         answer
     }

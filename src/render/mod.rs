@@ -3,6 +3,7 @@
 mod avm;
 pub(crate) mod json;
 pub(crate) mod metrics;
+pub(crate) mod pictures;
 pub(crate) mod table;
 pub(crate) mod text;
 pub(crate) mod text_comparison;

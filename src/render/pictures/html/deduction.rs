@@ -82,7 +82,7 @@ pub(super) fn search_and_chart(outcome: &Outcome, class: &str) -> String {
     let chart = &chart[..chart.len().min(2 * MOST_ROWS)];
     let cut = chart_notice(outcome, chart.len()).as_deref().map(notice).unwrap_or_default();
     let mut out = format!("<section class=\"search{class}\">\n");
-    if outcome.is_transition_system {
+    if search::is_tree(chart) {
         let others = if outcome.backtracks.is_some() { "abandoned" } else { "other branches" };
         out += &format!(
             "<h2>Search tree <span class=\"legend\"><span class=\"kept\">● proof</span> \

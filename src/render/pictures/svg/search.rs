@@ -11,7 +11,13 @@ const SLOT: i32 = 16;
 const HEADING: i32 = 30;
 const NAME: Font = Font { size: 10, ..Font::SMALL };
 
-/// Every item has at most one premise, which comes before it. The goal is reached by the items `in_proof`.
+/// Whether each item follows from just one other, back to the start of the sentence.
+pub(crate) fn is_tree(chart: &[Step]) -> bool {
+    let is_node = |step: &Step| step.premises.len() == 1 || step.premises.is_empty() && step.position <= 1;
+    chart.iter().all(is_node) && chart.iter().any(|step| !step.premises.is_empty())
+}
+
+/// For a chart that [`is_tree`].
 pub(crate) fn draw(chart: &[Step], words: &[String]) -> Drawing {
     let mother = |item: usize| chart[item].premises.first().copied().filter(|&mother| mother < item);
     let mothers: Vec<_> = (0..chart.len()).map(mother).collect();
