@@ -44,7 +44,7 @@ for ending in tex dot svg html; do
     write "ornate.$ending" parse -s "$ornate" "${awkward[@]}" --trace --chart --profile
 done
 for ending in tex html; do
-    write "compare.$ending" compare -s earley -s top-down -s shift-reduce -g english --search first --trace \
+    write "compare.$ending" compare -s earley -s left-corner -s shift-reduce -g english --search first --trace \
         'the man saw Mary'
 done
 write earley.html parse -s earley -g english 'John saw Mary'

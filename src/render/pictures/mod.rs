@@ -7,7 +7,7 @@ mod markup;
 mod svg;
 
 use super::text_style::Style;
-use super::{text, text_comparison};
+use super::text;
 use crate::forest::Tree;
 use crate::parser::{Options, Outcome, Step};
 use crate::study::compare::{Comparison, Standing};
@@ -126,6 +126,14 @@ fn verdict(outcome: &Outcome) -> String {
     lines.lines().collect::<Vec<_>>().join("; ")
 }
 
+fn findings(comparison: &Comparison) -> &'static str {
+    match comparison.agree() {
+        Some(true) => "The systems agree.",
+        Some(false) => "The systems disagree.",
+        None => "Not known whether the systems agree: a search was cut short.",
+    }
+}
+
 /// The first proof, or else the attempt that got furthest.
 fn steps(outcome: &Outcome) -> &[Step] {
     outcome.trace.as_ref().filter(|trace| !trace.is_empty()).unwrap_or(&outcome.attempt)
@@ -150,7 +158,7 @@ impl Grid {
                 outcome.items.to_string(),
                 outcome.inferences.to_string(),
                 outcome.proof_length.map_or("-".to_owned(), |length| length.to_string()),
-                text_comparison::backtracking(outcome),
+                text::backtracks(outcome).trim_end().to_owned(),
             ]
         };
         let rows = comparison.results.iter().map(row).collect();

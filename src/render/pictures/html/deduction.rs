@@ -33,7 +33,7 @@ pub(super) fn stepper(outcome: &Outcome, heading: &str) -> String {
     let all = steps(outcome);
     let steps = &all[..all.len().min(MOST_ROWS)];
     let (passed, read) = (progress(steps, outcome.words.len()), words_read(steps, &outcome.words));
-    let growth = Growth::new(steps);
+    let growth = Growth::new(steps, outcome);
     let mut out = format!("<section class=\"system\">\n<header>{heading}\n");
     if !outcome.attempt.is_empty() {
         out += &notice("No proof. This is the attempt that got furthest.");
@@ -42,8 +42,8 @@ pub(super) fn stepper(outcome: &Outcome, heading: &str) -> String {
         out += &notice(&format!("Cut: the first {} of {} steps are shown.", steps.len(), all.len()));
     }
     out += "</header>\n<div class=\"stage\"><div class=\"inference\"></div><div class=\"growing\">";
-    if growth.drawings.is_empty() && !steps.is_empty() || growth.is_cut {
-        out += &notice("Trees are not shown at every step of this proof.");
+    if growth.is_cut {
+        out += &notice("This proof is too long to show trees at every step.");
     }
     out += "</div></div>\n<template>";
     out.extend(growth.drawings);

@@ -5,11 +5,13 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::forest::Tree;
-use crate::parser::Step;
+use crate::parser::{Outcome, Step};
 use crate::render::pictures::svg::tree;
 
 /// Drawing every step takes room that is quadratic in the proof's length.
 const MOST_BYTES: usize = 3 << 20;
+/// The parser gives the steps of a longer proof no trees.
+const MOST_STEPS_WITH_TREES: usize = 400;
 
 #[derive(Default)]
 pub(super) struct Growth {
@@ -21,13 +23,26 @@ pub(super) struct Growth {
 }
 
 impl Growth {
-    pub(super) fn new(steps: &[Step]) -> Self {
-        let (mut growth, mut numbers, mut bytes) = (Self::default(), FxHashMap::default(), 0);
-        for step in steps {
+    /// `steps` are the first of the outcome's, or all of them.
+    pub(super) fn new(steps: &[Step], outcome: &Outcome) -> Self {
+        let mut trees: Vec<Vec<&Tree>> = steps.iter().map(|step| step.trees.iter().collect()).collect();
+        if is_backwards(&trees, &outcome.words) {
+            trees.iter_mut().for_each(|trees| trees.reverse());
+        }
+        let is_cut = steps.len() >= MOST_STEPS_WITH_TREES && trees.iter().all(Vec::is_empty);
+        // The goal finishes the tree, and is no step of its own.
+        let is_whole = outcome.trace.as_ref().is_some_and(|trace| trace.len() == steps.len());
+        let finished = outcome.trees.first().filter(|_| is_whole);
+        let (mut growth, mut numbers, mut bytes) = (Self { is_cut, ..Self::default() }, FxHashMap::default(), 0);
+        for (number, step) in steps.iter().enumerate() {
             growth.is_cut |= bytes > MOST_BYTES;
-            let trees = if growth.is_cut { &[][..] } else { &step.trees };
-            let before: Vec<&Tree> = step.premises.iter().flat_map(|&premise| &steps[premise].trees).collect();
-            let shown = trees.iter().zip(added(trees, &before)).map(|(tree, added)| {
+            let now = match finished {
+                Some(tree) if number + 1 == steps.len() => &[tree][..],
+                _ if growth.is_cut => &[],
+                _ => &trees[number],
+            };
+            let before: Vec<&Tree> = step.premises.iter().flat_map(|&premise| &trees[premise]).copied().collect();
+            let shown = now.iter().zip(added(now, &before)).map(|(tree, added)| {
                 *numbers.entry(tree::draw(tree, &added).inline()).or_insert_with_key(|drawing| {
                     bytes += drawing.len();
                     growth.drawings.push(drawing.clone());
@@ -41,11 +56,23 @@ impl Growth {
     }
 }
 
+/// Whether the steps list their trees from right to left, as a stack with its top first does.
+fn is_backwards(steps: &[Vec<&Tree>], words: &[String]) -> bool {
+    let is_in_order = |trees: &mut dyn Iterator<Item = &&Tree>| {
+        let leaves = trees.flat_map(|tree| &tree.nodes).filter(|node| node.is_leaf && words.contains(&node.label));
+        let mut rest = words.iter();
+        leaves.into_iter().all(|leaf| rest.any(|word| *word == leaf.label))
+    };
+    let several = || steps.iter().filter(|trees| trees.len() > 1);
+    let forwards = several().filter(|trees| is_in_order(&mut trees.iter())).count();
+    several().filter(|trees| is_in_order(&mut trees.iter().rev())).count() > forwards
+}
+
 /// For each node, whether it is new. Nodes have no identity, so each old node is paired with one that
 /// is like it: best with the same subtree, next with the same path from the root, last with the same label.
-fn added(trees: &[Tree], before: &[&Tree]) -> Vec<Vec<bool>> {
+fn added(trees: &[&Tree], before: &[&Tree]) -> Vec<Vec<bool>> {
     let mut unpaired: Vec<[u64; 3]> = before.iter().flat_map(|tree| likenesses(tree)).collect();
-    let now: Vec<_> = trees.iter().map(likenesses).collect();
+    let now: Vec<_> = trees.iter().map(|tree| likenesses(tree)).collect();
     let mut added: Vec<_> = now.iter().map(|nodes| vec![true; nodes.len()]).collect();
     for respect in 0..3 {
         let mut old = FxHashMap::<u64, Vec<[u64; 3]>>::default();

@@ -44,6 +44,18 @@ class Proof {
     this.premises.forEach((premises, step) => premises.forEach((premise) => (this.lastUse[premise] = step)));
   }
 
+  /**
+   * Takes the height that the steps and trees need, if the window has it.
+   * @param {boolean} isAlone
+   */
+  resize(isAlone) {
+    const tallest = Math.max(0, ...this.drawings.map((svg) => Number(svg.getAttribute("height"))));
+    const steps = one(this.panel, ".steps table").offsetHeight;
+    const wanted = isAlone ? Math.max(steps + 30, tallest + 130) : Infinity;
+    const room = window.innerHeight - (this.panel.parentElement?.offsetTop ?? 0) - 14;
+    this.panel.style.height = `${Math.max(isAlone ? 320 : 440, Math.min(wanted, room))}px`;
+  }
+
   /** @param {number} step It is -1 before the first. */
   show(step) {
     const premises = this.premises[step] ?? [];
@@ -108,6 +120,9 @@ class Stepper {
       if (next.some((step, proof) => step !== steps[proof])) this.moments.push({ word, steps: (steps = next) });
       else word += 1;
     }
+    this.path = all(article, ".alone ~ .search g.kept");
+    if (this.path.length !== this.moments.length) this.path = [];
+    this.path.forEach((dot, moment) => (dot.onclick = () => this.go(moment)));
     this.slider.max = String(this.moments.length - 1);
     this.slider.oninput = () => this.go(Number(this.slider.value));
     one(article, "[data-move=back]").onclick = () => this.go(this.now - 1);
@@ -135,6 +150,7 @@ class Stepper {
       button.className = number + 1 < word ? "read" : number + 1 === word ? "current" : "";
     });
     if (word > 0) reveal(one(this.article, ".words"), this.words[word - 1]);
+    this.path.forEach((dot, moment) => dot.classList.toggle("current", moment === this.now));
     this.slider.value = String(this.now);
     one(this.article, "output").textContent = `${this.now + 1} / ${this.moments.length}`;
   }
@@ -190,6 +206,7 @@ function openSentence() {
 
 function refresh() {
   const current = stepper();
+  current?.proofs.forEach((proof) => proof.resize(proof.panel.matches(".alone *")));
   current?.go(current.now);
 }
 

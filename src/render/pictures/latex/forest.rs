@@ -68,5 +68,5 @@ fn arrow(Arrow { from, to, route }: &Arrow) -> String {
             format!("(n{from}.{side}) .. controls {} and {} .. (n{to}.{side})", pull(leaving, start), pull(arriving, end))
         }
     };
-    format!("\\draw[->, dashed, rounded corners=3pt] {path};\n")
+    format!("\\draw[->, dashed, shorten >=1pt, rounded corners=3pt] {path};\n")
 }

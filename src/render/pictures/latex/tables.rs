@@ -36,14 +36,31 @@ pub(super) fn table(grid: &Grid) -> String {
         _ => "l".to_owned(),
     };
     let row = |cells: &[String]| {
-        let cells = cells.iter().map(|cell| if cell.is_empty() { String::new() } else { lines(cell, "\\leavevmode\\newline ") });
-        cells.collect::<Vec<_>>().join(" & ") + " \\\\\n"
+        let cells = cells.iter().map(|cell| match cell.as_str() {
+            "" => String::new(),
+            cell if width(cell) > most => lines(&breakable(cell), "\\leavevmode\\newline "),
+            cell => lines(cell, "\\leavevmode\\newline "),
+        });
+        cells.collect::<Vec<_>>().join(" & ") + if paragraphs.contains(&true) { " \\\\ \\addlinespace[3pt]\n" } else { " \\\\\n" }
     };
     out += &format!("{{\\small\n\\begin{{longtable}}[l]{{@{{}}{}@{{}}}}\n", (0..natural.len()).map(kind).collect::<String>());
-    out += &format!("\\toprule\n{}\\midrule\n\\endhead\n", row(&grid.head));
-    // A bracket just after a rule would be read as its argument.
-    out.extend(grid.rows.iter().map(|cells| row(cells)).map(|row| if row.starts_with('(') { format!("{{}}{row}") } else { row }));
+    out += &format!("\\toprule\n{}\\midrule\n", row(&grid.head));
+    out.extend(grid.rows.iter().map(|cells| row(cells)));
     out + "\\bottomrule\n\\end{longtable}}\n\n"
+}
+
+/// Lets a long run without spaces break after its punctuation.
+fn breakable(text: &str) -> String {
+    let (mut out, mut run) = (String::new(), 0);
+    for c in text.chars() {
+        out.push(c);
+        run = if c.is_whitespace() { 0 } else { run + 1 };
+        if run >= 10 && matches!(c, '(' | ',' | '>' | '/' | ':' | '_') {
+            out.push('\u{200b}');
+            run = 0;
+        }
+    }
+    out
 }
 
 fn cells(grid: &Grid, column: usize) -> impl Iterator<Item = &String> {

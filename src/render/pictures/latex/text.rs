@@ -99,6 +99,7 @@ fn symbol(c: char) -> Option<String> {
         c if c.is_ascii_alphanumeric() || c == ' ' => Some(c.to_string()),
         '"' => Some("\\textquotedbl{}".to_owned()),
         c if c.is_ascii() => Some(look_up(TEXT, c).map_or_else(|| c.to_string(), str::to_owned)),
+        '\u{200b}' => Some("\\allowbreak{}".to_owned()),
         c if c.is_whitespace() => Some("~".to_owned()),
         '₀'..='₎' | 'ₐ'..='ₒ' | 'ₕ'..='ₜ' | 'ᵢ'..='ᵥ' | 'ⱼ' => Some(format!("\\textsubscript{{{}}}", plain()?)),
         '⁰' | 'ⁱ' | '⁴'..='ⁿ' | '¹' | '²' | '³' | 'ʰ' | 'ʲ' | 'ʷ' => {
