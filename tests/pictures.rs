@@ -46,7 +46,9 @@ fn a_drawn_tree_has_its_words_in_order_and_mothers_over_daughters() {
     let svg = picture("svg", "earley", "english", &["John saw a dog"]);
     let svg = Document::parse(&svg).unwrap();
     let at: HashMap<_, _> = labels(&svg).into_iter().map(|(text, x, y)| (text, (x, y))).collect();
-    assert!(["John", "saw", "a", "dog"].map(|word| at[word].0).is_sorted_by(|left, right| left + 20 < *right));
+    assert!(
+        ["John", "saw", "a", "dog"].map(|word| at[word].0).is_sorted_by(|left, right| left + 20 < *right)
+    );
     assert!(["S", "VP", "V", "saw"].map(|label| at[label].1).is_sorted_by(|above, below| above < below));
     assert_eq!((at["V"].0, at["Det"].0), (at["saw"].0, at["a"].0));
 }
@@ -69,7 +71,10 @@ fn movement_is_an_arrow_and_a_shared_structure_is_drawn_once() {
 
     let latex = picture("latex", ORNATE, "english", &["John slept"]);
     assert_eq!(latex.matches("\\draw[->").count(), 2);
-    assert_eq!((latex.matches("\\mbox{sg}").count(), latex.matches("\\fbox{\\scriptsize 1}").count()), (1, 2));
+    assert_eq!(
+        (latex.matches("\\mbox{sg}").count(), latex.matches("\\fbox{\\scriptsize 1}").count()),
+        (1, 2)
+    );
 }
 
 #[test]
@@ -118,7 +123,8 @@ fn awkward_words_stay_text_in_latex() {
 #[test]
 fn a_trace_is_a_latex_table() {
     let latex = picture("latex", "shift-reduce", "english", &["--trace", "John slept"]);
-    let row = r"2 & John & {[}\textquotesingle{}John\textquotesingle{} \ensuremath{\bullet}, 1{]} & shift & 1 \\";
+    let row =
+        r"2 & John & {[}\textquotesingle{}John\textquotesingle{} \ensuremath{\bullet}, 1{]} & shift & 1 \\";
     assert!(latex.lines().any(|line| line == row), "{latex}");
 }
 
@@ -189,8 +195,11 @@ fn a_garden_path_hangs_under_the_proof() {
     let page = picture("html", "top-down", GARDEN_PATH, &[&flags[..], &[sentence]].concat());
     let svg = Document::parse(between(&page, "<div class=\"branches\">", "</div>")[0]).unwrap();
     let places = |kind: &str| -> Vec<[i32; 2]> {
-        let groups = svg.descendants().filter(|node| node.attribute("class").is_some_and(|class| class.starts_with(kind)));
-        let centre = |dot: Node<'_, '_>| ["cx", "cy"].map(|name| dot.attribute(name).unwrap().parse().unwrap());
+        let groups = svg
+            .descendants()
+            .filter(|node| node.attribute("class").is_some_and(|class| class.starts_with(kind)));
+        let centre =
+            |dot: Node<'_, '_>| ["cx", "cy"].map(|name| dot.attribute(name).unwrap().parse().unwrap());
         groups.map(|group| centre(group.first_child().unwrap())).collect()
     };
     let (kept, abandoned) = (places("kept"), places("abandoned"));

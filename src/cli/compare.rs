@@ -68,7 +68,11 @@ impl Compare {
         let contest = Contest::new(contestants.collect::<Result<_, _>>()?, self.max_trees as usize);
         let contest = &contest.map_err(|(label, error)| blame(&label, error))?;
         let is_text = self.format == Format::Text;
-        let layout = Layout { separator: if is_text { "\n" } else { "" }, summary: is_text, picture: self.format.picture() };
+        let layout = Layout {
+            separator: if is_text { "\n" } else { "" },
+            summary: is_text,
+            picture: self.format.picture(),
+        };
         let (style, room) =
             (out.style, (self.tuning.reading.limits(), self.tuning.options().limits.memory_mb));
         let tally = self.sentences.answer(out, layout, room, || {

@@ -73,8 +73,11 @@ impl Parse {
         let options = self.options();
         let prepared = Prepared::new(&system, &grammar, &options)?;
         let is_text = self.format == Format::Text;
-        let layout =
-            Layout { separator: if is_text && !self.is_brief() { "\n" } else { "" }, summary: is_text, picture };
+        let layout = Layout {
+            separator: if is_text && !self.is_brief() { "\n" } else { "" },
+            summary: is_text,
+            picture,
+        };
         let (style, room) = (out.style, (self.tuning.reading.limits(), options.limits.memory_mb));
         let tally = self.sentences.answer(out, layout, room, || {
             let mut runner = prepared.runner();
@@ -131,7 +134,8 @@ impl Parse {
             Format::Text => self.as_text(&outcome, &reasons, style),
             format => {
                 let (fault, line) = (error.as_ref().map(Error::summary), sentence.line.unwrap_or(1));
-                answer.part = format.picture().map(|picture| picture.outcome(&outcome, fault.as_deref(), line));
+                answer.part =
+                    format.picture().map(|picture| picture.outcome(&outcome, fault.as_deref(), line));
                 String::new()
             }
         };

@@ -29,10 +29,12 @@ pub(super) fn forest(outcome: &Outcome, verdict: &str, sentence: usize) -> Strin
     for (number, item) in forest.iter().enumerate() {
         let node = format!("s{sentence}_{number}");
         let goal = if item.is_goal { ", peripheries=2" } else { "" };
-        let packed = if item.inferences.len() > 1 { ", style=\"rounded,filled\", fillcolor=\"#fff1c2\"" } else { "" };
+        let packed =
+            if item.inferences.len() > 1 { ", style=\"rounded,filled\", fillcolor=\"#fff1c2\"" } else { "" };
         out += &format!("    {node} [label={}{goal}{packed}];\n", label(&item.item));
         for (way, (rule, premises)) in item.inferences.iter().enumerate() {
-            out += &format!("    {node}_{way} [shape=plain, fontcolor=\"#1f5fbf\", label={}];\n", label(rule));
+            out +=
+                &format!("    {node}_{way} [shape=plain, fontcolor=\"#1f5fbf\", label={}];\n", label(rule));
             for premise in premises {
                 out += &format!("    s{sentence}_{premise} -> {node}_{way} [arrowhead=none];\n");
             }

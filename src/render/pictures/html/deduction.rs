@@ -78,7 +78,9 @@ fn row(number: usize, step: &Step, word: &str, attributes: &str) -> String {
 
 /// The search tree, if the chart is one, and the chart.
 pub(super) fn search_and_chart(outcome: &Outcome, class: &str) -> String {
-    let Some(chart) = outcome.chart.as_deref().filter(|chart| !chart.is_empty()) else { return String::new() };
+    let Some(chart) = outcome.chart.as_deref().filter(|chart| !chart.is_empty()) else {
+        return String::new();
+    };
     let chart = &chart[..chart.len().min(2 * MOST_ROWS)];
     let cut = chart_notice(outcome, chart.len()).as_deref().map(notice).unwrap_or_default();
     let mut out = format!("<section class=\"search{class}\">\n");

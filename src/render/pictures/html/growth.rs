@@ -33,7 +33,8 @@ impl Growth {
         // The goal finishes the tree, and is no step of its own.
         let is_whole = outcome.trace.as_ref().is_some_and(|trace| trace.len() == steps.len());
         let finished = outcome.trees.first().filter(|_| is_whole);
-        let (mut growth, mut numbers, mut bytes) = (Self { is_cut, ..Self::default() }, FxHashMap::default(), 0);
+        let (mut growth, mut numbers, mut bytes) =
+            (Self { is_cut, ..Self::default() }, FxHashMap::default(), 0);
         for (number, step) in steps.iter().enumerate() {
             growth.is_cut |= bytes > MOST_BYTES;
             let now = match finished {
@@ -41,7 +42,8 @@ impl Growth {
                 _ if growth.is_cut => &[],
                 _ => &trees[number],
             };
-            let before: Vec<&Tree> = step.premises.iter().flat_map(|&premise| &trees[premise]).copied().collect();
+            let before: Vec<&Tree> =
+                step.premises.iter().flat_map(|&premise| &trees[premise]).copied().collect();
             let shown = now.iter().zip(added(now, &before)).map(|(tree, added)| {
                 *numbers.entry(tree::draw(tree, &added).inline()).or_insert_with_key(|drawing| {
                     bytes += drawing.len();
@@ -59,7 +61,8 @@ impl Growth {
 /// Whether the steps list their trees from right to left, as a stack with its top first does.
 fn is_backwards(steps: &[Vec<&Tree>], words: &[String]) -> bool {
     let is_in_order = |trees: &mut dyn Iterator<Item = &&Tree>| {
-        let leaves = trees.flat_map(|tree| &tree.nodes).filter(|node| node.is_leaf && words.contains(&node.label));
+        let leaves =
+            trees.flat_map(|tree| &tree.nodes).filter(|node| node.is_leaf && words.contains(&node.label));
         let mut rest = words.iter();
         leaves.into_iter().all(|leaf| rest.any(|word| *word == leaf.label))
     };

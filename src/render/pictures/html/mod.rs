@@ -79,7 +79,8 @@ pub(super) fn comparison(comparison: &Comparison) -> String {
     }
     page += "</div>\n";
     for difference in comparison.differences() {
-        let [found_by, lacking] = [difference.found_by, difference.lacking].map(|at| escape(&results[at].label));
+        let [found_by, lacking] =
+            [difference.found_by, difference.lacking].map(|at| escape(&results[at].label));
         page += &format!("<h2>{found_by} found this tree, and {lacking} did not</h2>\n");
         page += &figure("", &tree::draw(&difference.tree, &[]));
     }
@@ -173,8 +174,11 @@ fn table(grid: &Grid) -> String {
         });
         format!("<tr>{}</tr>\n", cells.collect::<String>())
     };
-    let caption = if grid.caption.is_empty() { String::new() } else { format!("<h2>{}</h2>\n", escape(&grid.caption)) };
+    let caption =
+        if grid.caption.is_empty() { String::new() } else { format!("<h2>{}</h2>\n", escape(&grid.caption)) };
     let body: String = grid.rows.iter().map(|cells| row("td", cells)).collect();
     let head = row("th", &grid.head);
-    format!("{caption}<div class=\"grid\"><table>\n<thead>{head}</thead>\n<tbody>\n{body}</tbody></table></div>\n")
+    format!(
+        "{caption}<div class=\"grid\"><table>\n<thead>{head}</thead>\n<tbody>\n{body}</tbody></table></div>\n"
+    )
 }

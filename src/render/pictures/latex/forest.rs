@@ -29,7 +29,8 @@ pub(super) fn tree(tree: &Tree) -> String {
             continue;
         };
         let node = &tree.nodes[number];
-        let mut label = lines(&layout.nodes[number].label, if node.is_leaf { "}\\\\\\textit{" } else { "\\\\" });
+        let mut label =
+            lines(&layout.nodes[number].label, if node.is_leaf { "}\\\\\\textit{" } else { "\\\\" });
         if node.is_leaf {
             label = format!("\\textit{{{label}}}");
         }
@@ -65,7 +66,11 @@ fn arrow(Arrow { from, to, route }: &Arrow) -> String {
             let pull = |to: &(i32, i32), from: &(i32, i32)| {
                 format!("+({}pt,{}pt)", (to.0 - from.0) * 4 / 5, (from.1 - to.1) * 4 / 5)
             };
-            format!("(n{from}.{side}) .. controls {} and {} .. (n{to}.{side})", pull(leaving, start), pull(arriving, end))
+            format!(
+                "(n{from}.{side}) .. controls {} and {} .. (n{to}.{side})",
+                pull(leaving, start),
+                pull(arriving, end)
+            )
         }
     };
     format!("\\draw[->, dashed, shorten >=1pt, rounded corners=3pt] {path};\n")

@@ -60,7 +60,11 @@ fn steps_table(caption: &str, steps: &[Step], remark: &str, remarks: Vec<String>
 }
 
 fn steps_notice(steps: usize) -> String {
-    if steps > MOST_ROWS { format!("Cut: the first {MOST_ROWS} of {steps} steps are shown.\n\n") } else { String::new() }
+    if steps > MOST_ROWS {
+        format!("Cut: the first {MOST_ROWS} of {steps} steps are shown.\n\n")
+    } else {
+        String::new()
+    }
 }
 
 pub(super) fn comparison(comparison: &Comparison, with_trees: bool) -> String {
@@ -69,7 +73,11 @@ pub(super) fn comparison(comparison: &Comparison, with_trees: bool) -> String {
     out += &lines(super::findings(comparison).trim_end(), "\\\\\n");
     out += "\n\n";
     for difference in comparison.differences() {
-        out += &format!("{} found this tree, and {} did not:\n\n", label(difference.found_by), label(difference.lacking));
+        out += &format!(
+            "{} found this tree, and {} did not:\n\n",
+            label(difference.found_by),
+            label(difference.lacking)
+        );
         out += &forest::tree(&difference.tree);
     }
     for (index, result) in comparison.results.iter().enumerate().filter(|_| with_trees) {
@@ -88,20 +96,28 @@ fn proofs(comparison: &Comparison) -> Grid {
     let stretches: Vec<_> = outcomes().map(steps_by_word).collect();
     let words = outcomes().map(|outcome| &outcome.words).rev().max_by_key(|words| words.len());
     let mut rows = vec![];
-    for (passed, word) in [""].into_iter().chain(words.into_iter().flatten().map(String::as_str)).enumerate() {
+    for (passed, word) in [""].into_iter().chain(words.into_iter().flatten().map(String::as_str)).enumerate()
+    {
         for row in 0.. {
             let cells = stretches.iter().map(|proof| {
-                let step = proof.get(passed).and_then(|steps| steps.get(row)).filter(|(number, _)| *number < MOST_ROWS);
-                step.map_or_else(String::new, |(number, step)| format!("{}. {}: {}", number + 1, step.rule, step.item))
+                let step = proof
+                    .get(passed)
+                    .and_then(|steps| steps.get(row))
+                    .filter(|(number, _)| *number < MOST_ROWS);
+                step.map_or_else(String::new, |(number, step)| {
+                    format!("{}. {}: {}", number + 1, step.rule, step.item)
+                })
             });
-            let cells: Vec<String> = [if row == 0 { word } else { "" }.to_owned()].into_iter().chain(cells).collect();
+            let cells: Vec<String> =
+                [if row == 0 { word } else { "" }.to_owned()].into_iter().chain(cells).collect();
             if cells.iter().all(String::is_empty) {
                 break;
             }
             rows.push(cells);
         }
     }
-    let head = ["word".to_owned()].into_iter().chain(comparison.results.iter().map(|result| result.label.clone()));
+    let head =
+        ["word".to_owned()].into_iter().chain(comparison.results.iter().map(|result| result.label.clone()));
     Grid { caption: "Proofs".to_owned(), head: head.collect(), rows }
 }
 
@@ -125,7 +141,9 @@ pub(super) fn derivations(title: &str, derivations: &[Derivation<'_>]) -> String
 /// A long list of pairs, in up to three pairs of columns.
 fn folded(head: [&str; 2], pairs: &[(String, String)]) -> Grid {
     let height = pairs.len().div_ceil(3).max(10).min(pairs.len());
-    let row = |first| pairs.iter().skip(first).step_by(height).flat_map(|(name, value)| [name.clone(), value.clone()]);
+    let row = |first| {
+        pairs.iter().skip(first).step_by(height).flat_map(|(name, value)| [name.clone(), value.clone()])
+    };
     let head = head.repeat(pairs.len().div_ceil(height)).into_iter().map(String::from).collect();
     Grid { caption: String::new(), head, rows: (0..height).map(|first| row(first).collect()).collect() }
 }

@@ -12,11 +12,13 @@ const OPERATORS: [(&str, &str); 5] = [("!=", "≠"), ("=>", "⇒"), ("->", "→"
 /// A whole document.
 pub(crate) fn rules(system: &System) -> String {
     let mut body = super::heading(system.name(), system.description());
-    let (goals, rules): (Vec<_>, Vec<_>) = system.figures().into_iter().partition(|rule| rule.conclusion.is_empty());
+    let (goals, rules): (Vec<_>, Vec<_>) =
+        system.figures().into_iter().partition(|rule| rule.conclusion.is_empty());
     if goals.is_empty() && rules.is_empty() {
         body += "This file has no inference rules.\n";
     }
-    let joined = |terms: &[String], between| terms.iter().map(|text| term(text)).collect::<Vec<_>>().join(between);
+    let joined =
+        |terms: &[String], between| terms.iter().map(|text| term(text)).collect::<Vec<_>>().join(between);
     for rule in rules {
         let is_long = rule.premises.iter().map(|premise| width(premise)).sum::<usize>() > LONGEST_LINE;
         body += &format!(
@@ -42,7 +44,11 @@ fn term(mut rest: &str) -> String {
         let operator = OPERATORS.iter().find(|(written, _)| rest.starts_with(written));
         let (token, after) = rest.split_at(operator.map_or_else(|| token_length(rest, first), |_| 2));
         if first.is_uppercase() || first == '_' {
-            out += &format!("{}\\textit{{{}}}", spaced(&std::mem::take(&mut plain)), escape(&token.replace('\'', "′")));
+            out += &format!(
+                "{}\\textit{{{}}}",
+                spaced(&std::mem::take(&mut plain)),
+                escape(&token.replace('\'', "′"))
+            );
         } else if token != " " || !plain.ends_with(' ') {
             plain += operator.map_or(token, |(_, symbol)| symbol);
         }

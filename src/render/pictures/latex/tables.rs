@@ -28,10 +28,13 @@ pub(super) fn table(grid: &Grid) -> String {
     }
     let natural: Vec<usize> = (0..grid.columns()).map(|column| natural_width(grid, column)).collect();
     let most = widest_that_fits(&natural);
-    let is_paragraph = |column: usize| natural[column] > most || cells(grid, column).any(|cell| cell.contains('\n'));
+    let is_paragraph =
+        |column: usize| natural[column] > most || cells(grid, column).any(|cell| cell.contains('\n'));
     let paragraphs: Vec<bool> = (0..natural.len()).map(is_paragraph).collect();
     let kind = |column: usize| match natural[column].min(most) as f64 / LINE as f64 {
-        share if paragraphs[column] => format!(">{{\\raggedright\\arraybackslash}}p{{{share:.2}\\linewidth}}"),
+        share if paragraphs[column] => {
+            format!(">{{\\raggedright\\arraybackslash}}p{{{share:.2}\\linewidth}}")
+        }
         _ if grid.is_numeric(column) => "r".to_owned(),
         _ => "l".to_owned(),
     };
@@ -41,9 +44,13 @@ pub(super) fn table(grid: &Grid) -> String {
             cell if width(cell) > most => lines(&breakable(cell), "\\leavevmode\\newline "),
             cell => lines(cell, "\\leavevmode\\newline "),
         });
-        cells.collect::<Vec<_>>().join(" & ") + if paragraphs.contains(&true) { " \\\\ \\addlinespace[3pt]\n" } else { " \\\\\n" }
+        cells.collect::<Vec<_>>().join(" & ")
+            + if paragraphs.contains(&true) { " \\\\ \\addlinespace[3pt]\n" } else { " \\\\\n" }
     };
-    out += &format!("{{\\small\n\\begin{{longtable}}[l]{{@{{}}{}@{{}}}}\n", (0..natural.len()).map(kind).collect::<String>());
+    out += &format!(
+        "{{\\small\n\\begin{{longtable}}[l]{{@{{}}{}@{{}}}}\n",
+        (0..natural.len()).map(kind).collect::<String>()
+    );
     out += &format!("\\toprule\n{}\\midrule\n", row(&grid.head));
     out.extend(grid.rows.iter().map(|cells| row(cells)));
     out + "\\bottomrule\n\\end{longtable}}\n\n"
@@ -73,14 +80,19 @@ fn natural_width(grid: &Grid, column: usize) -> usize {
 
 /// The width to which the wide columns must be cut for the table to fit.
 fn widest_that_fits(natural: &[usize]) -> usize {
-    let fits = |&most: &usize| natural.iter().map(|&width| width.min(most) + GUTTER).sum::<usize>() <= LINE + GUTTER;
+    let fits =
+        |&most: &usize| natural.iter().map(|&width| width.min(most) + GUTTER).sum::<usize>() <= LINE + GUTTER;
     (NARROWEST..=LINE).rev().find(fits).unwrap_or(NARROWEST)
 }
 
 pub(super) fn report(name: &str, value: &Reported) -> String {
     let size = matrix::draw(value);
     if matrix::has_record(value) && size.width.max(size.height) <= LARGEST {
-        format!("\\fit{{\\textbf{{{}}}\\quad ${}$}}\n\n", escape(name), math(value, 0, &mut FxHashSet::default()))
+        format!(
+            "\\fit{{\\textbf{{{}}}\\quad ${}$}}\n\n",
+            escape(name),
+            math(value, 0, &mut FxHashSet::default())
+        )
     } else {
         format!("\\textbf{{{}}}\\quad {}\n\n", escape(name), lines(&plain(value), "\\leavevmode\\newline "))
     }
@@ -96,7 +108,9 @@ fn math(value: &Reported, depth: usize, written: &mut FxHashSet<usize>) -> Strin
     let indent = "  ".repeat(depth + 1);
     let array = |[left, right]: [&str; 2], columns: &str, rows: Vec<String>| {
         let rows = rows.join(&format!(" \\\\[2pt]\n{indent}"));
-        format!("\\left{left}\\begin{{array}}{{@{{\\,}}{columns}@{{\\,}}}}\n{indent}{rows}\\end{{array}}\\right{right}")
+        format!(
+            "\\left{left}\\begin{{array}}{{@{{\\,}}{columns}@{{\\,}}}}\n{indent}{rows}\\end{{array}}\\right{right}"
+        )
     };
     match value {
         Reported::Record { tag: Some(tag), .. } if written.contains(tag) => boxed(*tag),
@@ -107,11 +121,15 @@ fn math(value: &Reported, depth: usize, written: &mut FxHashSet<usize>) -> Strin
             };
             tag.map(boxed).unwrap_or_default() + &array(["[", "]"], "ll", features.iter().map(row).collect())
         }
-        Reported::List(values) if depth < DEEPEST && matrix::has_record(value) => {
-            array(["\\langle", "\\rangle"], "l", values.iter().map(|value| math(value, depth + 1, written)).collect())
-        }
+        Reported::List(values) if depth < DEEPEST && matrix::has_record(value) => array(
+            ["\\langle", "\\rangle"],
+            "l",
+            values.iter().map(|value| math(value, depth + 1, written)).collect(),
+        ),
         _ => match lines(&wrap(&plain(value), 70), "\\\\") {
-            text if text.contains("\\\\") => format!("\\begin{{tabular}}{{@{{}}l@{{}}}}{text}\\end{{tabular}}"),
+            text if text.contains("\\\\") => {
+                format!("\\begin{{tabular}}{{@{{}}l@{{}}}}{text}\\end{{tabular}}")
+            }
             text => format!("\\mbox{{{text}}}"),
         },
     }

@@ -101,11 +101,15 @@ fn symbol(c: char) -> Option<String> {
         c if c.is_ascii() => Some(look_up(TEXT, c).map_or_else(|| c.to_string(), str::to_owned)),
         '\u{200b}' => Some("\\allowbreak{}".to_owned()),
         c if c.is_whitespace() => Some("~".to_owned()),
-        '₀'..='₎' | 'ₐ'..='ₒ' | 'ₕ'..='ₜ' | 'ᵢ'..='ᵥ' | 'ⱼ' => Some(format!("\\textsubscript{{{}}}", plain()?)),
+        '₀'..='₎' | 'ₐ'..='ₒ' | 'ₕ'..='ₜ' | 'ᵢ'..='ᵥ' | 'ⱼ' => {
+            Some(format!("\\textsubscript{{{}}}", plain()?))
+        }
         '⁰' | 'ⁱ' | '⁴'..='ⁿ' | '¹' | '²' | '³' | 'ʰ' | 'ʲ' | 'ʷ' => {
             Some(format!("\\textsuperscript{{{}}}", plain()?))
         }
-        c => look_up(TEXT, c).map(str::to_owned).or_else(|| Some(format!("\\ensuremath{{{}}}", look_up(MATH, c)?))),
+        c => look_up(TEXT, c)
+            .map(str::to_owned)
+            .or_else(|| Some(format!("\\ensuremath{{{}}}", look_up(MATH, c)?))),
     }
 }
 

@@ -88,7 +88,8 @@ pub(super) fn points(curve: &[Point; 4]) -> impl Iterator<Item = Point> {
         let s = 1.0 - t;
         let weights = [s * s * s, 3.0 * s * s * t, 3.0 * s * t * t, t * t * t];
         let along = |part: fn(&Point) -> i32| {
-            curve.iter().zip(weights).map(|(point, weight)| f64::from(part(point)) * weight).sum::<f64>() as i32
+            curve.iter().zip(weights).map(|(point, weight)| f64::from(part(point)) * weight).sum::<f64>()
+                as i32
         };
         (along(|point| point.0), along(|point| point.1))
     })
@@ -103,7 +104,8 @@ fn cost(layout: &Layout, curve: &[Point; 4]) -> i64 {
         let next = level.partition_point(|&node| nodes[node].x + nodes[node].reach + 2 < x);
         let is_on = |&node: &usize| nodes[node].x - nodes[node].reach - 2 <= x && y <= nodes[node].bottom + 3;
         let below = layout.levels.get(depth + 1).filter(|_| y > nodes[level[0]].bottom).unwrap_or(level);
-        let is_inside = y < layout.height && (nodes[below[0]].x..=nodes[below[below.len() - 1]].x).contains(&x);
+        let is_inside =
+            y < layout.height && (nodes[below[0]].x..=nodes[below[below.len() - 1]].x).contains(&x);
         let weight = match level.get(next) {
             Some(node) if is_on(node) => 60.0,
             _ if is_inside => 4.0,

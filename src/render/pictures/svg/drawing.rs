@@ -114,7 +114,8 @@ impl Drawing {
         }
         for (number, line) in text.split('\n').enumerate() {
             let y = top + font.size + number as i32 * font.line_height();
-            let spaces = if line.starts_with(' ') || line.contains("  ") { " xml:space=\"preserve\"" } else { "" };
+            let spaces =
+                if line.starts_with(' ') || line.contains("  ") { " xml:space=\"preserve\"" } else { "" };
             self.add(format_args!("<text x=\"{x}\" y=\"{y}\"{style}{spaces}>{}</text>", escape(line)));
         }
     }

@@ -74,7 +74,11 @@ fn enclosed(inner: &Drawing, bracket: fn(f64, i32, i32) -> String) -> Drawing {
     let mut drawing = Drawing::new(inner.width + 16, inner.height.max(14) + 6);
     drawing.place(inner, (8, 3));
     let height = drawing.height - 1;
-    drawing.stroke(&(bracket(0.5, 5, height) + &bracket(f64::from(drawing.width) - 0.5, -5, height)), INK, "");
+    drawing.stroke(
+        &(bracket(0.5, 5, height) + &bracket(f64::from(drawing.width) - 0.5, -5, height)),
+        INK,
+        "",
+    );
     drawing
 }
 

@@ -30,11 +30,13 @@ pub(super) fn outcome(outcome: &Outcome, verdict: &str) -> Drawing {
 }
 
 pub(super) fn derivation(derivation: &Derivation<'_>) -> Drawing {
-    let parts = [heading(&derivation.title, ""), tree::draw(derivation.tree, &[]), plot::draw(&derivation.load)];
+    let parts =
+        [heading(&derivation.title, ""), tree::draw(derivation.tree, &[]), plot::draw(&derivation.load)];
     Drawing::column(parts, 18)
 }
 
 fn heading(title: &str, remark: &str) -> Drawing {
-    let lines = [(title, Font::TITLE), (remark, Font::REMARK)].into_iter().filter(|(text, _)| !text.is_empty());
+    let lines =
+        [(title, Font::TITLE), (remark, Font::REMARK)].into_iter().filter(|(text, _)| !text.is_empty());
     Drawing::column(lines.map(|(text, font)| Drawing::of_text(&wrap(&shortened(text, 1000), 100), font)), 2)
 }

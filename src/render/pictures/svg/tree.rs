@@ -32,11 +32,18 @@ pub(crate) fn draw(tree: &Tree, marked: &[bool]) -> Drawing {
         if let Some((index, outdex)) = node.annotation {
             let half = font.width(&placed.label) / 2 + 2;
             drawing.text((placed.x - half, placed.top - 3), Anchor::End, &index.to_string(), Font::SMALL);
-            drawing.text((placed.x + half, placed.bottom - 11), Anchor::Start, &outdex.to_string(), Font::SMALL);
+            drawing.text(
+                (placed.x + half, placed.bottom - 11),
+                Anchor::Start,
+                &outdex.to_string(),
+                Font::SMALL,
+            );
         }
     }
-    let (left, top) = corners.iter().fold((0, 0), |least, point| (point.0.min(least.0), point.1.min(least.1)));
-    let (right, bottom) = corners.iter().fold((0, 0), |most, point| (point.0.max(most.0), point.1.max(most.1)));
+    let (left, top) =
+        corners.iter().fold((0, 0), |least, point| (point.0.min(least.0), point.1.min(least.1)));
+    let (right, bottom) =
+        corners.iter().fold((0, 0), |most, point| (point.0.max(most.0), point.1.max(most.1)));
     let mut whole = Drawing::new(right - left + 2 * MARGIN, bottom - top + 2 * MARGIN);
     whole.place(&drawing, (MARGIN - left, MARGIN - top));
     whole
@@ -60,7 +67,8 @@ fn draw_arrow(drawing: &mut Drawing, layout: &Layout, arrow: &Arrow) -> Vec<Poin
             let way = (to.x - from.x).signum();
             let (x, far, y) = (from.x + 3 * way, to.x - 3 * way, layout.nodes[*floor].bottom + drop);
             let turn = 6 * way;
-            let path = format!("M{x} {start}V{}q0 6 {turn} 6H{}q{turn} 0 {turn} -6V{}", y - 6, far - turn, end + 4);
+            let path =
+                format!("M{x} {start}V{}q0 6 {turn} 6H{}q{turn} 0 {turn} -6V{}", y - 6, far - turn, end + 4);
             drawing.stroke(&path, RED, ARROW_STYLE);
             head(drawing, (far, y), (far, end));
             vec![(x, y)]
@@ -71,7 +79,11 @@ fn draw_arrow(drawing: &mut Drawing, layout: &Layout, arrow: &Arrow) -> Vec<Poin
 /// Shows that an arrow ends at a whole phrase, and not at the word above it.
 fn bracket(drawing: &mut Drawing, node: &Placed, number: usize, y: i32) {
     if node.end > number + 1 {
-        drawing.stroke(&format!("M{} {}v4h{}v-4", node.x - node.band.0, y - 4, node.band.0 + node.band.1), RED, "");
+        drawing.stroke(
+            &format!("M{} {}v4h{}v-4", node.x - node.band.0, y - 4, node.band.0 + node.band.1),
+            RED,
+            "",
+        );
     }
 }
 
