@@ -61,7 +61,7 @@ fn figures(comparison: &Comparison, style: Style) -> String {
     table.render(style)
 }
 
-fn backtracking(outcome: &Outcome) -> String {
+pub(super) fn backtracking(outcome: &Outcome) -> String {
     match outcome.backtracks.as_deref() {
         None => "-".to_owned(),
         Some([]) => "none".to_owned(),
@@ -75,7 +75,7 @@ fn backtracking(outcome: &Outcome) -> String {
     }
 }
 
-fn findings(comparison: &Comparison, style: Style) -> String {
+pub(super) fn findings(comparison: &Comparison, style: Style) -> String {
     let mut out = match comparison.agree() {
         Some(true) => style.paint(Paint::Good, "The systems agree."),
         Some(false) if comparison.same_verdict() => style.paint(Paint::Bad, "The systems disagree."),

@@ -6,7 +6,7 @@ mod latex;
 mod markup;
 mod svg;
 
-use super::text;
+use super::{text, text_comparison};
 use super::text_style::Style;
 use crate::forest::Tree;
 use crate::parser::{Options, Outcome, Step};
@@ -126,14 +126,6 @@ fn verdict(outcome: &Outcome) -> String {
     lines.lines().collect::<Vec<_>>().join("; ")
 }
 
-fn findings(comparison: &Comparison) -> &'static str {
-    match comparison.agree() {
-        Some(true) => "The systems agree.",
-        Some(false) => "The systems disagree.",
-        None => "Not known whether the systems agree: a search was cut short.",
-    }
-}
-
 /// The first proof, or else the attempt that got furthest.
 fn steps(outcome: &Outcome) -> &[Step] {
     outcome.trace.as_ref().filter(|trace| !trace.is_empty()).unwrap_or(&outcome.attempt)
@@ -158,7 +150,7 @@ impl Grid {
                 outcome.items.to_string(),
                 outcome.inferences.to_string(),
                 outcome.proof_length.map_or("-".to_owned(), |length| length.to_string()),
-                text::backtracks(outcome).trim_end().to_owned(),
+                text_comparison::backtracking(outcome),
             ]
         };
         let rows = comparison.results.iter().map(row).collect();

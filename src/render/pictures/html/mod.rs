@@ -7,7 +7,8 @@ use super::markup::{escape, shortened, visible};
 use super::svg::{Drawing, matrix, plot, tree};
 use super::{Derivation, Grid, verdict};
 use crate::parser::{Outcome, Reported};
-use crate::render::avm;
+use crate::render::text_style::Style;
+use crate::render::{avm, text_comparison};
 use crate::study::compare::Comparison;
 
 /// The most steps in one table.
@@ -61,7 +62,7 @@ pub(super) fn outcome(outcome: &Outcome, verdict: &str) -> String {
 pub(super) fn comparison(comparison: &Comparison) -> String {
     let results = &comparison.results;
     let mut page = opening(&comparison.sentence);
-    let findings = escape(super::findings(comparison).trim_end());
+    let findings = escape(text_comparison::findings(comparison, Style::PLAIN).trim_end());
     let standings = table(&Grid::standings(comparison));
     page += &format!("<div class=\"beside\">{standings}<p class=\"findings\">{findings}</p></div>\n");
     let words = results.iter().map(|result| &result.outcome.words).rev().max_by_key(|words| words.len());

@@ -8,6 +8,8 @@ mod text;
 use super::markup::visible;
 use super::{Derivation, Grid, chart_notice, premises, steps, words_read};
 use crate::parser::{Outcome, Step};
+use crate::render::text_comparison;
+use crate::render::text_style::Style;
 use crate::study::compare::{Comparison, steps_by_word};
 pub(crate) use rules::rules;
 use tables::table;
@@ -70,7 +72,7 @@ fn steps_notice(steps: usize) -> String {
 pub(super) fn comparison(comparison: &Comparison, with_trees: bool) -> String {
     let label = |index: usize| escape(&comparison.results[index].label);
     let mut out = heading(&comparison.sentence, "") + &table(&Grid::standings(comparison));
-    out += &lines(super::findings(comparison).trim_end(), "\\\\\n");
+    out += &lines(text_comparison::findings(comparison, Style::PLAIN).trim_end(), "\\\\\n");
     out += "\n\n";
     for difference in comparison.differences() {
         out += &format!(
