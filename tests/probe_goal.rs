@@ -1,0 +1,177 @@
+//! Fong's probe-goal parser. The paper's other examples are suites under `snapshots/probe-goal`.
+
+mod common;
+
+use common::{Scratch, parse_all, root, run};
+use serde_json::{Value, json};
+
+const ENGLISH: &str = "probe-goal-english";
+const NO_PREFERENCE: [&str; 2] = ["--set", "move-box-preference=off"];
+
+fn parse(sentence: &str, flags: &[&str]) -> Value {
+    common::parse("probe-goal", ENGLISH, sentence, flags)
+}
+
+/// The lines of each state in a `trace` or a `chart`.
+fn states(steps: &Value) -> Vec<Vec<&str>> {
+    steps.as_array().unwrap().iter().map(|step| step["item"].as_str().unwrap().lines().collect()).collect()
+}
+
+fn counts(grammar: &str, sentences: &[&str], flags: &[&str]) -> Vec<u32> {
+    let results = parse_all("probe-goal", grammar, &sentences.join("\n"), flags);
+    results.iter().map(|result| result["count"].as_str().unwrap().parse().unwrap()).collect()
+}
+
+fn extended(scratch: &Scratch, lines: &str) -> String {
+    let lexicon = std::fs::read_to_string(root().join("grammars/probe-goal-english.facts")).unwrap();
+    scratch.file("extended.facts", lexicon + lines)
+}
+
+#[test]
+fn john_saw_mary_takes_the_nine_steps_of_figures_4_to_6() {
+    let result = parse("John saw Mary", &["--trace"]);
+    let below_tense = |rest: &str| format!("[c c [T John [T [T past(+)] {rest}]]]");
+    let below_v = |rest: &str| below_tense(&format!("[v t(John) [v [v v*] {rest}]]"));
+    let figures = [
+        ("[c c _]".to_owned(), "John saw Mary", "(empty)", "(empty)"),
+        ("[c c [T _ [T T _]]]".to_owned(), "John saw Mary", "(empty)", "(empty)"),
+        ("[c c [T John [T T _]]]".to_owned(), "saw Mary", "John", "(empty)"),
+        (below_tense("_"), "see Mary", "John", "past(+)"),
+        (below_tense("[v _ [v v*/v# _]]"), "see Mary", "John", "past(+)"),
+        (below_v("_"), "see Mary", "(empty)", "v*"),
+        (below_v("[V V _]"), "see Mary", "(empty)", "v*"),
+        (below_v("[V [V see] _]"), "Mary", "(empty)", "v*"),
+        (below_v("[V [V see] Mary]"), "(empty)", "(empty)", "v*"),
+    ];
+    let states = states(&result["trace"]);
+    assert_eq!(states.len(), figures.len());
+    for (state, (tree, input, move_box, probe)) in states.iter().zip(figures) {
+        assert_eq!(state[..3], [tree, format!("input: {input}"), format!("Move Box: {move_box}")]);
+        assert!(state[3].starts_with(&format!("Probe Box: {probe}")), "{state:?}");
+    }
+    assert_eq!((states[5][4], states[8][4]), ("Agree(past(+), John)", "Agree(v*, Mary)"));
+    let reports = json!({
+        "case": [{"nominal": "John", "case": "nom"}, {"nominal": "Mary", "case": "acc"}],
+        "probes": [
+            {"probe": "past(+)", "per": 3, "num": "sg", "gen": "masc"},
+            {"probe": "v*", "per": 3, "num": "sg", "gen": "fem"},
+        ],
+        "elementary_trees": 6, "agrees": 2, "moves": 1,
+    });
+    assert_eq!(result["reports"], reports);
+}
+
+#[test]
+fn raising_builds_21b_and_an_inactive_probe_values_the_incomplete_ones() {
+    let result = parse("several prizes are likely to be awarded", &["--trace"]);
+    let states = states(&result["trace"]);
+    assert_eq!(
+        states.last().unwrap()[0],
+        "[c c [T several prizes [T [T past(-)] [v [v be] [A [A likely] \
+         [T t(prizes) [T [T Tφ] [v [v prt] [V [V award] t(prizes)]]]]]]]]]"
+    );
+    let agrees: Vec<_> = states.iter().filter_map(|state| state.get(4).copied()).collect();
+    assert_eq!(agrees, ["Agree(past(-), prizes)", "Agree(past(-), Tφ)", "Agree(past(-), prt)"]);
+    assert_eq!(result["reports"]["probes"][2], json!({"probe": "prt", "per": 3, "num": "pl", "case": "nom"}));
+}
+
+#[test]
+fn move_boxes_nest_and_wh_agreement_leaves_the_probe_box_alone() {
+    let result = parse("who did Bill see", &["--trace"]);
+    let states = states(&result["trace"]);
+    let mut boxes: Vec<_> = states.iter().map(|state| &state[2]["Move Box: ".len()..]).collect();
+    boxes.dedup();
+    assert_eq!(boxes, ["(empty)", "who", "Bill, who", "who", "(empty)"]);
+    assert_eq!(states[1][3..], ["Probe Box: (empty)", "Agree(wh, who)"]);
+}
+
+#[test]
+fn the_move_box_preference_blocks_24_and_26() {
+    let builds_24 = |flags: &[&str]| {
+        let result = parse("the sun melted the ice", &[flags, &["--chart"]].concat());
+        assert_eq!(result["count"], "1");
+        states(&result["chart"]).iter().any(|state| state[0].contains("[v v [V [V melt] the ice]]"))
+    };
+    assert!(!builds_24(&[]));
+    assert!(builds_24(&NO_PREFERENCE));
+    let sentences = ["Mary was given a book to", "who did John give a book to"];
+    assert_eq!(counts(ENGLISH, &sentences, &[]), [0, 0]);
+    assert_eq!(counts(ENGLISH, &sentences, &NO_PREFERENCE), [1, 1]);
+}
+
+#[test]
+fn the_added_restrictions_can_be_lifted() {
+    let sentences = ["John is likely Mary to see", "John arrived Mary"];
+    assert_eq!(counts(ENGLISH, &sentences, &[]), [0, 0]);
+    assert_eq!(counts(ENGLISH, &sentences, &["--set", "nesting=free"]), [1, 0]);
+    assert_eq!(counts(ENGLISH, &sentences, &["--set", "verb-classes=off"]), [0, 1]);
+}
+
+#[test]
+fn agreement_reaches_through_any_depth_of_raising() {
+    let mut random = fastrand::Rng::with_seed(5);
+    let mut lines = vec![];
+    let mut expected = vec![];
+    for depth in 0..8 {
+        let mut predicate = || random.choice(["likely", "supposed", "expected"]).unwrap();
+        let raising: String = (0..depth).map(|_| format!("{} to be ", predicate())).collect();
+        for (nominal, agreeing) in [("several prizes", "are"), ("a prize", "is")] {
+            for copula in ["is", "are"] {
+                lines.push(format!("{nominal} {copula} {raising}awarded"));
+                lines.push(format!("there {copula} {raising}awarded {nominal}"));
+                expected.extend([depth + 1, depth].map(|moves| (copula == agreeing).then_some(moves)));
+            }
+        }
+    }
+    let results = parse_all("probe-goal", ENGLISH, &lines.join("\n"), &[]);
+    assert_eq!(results.len(), expected.len());
+    for (result, moves) in results.iter().zip(expected) {
+        assert_eq!(result["count"], if moves.is_some() { "1" } else { "0" }, "{}", result["sentence"]);
+        assert_eq!(result["reports"]["moves"].as_u64(), moves, "{}", result["sentence"]);
+    }
+}
+
+#[test]
+fn a_lexicon_can_add_finite_complements() {
+    let scratch = Scratch::new();
+    let grammar = extended(
+        &scratch,
+        "lexical(think, 'V', [select(c, [c]), under(['v#'])]).
+         spelling(think, [think]). spelling(thinks, ['past(-)': third, think]).",
+    );
+    let sentences = [
+        "John thinks she saw Bill",
+        "who does John think Mary saw",
+        "who does John think saw Mary",
+        "John thinks her saw Bill",
+        "John thinks Mary to see Bill",
+    ];
+    assert_eq!(counts(&grammar, &sentences, &[]), [1, 1, 1, 0, 0]);
+}
+
+#[test]
+fn slips_in_a_lexicon_are_named() {
+    for (line, culprit) in [
+        ("spelling(ran, ['past(+)', run]).", "`run`"),
+        ("spelling(sings, ['past(-)': thrid, see]).", "`thrid`"),
+        ("lexical(run, 'V', [selects('N')]).", "selects(N)"),
+        ("lexical(run, 'V', [select('D')]).", "category D"),
+        ("lexical(run, 'V', [under([vv])]).", "`vv`"),
+        ("spelling(run, see).", "square brackets"),
+    ] {
+        let scratch = Scratch::new();
+        let run = run(&["parse", "-s", "probe-goal", "-g", &extended(&scratch, line), "John swam"]);
+        assert!(run.code == 2 && run.stderr.contains(culprit), "{line}: {}", run.stderr);
+    }
+}
+
+#[test]
+fn only_spelled_forms_are_words() {
+    assert_eq!(parse("John prt melt epp", &[])["unknown_words"], json!(["prt", "epp"]));
+}
+
+#[test]
+fn the_shared_fragment_is_covered() {
+    let sentences = ["John saw Mary", "Mary saw Bill", "the man saw the dog", "who did Bill see", "John saw"];
+    assert_eq!(counts("english-probe-goal", &sentences, &[]), [1, 1, 1, 1, 0]);
+}
