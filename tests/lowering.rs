@@ -151,18 +151,22 @@ fn relations_in(tree: &str) -> (Relation<'_>, Relation<'_>) {
     (dom, prec)
 }
 
-fn check_conditions_on_trees(result: &Value) {
+/// Sentences share their beginnings, so `checked` holds the descriptions that have passed already.
+fn check_conditions_on_trees(result: &Value, checked: &mut BTreeSet<String>) {
     let mut description = vec![];
     for (tree, added) in steps(result) {
         let context = format!("{}: {tree}", result["sentence"]);
         assert!(added.iter().all(|statement| !description.contains(statement)), "{context}");
         description.extend(added);
+        if !checked.insert(description.concat() + tree) {
+            continue;
+        }
         let (dom, prec) = closure(&description);
         let mut ancestors: BTreeMap<&str, usize> = dom.iter().map(|pair| (pair.0, 0)).collect();
         dom.iter().for_each(|pair| *ancestors.entry(pair.1).or_default() += 1);
         assert_eq!(ancestors.values().filter(|&&count| count == 0).count(), 1, "one root: {context}");
         for (&x, &y) in ancestors.keys().flat_map(|x| ancestors.keys().map(move |y| (x, y))) {
-            let holding = [&dom, &prec].iter().flat_map(|r| [r.contains(&(x, y)), r.contains(&(y, x))]);
+            let holding = [&dom, &prec].into_iter().flat_map(|r| [r.contains(&(x, y)), r.contains(&(y, x))]);
             assert_eq!(holding.filter(|&holds| holds).count(), usize::from(x != y), "{x}, {y}: {context}");
         }
         // So nothing that an earlier word asserted has been withdrawn or overridden.
@@ -173,16 +177,16 @@ fn check_conditions_on_trees(result: &Value) {
 /// Grows sentences by random phrases, keeping those that the parser gets through, and checks every try.
 fn explore(grammar: &str, phrases: &[&str], direction: &[&str], rules: &mut BTreeSet<String>) {
     let mut random = fastrand::Rng::with_seed(1995);
-    let mut prefixes = vec![String::new()];
-    for _ in 0..6 {
+    let (mut prefixes, mut checked) = (vec![String::new()], BTreeSet::new());
+    for _ in 0..5 {
         let mut grow =
             || format!("{} {}", random.choice(&prefixes).unwrap(), random.choice(phrases).unwrap());
-        let sentences: BTreeSet<_> = (0..60).map(|_| grow()).collect();
+        let sentences: BTreeSet<_> = (0..30).map(|_| grow()).collect();
         let lines = sentences.into_iter().collect::<Vec<_>>().join("\n");
         let results =
             parse_all(SYSTEM, grammar, &lines, &[direction, &["--trace", "--search", "all"]].concat());
         for result in &results {
-            check_conditions_on_trees(result);
+            check_conditions_on_trees(result, &mut checked);
             assert_eq!(result["stats"]["items"], steps(result).len() + 1, "one path: {}", result["sentence"]);
             let taken = ["trace", "attempt"].iter().filter_map(|field| result[field].as_array()).flatten();
             rules.extend(

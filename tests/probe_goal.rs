@@ -2,6 +2,8 @@
 
 mod common;
 
+use std::collections::BTreeSet;
+
 use common::{Scratch, parse_all, root, run};
 use serde_json::{Value, json};
 
@@ -174,4 +176,22 @@ fn only_spelled_forms_are_words() {
 fn the_shared_fragment_is_covered() {
     let sentences = ["John saw Mary", "Mary saw Bill", "the man saw the dog", "who did Bill see", "John saw"];
     assert_eq!(counts("english-probe-goal", &sentences, &[]), [1, 1, 1, 1, 0]);
+}
+
+#[test]
+fn the_rules_of_both_on_line_parsers_name_no_word_of_their_lexicons() {
+    for (system, folder, grammar) in [
+        ("probe-goal", "rules/probe-goal", ENGLISH),
+        ("tree-lowering", "rules/lowering", "lowering-english"),
+        ("tree-lowering", "rules/lowering", "lowering-japanese"),
+    ] {
+        let files = std::fs::read_dir(root().join(folder)).unwrap();
+        let text: String = files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()).collect();
+        let mut tokens: BTreeSet<_> = text.split(|c: char| !c.is_alphabetic()).collect();
+        // No comment can do without these.
+        tokens.retain(|token| !["", "a", "the", "to", "in", "of", "is"].contains(&&*token.to_lowercase()));
+        let results = parse_all(system, grammar, &Vec::from_iter(tokens).join("\n"), &[]);
+        let known = results.iter().filter(|result| result["unknown_words"] == json!([]));
+        assert_eq!(known.map(|result| &result["sentence"]).collect::<Vec<_>>(), [&Value::Null; 0]);
+    }
 }
