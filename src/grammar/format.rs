@@ -1,6 +1,6 @@
 //! The formats: how each is recognised, and which reader it goes to.
 
-use super::{Contents, cfg, facts, fcfg, mg, stabler};
+use super::{Contents, cfg, facts, fcfg, lfg, mg, stabler};
 use crate::source::typography::{arrow, keyboard};
 use crate::source::{Error, ReadLimits, Source};
 use crate::term::Datum;
@@ -10,15 +10,17 @@ pub(super) enum Format {
     Cfg,
     Pcfg,
     Fcfg,
+    Lfg,
     Mg,
     Stabler,
     Facts,
 }
 
-const ENDINGS: [(&str, Format); 6] = [
+const ENDINGS: [(&str, Format); 7] = [
     ("cfg", Format::Cfg),
     ("pcfg", Format::Pcfg),
     ("fcfg", Format::Fcfg),
+    ("lfg", Format::Lfg),
     ("mg", Format::Mg),
     ("pl", Format::Stabler),
     ("facts", Format::Facts),
@@ -30,6 +32,7 @@ impl Format {
             Self::Cfg => cfg::read(source, false),
             Self::Pcfg => cfg::read(source, true),
             Self::Fcfg => fcfg::read(source, limits),
+            Self::Lfg => lfg::read(source, limits),
             Self::Mg => mg::read(source),
             Self::Stabler => stabler::read(source),
             Self::Facts => facts::read(source, limits),
@@ -41,6 +44,7 @@ impl Format {
         match self {
             Self::Cfg | Self::Pcfg => cfg::category(written),
             Self::Fcfg => fcfg::category(written, limits),
+            Self::Lfg => lfg::category(written, limits),
             Self::Mg | Self::Stabler => Ok(mg::category(&written.text)),
             Self::Facts => facts::category(written),
         }
@@ -71,6 +75,9 @@ impl Format {
     fn by_content(text: &str) -> Option<Self> {
         let mut lines = text.lines().map(str::trim).filter(|line| !line.starts_with(['#', '%']));
         let all = lines.clone();
+        if all.clone().any(|line| lfg::is_recognised(&unquoted(line))) {
+            return Some(Self::Lfg);
+        }
         let family = lines.find_map(|line| {
             let entry = line.split_once("::").or(line.split_once('∷')).filter(|_| !line.contains("::="));
             let is_list = |text: &str| text.trim_start().starts_with('[');

@@ -7,6 +7,7 @@ mod cursor;
 mod facts;
 mod fcfg;
 mod format;
+mod lfg;
 mod mg;
 pub(crate) mod mgproc;
 mod productions;
@@ -73,6 +74,8 @@ struct Layout {
     start: Start,
     /// One for each row of the relation that holds the productions or the lexicon.
     rules: Vec<RuleSpans>,
+    /// Context-free rules that stand in for productions of a richer kind.
+    outline: Vec<Vec<Datum>>,
     /// What the reader found odd and will not be seen in the facts: a place, a cause and a remedy.
     oddities: Vec<(Span, String, &'static str)>,
 }
@@ -119,7 +122,7 @@ impl Rules {
         Contents {
             facts: vec![starts, Facts { relation: name.to_owned(), arity: 2, rows }],
             vocabulary: Some(vocabulary),
-            layout: Layout { start, rules, oddities: Vec::new() },
+            layout: Layout { start, rules, ..Layout::default() },
         }
     }
 }

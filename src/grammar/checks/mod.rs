@@ -54,7 +54,11 @@ impl Grammar {
     }
 
     fn productions(&self) -> &[Vec<Datum>] {
-        self.rows(if self.format == Format::Fcfg { fcfg::PRODUCTION } else { cfg::PRODUCTION })
+        match self.format {
+            Format::Lfg => &self.layout.outline,
+            Format::Fcfg => self.rows(fcfg::PRODUCTION),
+            _ => self.rows(cfg::PRODUCTION),
+        }
     }
 }
 
@@ -67,7 +71,7 @@ pub(super) fn findings(grammar: &Grammar) -> Vec<Finding> {
     match grammar.format {
         Format::Cfg | Format::Pcfg | Format::Fcfg => check_productions(&mut report),
         Format::Mg | Format::Stabler => lexicon::check(&mut report),
-        Format::Facts => {}
+        Format::Lfg | Format::Facts => {}
     }
     if let Some(skeleton) = &skeleton {
         categories::check(&mut report, skeleton, start_is_doubtful);
@@ -130,7 +134,7 @@ pub(super) fn known_category(grammar: &Grammar, category: &Datum) -> Result<(), 
             let features = grammar.rows(mg::LEXICAL).iter().flat_map(|entry| mg::features_of(entry));
             known.extend(features.filter(|feature| feature.0 == mg::Kind::Category).map(|(_, name)| name));
         }
-        Format::Cfg | Format::Pcfg | Format::Fcfg => {
+        Format::Cfg | Format::Pcfg | Format::Fcfg | Format::Lfg => {
             // A left side without a name can be any category.
             known.extend(grammar.productions().iter().map(|row| fcfg::name_of(&row[0]).unwrap_or(name)));
         }

@@ -38,7 +38,7 @@ impl<'a> Skeleton<'a> {
     pub(super) fn of(grammar: &'a Grammar) -> Option<Self> {
         let mut skeleton = Self::default();
         match grammar.format {
-            Format::Cfg | Format::Pcfg | Format::Fcfg => skeleton.add_productions(grammar)?,
+            Format::Cfg | Format::Pcfg | Format::Fcfg | Format::Lfg => skeleton.add_productions(grammar)?,
             Format::Mg | Format::Stabler => skeleton.add_lexicon(grammar),
             Format::Facts => return None,
         }
