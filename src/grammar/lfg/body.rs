@@ -20,6 +20,8 @@ pub(super) enum Mark {
     Root,
     Bounding,
     Nonbounding,
+    Trace,
+    Overt,
 }
 
 pub(super) struct Daughter {
@@ -58,6 +60,8 @@ impl Daughter {
             Mark::Root => Datum::atom("root"),
             Mark::Bounding => Datum::atom("bounding"),
             Mark::Nonbounding => Datum::atom("nonbounding"),
+            Mark::Trace => Datum::atom("trace"),
+            Mark::Overt => Datum::atom("overt"),
         });
         // A moved constituent needs no function where it stands: its gap gives it one.
         let is_head = !self.mentions_down && !self.marks.contains(&Mark::Moved);
@@ -85,7 +89,9 @@ pub(super) fn data(parts: &[Part]) -> Vec<Datum> {
     let each = parts.iter().flat_map(|part| match part {
         Part::Daughter(daughter) => vec![daughter.datum()],
         Part::Either(only) if only.len() == 1 => deep(|| data(&only[0])),
-        Part::Either(several) => vec![Datum::compound("either", [Datum::list(several.iter().map(|parts| list(parts)))])],
+        Part::Either(several) => {
+            vec![Datum::compound("either", [Datum::list(several.iter().map(|parts| list(parts)))])]
+        }
         Part::Repeated(parts, Repetition::Optional, _) => vec![Datum::compound("optional", [list(parts)])],
         Part::Repeated(parts, Repetition::Any, _) => vec![Datum::compound("star", [list(parts)])],
         Part::Repeated(parts, Repetition::Some, _) => vec![Datum::compound("plus", [list(parts)])],
@@ -127,7 +133,12 @@ pub(super) fn required(parts: &[Part]) -> BTreeSet<&str> {
     let each = parts.iter().flat_map(|part| match part {
         Part::Daughter(_) => categories(std::slice::from_ref(part)).collect(),
         Part::Repeated(_, Repetition::Optional | Repetition::Any, _) => BTreeSet::new(),
-        _ => part.sequences().iter().map(|parts| deep(|| required(parts))).reduce(|a, b| &a & &b).unwrap_or_default(),
+        _ => part
+            .sequences()
+            .iter()
+            .map(|parts| deep(|| required(parts)))
+            .reduce(|a, b| &a & &b)
+            .unwrap_or_default(),
     });
     each.collect()
 }
@@ -137,7 +148,9 @@ pub(super) fn rootless<'a>(parts: &'a [Part], waiting: Option<&'a Daughter>) -> 
     parts.iter().fold(waiting, |waiting, part| match part {
         Part::Daughter(daughter) if daughter.marks.contains(&Mark::Moved) => Some(daughter),
         Part::Daughter(daughter) => waiting.filter(|_| !daughter.marks.contains(&Mark::Root)),
-        Part::Repeated(parts, Repetition::Optional | Repetition::Any, _) => waiting.or_else(|| deep(|| rootless(parts, None))),
+        Part::Repeated(parts, Repetition::Optional | Repetition::Any, _) => {
+            waiting.or_else(|| deep(|| rootless(parts, None)))
+        }
         _ => part.sequences().iter().find_map(|parts| deep(|| rootless(parts, waiting))),
     })
 }
@@ -152,14 +165,18 @@ pub(super) struct Silence {
 /// `silent` holds the categories that can cover no word.
 pub(super) fn silence(parts: &[Part], silent: &FxHashSet<&str>) -> Silence {
     let of = |part: &Part| {
-        let inner: Vec<Silence> = part.sequences().iter().map(|parts| deep(|| silence(parts, silent))).collect();
+        let inner: Vec<Silence> =
+            part.sequences().iter().map(|parts| deep(|| silence(parts, silent))).collect();
         let is_optional = matches!(part, Part::Repeated(_, Repetition::Optional | Repetition::Any, _));
         let is_silent = match part {
             Part::Daughter(Daughter { symbol: Symbol::Category(name), .. }) => silent.contains(name.as_str()),
             Part::Daughter(Daughter { symbol: Symbol::Empty, .. }) => true,
             _ => inner.iter().any(|way| way.with_daughters),
         };
-        Silence { without_daughters: is_optional || inner.iter().any(|way| way.without_daughters), with_daughters: is_silent }
+        Silence {
+            without_daughters: is_optional || inner.iter().any(|way| way.without_daughters),
+            with_daughters: is_silent,
+        }
     };
     let ways: Vec<Silence> = parts.iter().map(of).collect();
     Silence {

@@ -8,7 +8,8 @@ use crate::grammar::productions::quoted;
 use crate::source::typography::{arrow, is_epsilon};
 use crate::source::{Error, clipped};
 
-const MARKS: &str = "the marks are `/$`, `/root`, `/bounding` and `/nonbounding`";
+const MARKS: &str = "the marks are `/$`, `/root`, `/bounding`, `/nonbounding`, `/trace` and `/overt`";
+const OPPOSITES: [[Mark; 2]; 2] = [[Mark::Bounding, Mark::Nonbounding], [Mark::Trace, Mark::Overt]];
 
 impl Reader<'_> {
     pub(super) fn sequence(&mut self) -> Result<Vec<Part>, Error> {
@@ -19,10 +20,17 @@ impl Reader<'_> {
             let part = match next {
                 None | Some('.' | '|' | ')' | ']' | '}') => return Ok(parts),
                 Some(';') if self.cursor.eat(';') => continue,
-                Some('@') => return Err(self.unsupported("macros for daughters are", "write the daughters out; a template's call goes after a `:`")),
+                Some('@') => {
+                    return Err(self.unsupported(
+                        "macros for daughters are",
+                        "write the daughters out; a template's call goes after a `:`",
+                    ));
+                }
                 Some(_) if starts_equation(self.cursor.rest()) => {
                     let error = self.error(start..start + 1, "this equation belongs to no daughter");
-                    return Err(error.help("put it after its category and a colon: `NP: (^ SUBJ)=!; VP: ^=!`"));
+                    return Err(
+                        error.help("put it after its category and a colon: `NP: (^ SUBJ)=!; VP: ^=!`")
+                    );
                 }
                 Some('(') => Part::optional(Part::Either(self.alternatives(')', Self::sequence)?)),
                 Some('[') => Part::Either(self.alternatives(']', Self::sequence)?),
@@ -30,7 +38,10 @@ impl Reader<'_> {
                     only if only.len() == 1 => Part::optional(Part::Either(only)),
                     several => Part::Either(several),
                 },
-                Some(',') => return Err(self.unsupported("free order, written with `,`, is", "list the orders as alternatives")),
+                Some(',') => {
+                    return Err(self
+                        .unsupported("free order, written with `,`, is", "list the orders as alternatives"));
+                }
                 Some('&' | '-' | '?' | '\\' | '<' | '>') if arrow(self.cursor.rest()).is_none() => {
                     let remedy = "a right side has categories, `( )`, `{ | }`, `[ ]`, `*` and `+`";
                     return Err(self.unsupported("this operator is", remedy));
@@ -70,7 +81,9 @@ impl Reader<'_> {
         let marks = self.marks()?;
         let span = start..self.cursor.at;
         if !marks.is_empty() && !matches!(symbol, Symbol::Category(_)) {
-            return Err(self.error(span, "only a category can have a mark").help("give it a category of its own"));
+            return Err(self
+                .error(span, "only a category can have a mark")
+                .help("give it a category of its own"));
         }
         if self.cursor.rest().starts_with('#') && self.cursor.rest()[1..].starts_with(char::is_numeric) {
             return Err(self.unsupported("counted repetition is", "write the daughters out, or use `*`"));
@@ -83,7 +96,8 @@ impl Reader<'_> {
         let rest = self.cursor.rest();
         // A curly quote may close before any of the notation's own signs.
         let plain = rest.strip_prefix(['‘', '’']).and_then(|inside| {
-            let closes = |&(at, _): &(usize, &str)| !inside[at + '’'.len_utf8()..].starts_with(is_word_character);
+            let closes =
+                |&(at, _): &(usize, &str)| !inside[at + '’'.len_utf8()..].starts_with(is_word_character);
             inside.match_indices('’').find(closes).map(|(at, _)| &inside[..at])
         });
         let word = match plain {
@@ -101,17 +115,25 @@ impl Reader<'_> {
         let mut marks = Vec::new();
         while self.eat('/')? {
             let start = self.cursor.at - 1;
-            let name = if self.cursor.eat('$') { "$".to_owned() } else { self.name("a mark").map_err(|error| error.help(MARKS))? };
+            let name = if self.cursor.eat('$') {
+                "$".to_owned()
+            } else {
+                self.name("a mark").map_err(|error| error.help(MARKS))?
+            };
             let span = start..self.cursor.at;
             marks.push(match name.to_lowercase().as_str() {
                 "$" => Mark::Moved,
                 "root" => Mark::Root,
                 "bounding" => Mark::Bounding,
                 "nonbounding" | "non-bounding" => Mark::Nonbounding,
+                "trace" => Mark::Trace,
+                "overt" => Mark::Overt,
                 _ => return Err(self.error(span, format!("unknown mark `/{}`", clipped(&name))).help(MARKS)),
             });
-            if marks.contains(&Mark::Bounding) && marks.contains(&Mark::Nonbounding) {
-                return Err(self.error(span, "a node cannot be both bounding and not").help("remove one mark"));
+            if OPPOSITES.iter().any(|pair| pair.iter().all(|mark| marks.contains(mark))) {
+                return Err(self
+                    .error(span, "this mark contradicts an earlier one")
+                    .help("remove one of them"));
             }
         }
         marks.sort_unstable();

@@ -58,7 +58,11 @@ impl Reader<'_> {
             _ => self.named_value()?,
         };
         match self.cursor.peek() {
-            Some('\\' | '/') => Err(self.unsupported("restriction is", "equate the attributes one by one")),
+            Some('\\' | '/')
+                if symbol_name(&designator).is_none() && !self.cursor.rest().starts_with("//") =>
+            {
+                Err(self.unsupported("restriction is", "equate the attributes one by one"))
+            }
             Some('σ' | 'φ' | 'μ') => Err(self.projection()),
             _ => Ok(designator),
         }
@@ -89,7 +93,9 @@ impl Reader<'_> {
 
     pub(super) fn refuse_projection(&self) -> Result<(), Error> {
         let rest = self.cursor.rest();
-        let is_mark = after_blanks(after_name(rest)).strip_prefix('$').is_some_and(|set| after_blanks(set).starts_with("o::"));
+        let is_mark = after_blanks(after_name(rest))
+            .strip_prefix('$')
+            .is_some_and(|set| after_blanks(set).starts_with("o::"));
         if is_mark || after_name(rest).starts_with("::") { Err(self.projection()) } else { Ok(()) }
     }
 
@@ -110,7 +116,11 @@ impl Reader<'_> {
             attributes.push(self.attribute()?);
         }
         self.close(start, ')')?;
-        Ok(if attributes.is_empty() { base } else { Datum::compound("path", [base, Datum::list(attributes)]) })
+        Ok(if attributes.is_empty() {
+            base
+        } else {
+            Datum::compound("path", [base, Datum::list(attributes)])
+        })
     }
 
     fn attribute(&mut self) -> Result<Datum, Error> {
@@ -125,7 +135,9 @@ impl Reader<'_> {
                 }
                 Datum::compound("any", [Datum::list(names)])
             }
-            Some('$' | '∈') => return Err(self.unsupported("membership within a path is", "write `! $ (^ ADJ)`")),
+            Some('$' | '∈') => {
+                return Err(self.unsupported("membership within a path is", "write `! $ (^ ADJ)`"));
+            }
             _ => symbol(self.attribute_name()?),
         };
         match self.cursor.peek() {
@@ -153,7 +165,9 @@ impl Reader<'_> {
     }
 
     fn substitute(&mut self, name: String, start: usize) -> Result<String, Error> {
-        let Some(argument) = self.argument(&name, start)?.filter(|_| !self.is_defining) else { return Ok(name) };
+        let Some(argument) = self.argument(&name, start)?.filter(|_| !self.is_defining) else {
+            return Ok(name);
+        };
         symbol_name(&argument).map(str::to_owned).ok_or_else(|| {
             let error = self.error(start..self.cursor.at, format!("`{name}` must be a name here"));
             error.help("give the template a name without quotes or brackets for it")
@@ -193,7 +207,10 @@ impl Reader<'_> {
 
     fn form(&mut self, name: String, thematic: Vec<Datum>, others: Vec<Datum>) -> Datum {
         self.forms += 1;
-        Datum::compound("form", [Datum::Atom(name), Datum::list(thematic), Datum::list(others), Datum::Int(self.forms)])
+        Datum::compound(
+            "form",
+            [Datum::Atom(name), Datum::list(thematic), Datum::list(others), Datum::Int(self.forms)],
+        )
     }
 
     /// The functions that a semantic form governs, each as a list of attributes.

@@ -42,7 +42,9 @@ impl Reader<'_> {
     /// Only in a rule can a bracket open anything but an equation.
     fn at_equation(&self) -> bool {
         let rest = self.cursor.rest();
-        starts_equation(rest) || (!self.is_in_rule && rest.starts_with(['(', '{', '['])) || self.at_parameter()
+        starts_equation(rest)
+            || (!self.is_in_rule && rest.starts_with(['(', '{', '[']))
+            || self.at_parameter()
     }
 
     /// One equation, or the several that a bracket or a template holds.
@@ -92,7 +94,9 @@ impl Reader<'_> {
                 return Ok(Datum::compound("exists", [left]));
             }
             let error = self.error(start..self.end_of_symbol, "this is not a whole equation");
-            return Err(error.help("write `^=!`, `(^ SUBJ)=!`, `! $ (^ ADJ)`, or `(^ TENSE)` to require a value"));
+            return Err(
+                error.help("write `^=!`, `(^ SUBJ)=!`, `! $ (^ ADJ)`, or `(^ TENSE)` to require a value")
+            );
         };
         let relation = Datum::compound(name, [left, self.value()?]);
         Ok(if is_negated { negated(vec![relation]) } else { relation })
@@ -109,7 +113,10 @@ impl Reader<'_> {
                 return Err(error.help("write `~=` for the first, or `! =` for the second"));
             }
         }
-        if ["<<", ">>", "⊑", "⊒", "<h", ">h", "<s", ">s"].iter().any(|sign| self.cursor.rest().starts_with(sign)) {
+        if ["<<", ">>", "⊑", "⊒", "<h", ">h", "<s", ">s"]
+            .iter()
+            .any(|sign| self.cursor.rest().starts_with(sign))
+        {
             let remedy = "the relations are `=`, `=c`, `~=` and `$`";
             return Err(self.unsupported("subsumption, precedence and scope are", remedy));
         }

@@ -23,12 +23,22 @@ impl Reader<'_> {
         };
         self.check_rules()?;
         self.check_bounding();
-        let mut contents = self.outline().into_contents("outline", vec![Datum::Atom(start)], origin, std::mem::take(&mut self.words));
+        let mut contents = self.outline().into_contents(
+            "outline",
+            vec![Datum::Atom(start)],
+            origin,
+            std::mem::take(&mut self.words),
+        );
         contents.layout.outline = contents.facts.pop().map(|facts| facts.rows).unwrap_or_default();
         contents.layout.oddities = self.oddities;
-        let rules = self.rules.iter().map(|rule| vec![Datum::atom(&rule.mother), Datum::list(body::data(&rule.body))]);
+        let rules = self
+            .rules
+            .iter()
+            .map(|rule| vec![Datum::atom(&rule.mother), Datum::list(body::data(&rule.body))]);
         let entries = self.entries.into_iter();
-        let entries = entries.map(|entry| vec![Datum::Atom(entry.word), Datum::Atom(entry.category), Datum::list(entry.equations)]);
+        let entries = entries.map(|entry| {
+            vec![Datum::Atom(entry.word), Datum::Atom(entry.category), Datum::list(entry.equations)]
+        });
         contents.facts.extend([
             Facts::new("annotated_production", 2, rules.collect()),
             Facts::new("entry", 3, entries.collect()),
@@ -84,7 +94,11 @@ impl Reader<'_> {
             add(&rule.mother, body::required(&rule.body).into_iter().collect(), &rule.spans);
         }
         for entry in &self.entries {
-            add(&entry.category, Vec::new(), &RuleSpans { left: entry.span.clone(), right: entry.span.clone() });
+            add(
+                &entry.category,
+                Vec::new(),
+                &RuleSpans { left: entry.span.clone(), right: entry.span.clone() },
+            );
         }
         outline
     }

@@ -25,7 +25,8 @@ pub(super) fn read(source: &Source, limits: ReadLimits) -> Result<Contents, Erro
     // A template may be called above its definition, so a first reading collects them.
     let mut first = Reader::new(source, limits);
     first.statements()?;
-    let mut reader = Reader { templates: first.templates, knows_templates: true, ..Reader::new(source, limits) };
+    let mut reader =
+        Reader { templates: first.templates, knows_templates: true, ..Reader::new(source, limits) };
     reader.settings.epsilon = first.settings.epsilon;
     reader.statements()?;
     reader.into_contents()
@@ -36,7 +37,9 @@ pub(super) fn category(written: &Source, limits: ReadLimits) -> Result<Datum, Er
     let name = reader.category()?;
     match reader.cursor.peek() {
         None => Ok(Datum::Atom(name)),
-        Some(_) => Err(reader.cursor.expected("nothing after the start category").help("name just one category")),
+        Some(_) => {
+            Err(reader.cursor.expected("nothing after the start category").help("name just one category"))
+        }
     }
 }
 
@@ -179,17 +182,24 @@ impl<'a> Reader<'a> {
             })?;
             let span = start..self.cursor.at;
             if self.next()?.is_some() && self.cursor.rest().starts_with("XLE") {
-                return Err(self.unsupported("entries for XLE's morphology are", "list each form, with `*` for `XLE`"));
+                return Err(self
+                    .unsupported("entries for XLE's morphology are", "list each form, with `*` for `XLE`"));
             }
             let _ = self.eat('*')? || self.eat(':')?;
             (self.first_down, self.forms) = (None, 0);
             let equations = self.equations()?;
             if let Some(down) = self.first_down {
-                let error = self.error(down..down + 1, format!("the entry for `{}` has no daughter for `!`", clipped(&word)));
+                let error = self.error(
+                    down..down + 1,
+                    format!("the entry for `{}` has no daughter for `!`", clipped(&word)),
+                );
                 return Err(error.help("`^` is the f-structure of the word"));
             }
             if arrow(self.cursor.rest()).is_some() {
-                return Err(self.unsupported("lexical rules, and rules with two mothers, are", "write each rule or entry out"));
+                return Err(self.unsupported(
+                    "lexical rules, and rules with two mothers, are",
+                    "write each rule or entry out",
+                ));
             }
             self.spend(word.len(), span.clone())?;
             self.entries.push(Entry { word: word.clone(), category, equations, span });
@@ -202,7 +212,8 @@ impl<'a> Reader<'a> {
     fn headword(&mut self) -> Result<String, Error> {
         let start = self.cursor.at;
         let rest = self.cursor.rest();
-        let is_mark = rest.chars().nth(1) == Some(' ') && after_blanks(rest.trim_start_matches(DOWN)).starts_with(is_word_character);
+        let is_mark = rest.chars().nth(1) == Some(' ')
+            && after_blanks(rest.trim_start_matches(DOWN)).starts_with(is_word_character);
         if (starts_equation(rest) && !is_mark) || rest.starts_with(UP) {
             let error = self.error(start..start + 1, "this equation belongs to no rule or entry");
             return Err(error.help("remove the full stop before it"));
@@ -219,7 +230,9 @@ impl<'a> Reader<'a> {
         }
         let span = self.cursor.span_from(start);
         if ["-unknown", "-Lunknown", "-token"].contains(&word.as_str()) {
-            return Err(self.error(span, "entries for unknown words are not supported").help("list each word"));
+            return Err(self
+                .error(span, "entries for unknown words are not supported")
+                .help("list each word"));
         }
         let is_quote = |c| keyboard(c) == '\'';
         let inside = word.strip_prefix(is_quote).and_then(|word| word.strip_suffix(is_quote));

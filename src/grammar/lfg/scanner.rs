@@ -39,7 +39,8 @@ pub(super) fn starts_rule(text: &str) -> bool {
 pub(super) fn starts_template(text: &str) -> bool {
     let Some(rest) = after_category(text).map(after_blanks) else { return false };
     let is_parameter = |c| is_word_character(c) || matches!(c, ' ' | ',' | '-');
-    let parameters = rest.strip_prefix('(').and_then(|rest| rest.trim_start_matches(is_parameter).strip_prefix(')'));
+    let parameters =
+        rest.strip_prefix('(').and_then(|rest| rest.trim_start_matches(is_parameter).strip_prefix(')'));
     after_blanks(parameters.unwrap_or(rest)).starts_with('=')
 }
 
@@ -50,7 +51,8 @@ pub(super) fn starts_equation(text: &str) -> bool {
         return false;
     };
     let is_arrow = |c| UP.contains(&c) || DOWN.contains(&c) || BOUNDED.contains(&c);
-    let is_inside_out = text[..at].ends_with('(') && after_blanks(after_name(&text[at..])).starts_with(is_arrow);
+    let is_inside_out =
+        text[..at].ends_with('(') && after_blanks(after_name(&text[at..])).starts_with(is_arrow);
     !text.starts_with('|') && (is_arrow(first) || NOT.contains(&first) || first == '@' || is_inside_out)
 }
 
@@ -90,6 +92,7 @@ impl<'a> Reader<'a> {
             self.cursor.take_while(char::is_whitespace);
             match self.cursor.peek() {
                 Some('#') => self.cursor.skip_line(),
+                Some('/') if self.cursor.rest().starts_with("//") => self.cursor.skip_line(),
                 Some('"') => self.quoted_comment()?,
                 _ => break,
             }
@@ -206,9 +209,9 @@ impl<'a> Reader<'a> {
     pub(super) fn close(&mut self, start: usize, close: char) -> Result<(), Error> {
         match self.next()? {
             Some(next) if next == close && self.cursor.eat(close) => Ok(()),
-            None | Some('.') => {
-                Err(self.error(start..start + 1, "this bracket is never closed").help(format!("add `{close}`")))
-            }
+            None | Some('.') => Err(self
+                .error(start..start + 1, "this bracket is never closed")
+                .help(format!("add `{close}`"))),
             Some(_) => Err(self.expected(&format!("`{close}`"))),
         }
     }

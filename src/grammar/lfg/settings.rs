@@ -26,7 +26,13 @@ pub(super) struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { start: None, bounding: Vec::new(), epsilon: "e".into(), governable: None, nondistributive: None }
+        Self {
+            start: None,
+            bounding: Vec::new(),
+            epsilon: "e".into(),
+            governable: None,
+            nondistributive: None,
+        }
     }
 }
 
@@ -46,7 +52,11 @@ fn chosen(attributes: &BTreeSet<String>, declared: &Option<Names>, usual: &[&str
 }
 
 impl Settings {
-    pub(super) fn governable(&self, attributes: &BTreeSet<String>, governed: &BTreeSet<String>) -> Vec<String> {
+    pub(super) fn governable(
+        &self,
+        attributes: &BTreeSet<String>,
+        governed: &BTreeSet<String>,
+    ) -> Vec<String> {
         let mut all = chosen(attributes, &self.governable, &GOVERNABLE);
         all.extend(governed.iter().filter(|_| self.governable.is_none()).cloned());
         all
@@ -91,7 +101,9 @@ impl Reader<'_> {
         }
         let kind = section(self.cursor.rest());
         if let Some(kind @ ("MORPHOLOGY" | "FEATURES")) = kind {
-            return Err(self.unsupported(&format!("a {kind} section is"), "remove it, and list each form of a word"));
+            return Err(
+                self.unsupported(&format!("a {kind} section is"), "remove it, and list each form of a word")
+            );
         }
         self.has_sections = true;
         self.cursor.at += short_line(self.cursor.rest()).map_or(0, str::len);
@@ -124,7 +136,8 @@ impl Reader<'_> {
             "governable" => self.settings.governable.get_or_insert_default().extend(names),
             "nondistributive" => self.settings.nondistributive.get_or_insert_default().extend(names),
             _ => {
-                let remedy = "there are `%start`, `%bounding`, `%governable`, `%nondistributive` and `%epsilon`";
+                let remedy =
+                    "there are `%start`, `%bounding`, `%governable`, `%nondistributive` and `%epsilon`";
                 let error = self.error(span, format!("unknown directive `%{}`", clipped(name)));
                 return Err(error.help(remedy).help("a comment starts with `#`"));
             }
@@ -147,7 +160,9 @@ impl Reader<'_> {
                 "GOVERNABLERELATIONS" => "governable",
                 "NONDISTRIBUTIVES" => "nondistributive",
                 "FILES" if !after_blanks(self.cursor.rest()).starts_with('.') => {
-                    return Err(self.error(span, "a grammar in several files is not supported").help("join them into one"));
+                    return Err(self
+                        .error(span, "a grammar in several files is not supported")
+                        .help("join them into one"));
                 }
                 _ => {
                     self.skip_setting(&key, span);

@@ -35,9 +35,11 @@ impl Reader<'_> {
         self.equations()?;
         self.is_defining = false;
         self.arguments.clear();
-        let template = Template { parameters, body: body..self.cursor.at, indentation: self.statement_indentation };
-        self.end("an equation")
-            .map_err(|error| error.help("a template holds equations; macros for daughters are not supported"))?;
+        let template =
+            Template { parameters, body: body..self.cursor.at, indentation: self.statement_indentation };
+        self.end("an equation").map_err(|error| {
+            error.help("a template holds equations; macros for daughters are not supported")
+        })?;
         match self.templates.insert(name.clone(), template) {
             Some(earlier) if earlier.body.start != body => {
                 let line = self.cursor.source.line_of(earlier.body.start);
@@ -52,7 +54,8 @@ impl Reader<'_> {
     pub(super) fn at_parameter(&self) -> bool {
         let rest = self.cursor.rest();
         let after = after_name(rest);
-        self.arguments.contains_key(&rest[..rest.len() - after.len()]) && after_blanks(after).starts_with(['=', '$', '∈'])
+        self.arguments.contains_key(&rest[..rest.len() - after.len()])
+            && after_blanks(after).starts_with(['=', '$', '∈'])
     }
 
     pub(super) fn argument(&mut self, name: &str, start: usize) -> Result<Option<Datum>, Error> {
@@ -91,7 +94,8 @@ impl Reader<'_> {
             return Err(error.suggest(&name, self.templates.keys().map(String::as_str)));
         };
         if template.parameters.len() != arguments.len() {
-            let message = format!("`{shown}` has {} parameters, not {}", template.parameters.len(), arguments.len());
+            let message =
+                format!("`{shown}` has {} parameters, not {}", template.parameters.len(), arguments.len());
             let line = self.cursor.source.line_of(template.body.start);
             return Err(self.error(span, message).help(format!("it is defined on line {line}")));
         }
