@@ -43,8 +43,8 @@ fn is_state(item: &str, (dotted, (from, to), [pending, consumed, moved]): State)
 }
 
 fn assert_passes_through(sentence: &str, states: &[State]) {
-    let result = parse(SYSTEM, ENGLISH, sentence, &["--trace"]);
-    let mut items = result["trace"].as_array().unwrap().iter().map(|step| step["item"].as_str().unwrap());
+    let trace = run(&["parse", "-s", SYSTEM, "-g", ENGLISH, sentence, "--trace"]).stdout;
+    let mut items = trace.lines();
     for &state in states {
         assert!(items.any(|item| is_state(item, state)), "{state:?}");
     }
