@@ -6,8 +6,8 @@ mod latex;
 mod markup;
 mod svg;
 
-use super::{text, text_comparison};
 use super::text_style::Style;
+use super::{text, text_comparison};
 use crate::forest::Tree;
 use crate::parser::{Options, Outcome, Step};
 use crate::study::compare::{Comparison, Standing};
