@@ -191,8 +191,9 @@ fn progress(steps: &[Step], words: usize) -> Vec<usize> {
     steps.iter().scan(0, advance).collect()
 }
 
-/// For each step, the words that it is the first to get past.
+/// Each word, beside the step that first gets past it.
 fn words_read(steps: &[Step], words: &[String]) -> Vec<String> {
     let passed = progress(steps, words.len());
-    [&0].into_iter().chain(&passed).zip(&passed).map(|(&from, &to)| words[from..to].join(" ")).collect()
+    let last = |(&from, &to): (&usize, &usize)| words[from..to].last().cloned().unwrap_or_default();
+    [&0].into_iter().chain(&passed).zip(&passed).map(last).collect()
 }

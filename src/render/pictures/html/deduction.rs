@@ -7,6 +7,7 @@ use crate::render::pictures::markup::{escape, shortened};
 use crate::render::pictures::svg::search;
 use crate::render::pictures::{chart_notice, premises, progress, steps, words_read};
 
+const LONGEST_UNBROKEN_RULE: usize = 28;
 const LONGEST_ITEM: usize = 3000;
 
 /// The sentence's words and the buttons, which drive every stepper beside them.
@@ -34,7 +35,10 @@ pub(super) fn stepper(outcome: &Outcome, heading: &str) -> String {
     let steps = &all[..all.len().min(MOST_ROWS)];
     let (passed, read) = (progress(steps, outcome.words.len()), words_read(steps, &outcome.words));
     let growth = Growth::new(steps, outcome);
-    let mut out = format!("<section class=\"system\">\n<header>{heading}\n");
+    // An inference figure would only repeat two tall rows that are next to each other.
+    let is_chain = steps.iter().enumerate().skip(1).all(|(number, step)| step.premises == [number - 1]);
+    let class = if is_chain && steps.iter().any(|step| step.item.contains('\n')) { " tall" } else { "" };
+    let mut out = format!("<section class=\"system{class}\">\n<header>{heading}\n");
     if !outcome.attempt.is_empty() {
         out += &notice("No proof. This is the attempt that got furthest.");
     }
@@ -65,8 +69,9 @@ fn spaced(numbers: &[usize]) -> String {
 }
 
 fn row(number: usize, step: &Step, word: &str, attributes: &str) -> String {
+    let long = if step.rule.chars().count() > LONGEST_UNBROKEN_RULE { " long" } else { "" };
     format!(
-        "<tr{attributes}><td class=\"n\">{}</td><td class=\"word\">{}</td><td class=\"rule\">{}</td>\
+        "<tr{attributes}><td class=\"n\">{}</td><td class=\"word\">{}</td><td class=\"rule{long}\">{}</td>\
          <td class=\"from\">{}</td><td class=\"item\">{}</td></tr>\n",
         number + 1,
         escape(&shortened(word, 60)),

@@ -62,19 +62,22 @@ fn under(layout: &Layout, from: usize, to: usize, lanes: &mut Vec<(i32, i32, i32
 /// The best of some curves that leave the lower node and come to the upper one from the side.
 fn beside(layout: &Layout, lower: usize, upper: usize, searches: bool) -> [Point; 4] {
     let (lower, upper) = (&layout.nodes[lower], &layout.nodes[upper]);
-    let curve = |side: i32, leaving: i32, dip: i32, arriving: i32| {
-        let start = (lower.x + side * (lower.reach + 3), (lower.top + lower.bottom) / 2);
-        let end = (upper.x + side * (upper.reach + 4), (upper.top + upper.bottom) / 2);
+    let distance = f64::from(lower.x - upper.x).hypot(f64::from(lower.top - upper.top)).max(90.0);
+    // The pulls on the curve are in hundredths of the distance, so long and short ones are equally round.
+    let curve = |side: i32, pulls: [i32; 3]| {
+        let [leaving, dip, arriving] = pulls.map(|pull| (f64::from(pull) * distance / 100.0) as i32);
+        let start = (lower.x + side * (lower.reach + 3), (lower.top + lower.bottom) / 2 + 3);
+        let end = (upper.x + side * (upper.reach + 4), (upper.top + upper.bottom) / 2 - 1);
         [start, (start.0 + side * leaving, start.1 + dip), (end.0 + side * arriving, end.1), end]
     };
     if !searches {
-        return curve(-1, 90, 0, 90);
+        return curve(-1, [50, 0, 50]);
     }
     let mut curves = vec![];
     for side in [-1, 1] {
-        for leaving in [30, 60, 110, 180, 280, 420] {
-            for dip in [-60, 0, 40, 100] {
-                curves.extend([40, 80, 140, 220, 340].map(|arriving| curve(side, leaving, dip, arriving)));
+        for leaving in [15, 30, 50, 75, 105, 140] {
+            for dip in [-30, -12, 0, 15, 40] {
+                curves.extend([40, 55, 75, 100, 130].map(|arriving| curve(side, [leaving, dip, arriving])));
             }
         }
     }

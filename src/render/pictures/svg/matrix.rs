@@ -8,6 +8,7 @@ use crate::render::avm;
 use crate::render::pictures::markup::shortened;
 use crate::render::text_style::wrap;
 
+const WIDEST_ROW: i64 = 480;
 const FEATURE: Font = Font { size: 13, colour: GREY, is_italic: false };
 
 pub(crate) fn draw(value: &Reported) -> Drawing {
@@ -37,7 +38,9 @@ fn part(value: &Reported, drawn: &mut FxHashSet<usize>) -> Drawing {
             whole
         }
         Reported::List(values) if has_record(value) => {
-            enclosed(&Drawing::column(values.iter().map(|value| part(value, drawn)), 5), angle_bracket)
+            let parts: Vec<_> = values.iter().map(|value| part(value, drawn)).collect();
+            let fits = parts.iter().map(|part| i64::from(part.width)).sum::<i64>() <= WIDEST_ROW;
+            enclosed(&if fits { Drawing::row(parts, 6) } else { Drawing::column(parts, 5) }, angle_bracket)
         }
         Reported::Text(text) => plain(text),
         _ => plain(&avm::inline(value)),

@@ -30,7 +30,8 @@ pub(crate) fn draw(chart: &[Step], words: &[String]) -> Drawing {
     }
     let has_names = widths.iter().sum::<i32>() <= WIDEST_WITH_NAMES;
     if !has_names {
-        widths.fill(SLOT);
+        let roomy = WIDEST_WITH_NAMES * 2 / 3 / widths.len() as i32;
+        widths.fill(roomy.clamp(SLOT, 2 * SLOT));
     }
     let lane_height = if has_names { 27 } else { 15 };
     let height = HEADING + (lanes.iter().max().unwrap_or(&0) + 1) * lane_height + 12;
