@@ -198,6 +198,7 @@ function openSentence() {
   const chosen = articles[picker.selectedIndex];
   articles.forEach((article) => (article.hidden = article !== chosen));
   if (!steppers.has(chosen)) {
+    chosen.classList.add("opened");
     steppers.set(chosen, chosen.querySelector(".controls") ? new Stepper(chosen) : undefined);
     all(chosen, ".search").forEach(connectSearch);
   }

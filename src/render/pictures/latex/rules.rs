@@ -4,7 +4,7 @@ use super::text::escape;
 use crate::parser::System;
 use crate::render::text_style::width;
 
-/// Premises that are longer than this together stand one above another.
+/// Premises that are longer than this together stand one above another. Conditions have half the room.
 const LONGEST_LINE: usize = 70;
 
 const OPERATORS: [(&str, &str); 5] = [("!=", "≠"), ("=>", "⇒"), ("->", "→"), ("<=", "≤"), (">=", "≥")];
@@ -19,14 +19,20 @@ pub(crate) fn rules(system: &System) -> String {
     }
     let joined =
         |terms: &[String], between| terms.iter().map(|text| term(text)).collect::<Vec<_>>().join(between);
+    let is_long = |terms: &[String], most| terms.iter().map(|text| width(text)).sum::<usize>() > most;
     for rule in rules {
-        let is_long = rule.premises.iter().map(|premise| width(premise)).sum::<usize>() > LONGEST_LINE;
         body += &format!(
             "\\inference{{{}}}\n  {{{}}}\n  {{{}}}\n  {{{}}}\n\n",
             term(&rule.name),
-            joined(&rule.premises, if is_long { " \\\\ " } else { " \\qquad " }),
+            joined(
+                &rule.premises,
+                if is_long(&rule.premises, LONGEST_LINE) { " \\\\ " } else { " \\qquad " }
+            ),
             term(&rule.conclusion),
-            joined(&rule.conditions, ", "),
+            joined(
+                &rule.conditions,
+                if is_long(&rule.conditions, LONGEST_LINE / 2) { ", \\\\ " } else { ", " }
+            ),
         );
     }
     for goal in goals {

@@ -13,6 +13,7 @@ use crate::render::text_style::{width, wrap};
 const LINE: usize = 100;
 /// What the space between two columns takes of that.
 const GUTTER: usize = 3;
+const MOST_IN_A_ROW: usize = 4;
 const NARROWEST: usize = 6;
 /// TeX nests only so many groups, and measures only so large a box.
 const DEEPEST: usize = 12;
@@ -22,7 +23,7 @@ pub(super) fn table(grid: &Grid) -> String {
     if grid.columns() == 0 {
         return String::new();
     }
-    let mut out = String::new();
+    let mut out = String::from("\\makeroom\n");
     if !grid.caption.is_empty() {
         out += &format!("\\subsection*{{{}}}\n", escape(&grid.caption));
     }
@@ -107,7 +108,7 @@ fn math(value: &Reported, depth: usize, written: &mut FxHashSet<usize>) -> Strin
     let boxed = |tag: usize| format!("\\fbox{{\\scriptsize {tag}}}\\,");
     let indent = "  ".repeat(depth + 1);
     let array = |[left, right]: [&str; 2], columns: &str, rows: Vec<String>| {
-        let rows = rows.join(&format!(" \\\\[2pt]\n{indent}"));
+        let rows = rows.join(&format!(" \\\\ \\noalign{{\\vskip2pt}}\n{indent}"));
         format!(
             "\\left{left}\\begin{{array}}{{@{{\\,}}{columns}@{{\\,}}}}\n{indent}{rows}\\end{{array}}\\right{right}"
         )
@@ -120,6 +121,10 @@ fn math(value: &Reported, depth: usize, written: &mut FxHashSet<usize>) -> Strin
                 format!("\\mbox{{\\scshape {}}} & {}", escape(name), math(value, depth + 1, written))
             };
             tag.map(boxed).unwrap_or_default() + &array(["[", "]"], "ll", features.iter().map(row).collect())
+        }
+        Reported::List(values) if depth == 0 && values.len() <= MOST_IN_A_ROW => {
+            let parts: Vec<_> = values.iter().map(|value| math(value, depth + 1, written)).collect();
+            format!("\\left\\langle {}\\right\\rangle", parts.join(",\\;\n"))
         }
         Reported::List(values) if depth < DEEPEST && matrix::has_record(value) => array(
             ["\\langle", "\\rangle"],

@@ -110,8 +110,8 @@ fn cost(layout: &Layout, curve: &[Point; 4]) -> i64 {
         let is_inside =
             y < layout.height && (nodes[below[0]].x..=nodes[below[below.len() - 1]].x).contains(&x);
         let weight = match level.get(next) {
-            Some(node) if is_on(node) => 60.0,
-            _ if is_inside => 4.0,
+            Some(node) if is_on(node) => 120.0,
+            _ if is_inside => 14.0,
             _ => 1.0,
         };
         weight * (f64::from(x - before.0).powi(2) + f64::from(y - before.1).powi(2)).sqrt()
