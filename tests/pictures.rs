@@ -214,6 +214,25 @@ fn a_garden_path_hangs_under_the_proof() {
 }
 
 #[test]
+fn the_trees_on_a_stack_stand_in_the_order_of_their_words() {
+    let page = picture("html", "shift-reduce", "english", &["John saw Mary"]);
+    let drawings = between(between(&page, "<template>", "</template>")[0], "<svg", "</svg>");
+    let fullest =
+        between(&page, "data-trees=\"", "\"").into_iter().find(|trees| trees.split(' ').count() == 3);
+    let word = |number: &str| between(drawings[number.parse::<usize>().unwrap()], "italic\">", "<")[0];
+    assert_eq!(fullest.unwrap().split(' ').map(word).collect::<Vec<_>>(), ["John", "saw", "Mary"]);
+}
+
+#[test]
+fn a_search_cut_short_claims_no_dead_end() {
+    let args =
+        ["parse", "-s", "top-down", "-g", "english", "--max-items", "50", "--format", "html", "John slept"];
+    let run = run(&args);
+    assert_eq!(run.code, 3);
+    assert!(run.stdout.contains("class=\"abandoned\" data-item") && !run.stdout.contains("abandoned end"));
+}
+
+#[test]
 fn a_rejected_sentence_shows_how_far_it_got() {
     let run = run(&["parse", "-s", "shift-reduce", "-g", "english", "--format", "html", "John saw saw"]);
     assert_eq!(run.code, 1);

@@ -95,7 +95,7 @@ pub(super) fn search_and_chart(outcome: &Outcome, class: &str) -> String {
             "<h2>Search tree <span class=\"legend\"><span class=\"kept\">● proof</span> \
              <span class=\"abandoned\">○ {others}</span> <span class=\"abandoned\">× nothing new follows</span></span></h2>\n\
              {cut}<div class=\"branches\">{}</div>\n<p class=\"pointed\">Point at a step to see its item.</p>\n",
-            search::draw(chart, &outcome.words).inline()
+            search::draw(chart, &outcome.words, cut.is_empty() && outcome.limit.is_none()).inline()
         );
     }
     out += &format!(

@@ -17,8 +17,8 @@ pub(crate) fn is_tree(chart: &[Step]) -> bool {
     chart.iter().all(is_node) && chart.iter().any(|step| !step.premises.is_empty())
 }
 
-/// For a chart that [`is_tree`].
-pub(crate) fn draw(chart: &[Step], words: &[String]) -> Drawing {
+/// For a chart that [`is_tree`]. Dead ends are known only if it is the whole of a search that ended.
+pub(crate) fn draw(chart: &[Step], words: &[String], is_whole: bool) -> Drawing {
     let mother = |item: usize| chart[item].premises.first().copied().filter(|&mother| mother < item);
     let mothers: Vec<_> = (0..chart.len()).map(mother).collect();
     let (slots, bands) = slots(chart, &mothers, words.len());
@@ -55,7 +55,8 @@ pub(crate) fn draw(chart: &[Step], words: &[String]) -> Drawing {
         }
         let kind = if step.in_proof { "kept" } else { "abandoned" };
         let cross = format!("<path d=\"M{} {}l8 8m0 -8l-8 8\"/>", x - 4, y - 4);
-        let (end, cross) = if is_end[item] && !step.in_proof { (" end", &cross[..]) } else { ("", "") };
+        let (end, cross) =
+            if is_whole && is_end[item] && !step.in_proof { (" end", &cross[..]) } else { ("", "") };
         drawing.add(format_args!(
             "<g class=\"{kind}{end}\" data-item=\"{item}\"><circle cx=\"{x}\" cy=\"{y}\" r=\"4\"/>{cross}</g>"
         ));
