@@ -2,13 +2,14 @@
 # Try: a guest who snores arrived
 #      a guest arrived who snores
 %start c
-ε       :: =v c
-ε       :: =v +>ex c
-arrived :: =d v
-snores  :: =d v
+ε       :: =t c
+ε       :: =t +>ex c
+ε       :: =v =d t
+ε       :: =t +wh rel
+ε       :: =t +wh rel -ex
+arrived :: v
+snores  :: v
 a       :: =n d
 guest   :: n
 guest   :: =rel n
 who     :: d -wh
-ε       :: =v +wh rel
-ε       :: =v +wh rel -ex

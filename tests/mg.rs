@@ -139,8 +139,8 @@ fn derived_trees_have_a_trace_wherever_a_mover_has_been() {
 fn only_the_chart_parser_moves_rightward() {
     let sentence = "a guest arrived who snores";
     let result = parse("mg-cky", "extraposition", sentence, &["--set", "trees=derived"]);
-    let tree = "(cP (c' (c ε) (vP (v arrived) (dP (d a) (nP (n guest) t-2)))) \
-                (relP-2 (dP-1 (d who)) (rel' (rel ε) (vP (v snores) t-1))))";
+    let tree = "(cP (c' (c ε) (tP (dP (d a) (nP (n guest) t-2)) (t' (t ε) (vP (v arrived))))) \
+                (relP-2 (dP-1 (d who)) (rel' (rel ε) (tP t-1 (t' (t ε) (vP (v snores)))))))";
     assert_eq!(result["trees"], json!([tree]));
     for system in LEFT_CORNER {
         let refused = run(&["parse", "-s", system, "-g", "extraposition", sentence]);
@@ -285,6 +285,25 @@ fn one_step_can_make_two_moves() {
     let grammar = scratch.file("two.mg", "v :: =d =e v\nx :: d -k\ny :: e -w\nc :: =v +k +w c");
     let trace = parse("mg-lc-eager", &grammar, "y x c v", &["--trace"])["trace"].take();
     assert!(column(&trace, "rule").contains(&&json!("c3(mv1(mv1(lc(merge1))))")), "{trace}");
+}
+
+#[test]
+fn a_gap_deep_in_a_lexicon_with_coordination_is_found() {
+    let Some(lexicon) = shared("cases/mg/coordination.mg") else { return };
+    let sentence = "what Aca knows Bibi knows knows Aca likes Aca";
+    for system in ALL {
+        assert_eq!(parse(system, lexicon.to_str().unwrap(), sentence, &[])["count"], "1");
+    }
+}
+
+#[test]
+fn foresight_of_the_length_keeps_the_trees_and_fails_earlier() {
+    let flags = ["--set", "foresight=length"];
+    for system in LEFT_CORNER {
+        assert_eq!(parse(system, "counting", "a a b b c c", &flags)["count"], "1");
+        assert_eq!(parse(system, "counting", "a a a a", &[])["failed_at"], Value::Null);
+        assert!(parse(system, "counting", "a a a a", &flags)["failed_at"].is_number());
+    }
 }
 
 #[test]

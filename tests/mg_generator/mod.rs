@@ -153,8 +153,9 @@ impl Lexicon {
             done += 1;
         }
         let mut language = Language::new();
-        for Expression { head, movers, tree, .. } in all {
+        for Expression { head, movers, is_lexical, tree } in all {
             if head.features == [Feature::Category('c')] && movers.is_empty() && !head.words.is_empty() {
+                let tree = if is_lexical { format!("({tree})") } else { tree };
                 language.entry(head.words.join(" ")).or_default().insert(tree);
             }
         }
