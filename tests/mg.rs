@@ -36,7 +36,16 @@ fn backtracked_words(system: &str, grammar: &str, sentence: &str, flags: &[&str]
 #[test]
 fn figure_5_has_its_steps_and_stores() {
     let trace = trace("mg-lc-eager", GAP);
-    let rules = ["init", "shift", "lc(merge3)", "shift", "c2(mv1(lc(merge1)))", "shift", "c3(lc(merge2))", "c0(shift)"];
+    let rules = [
+        "init",
+        "shift",
+        "lc(merge3)",
+        "shift",
+        "c2(mv1(lc(merge1)))",
+        "shift",
+        "c3(lc(merge2))",
+        "c0(shift)",
+    ];
     assert_eq!(column(&trace, "rule"), rules);
 
     let filler = "((?1, ?2) ·?3 =d ?4 ?5) ⇒ ((?1, ?2) : ?4 ?5), ((0, 1) : -wh)\n\
@@ -64,7 +73,8 @@ fn figure_6_shares_five_steps_and_then_leaves_the_gap_open() {
     assert_eq!(five.as_array().unwrap()[..6], six.as_array().unwrap()[..6]);
     let rules = ["c2(lc(merge2))", "shift", "c2(lc(merge1))", "shift", "c3(lc(merge1))", "c0(shift)"];
     assert_eq!(column(&six, "rule")[6..], rules);
-    let tops: Vec<_> = column(&six, "item").iter().map(|item| item.as_str().unwrap().lines().next().unwrap()).collect();
+    let tops: Vec<_> =
+        column(&six, "item").iter().map(|item| item.as_str().unwrap().lines().next().unwrap()).collect();
     let expected = [
         "((2, ?1) : =d v), ((0, 1) : -wh) ⇒ ((0, ?1) ROOT)",
         "((2, 3) :: =d =d v)",
@@ -78,7 +88,17 @@ fn figure_6_shares_five_steps_and_then_leaves_the_gap_open() {
 
 #[test]
 fn mg_lc_moves_the_filler_only_after_the_gap() {
-    let rules = ["init", "shift", "lc(merge3)", "shift", "lc(merge1)", "shift", "c3(lc(merge2))", "c0(shift)", "c0(move1)"];
+    let rules = [
+        "init",
+        "shift",
+        "lc(merge3)",
+        "shift",
+        "lc(merge1)",
+        "shift",
+        "c3(lc(merge2))",
+        "c0(shift)",
+        "c0(move1)",
+    ];
     assert_eq!(column(&trace("mg-lc", GAP), "rule"), rules);
 }
 
@@ -111,7 +131,8 @@ fn the_filled_gap_effect_follows_the_preference_in_any_order_of_entries() {
 #[test]
 fn figure_1_is_a_garden_path_only_if_shift_is_preferred() {
     let sentence = "when Fido scratched the vet removed the muzzle";
-    let words = |preference| backtracked_words("shift-reduce", "late-closure", sentence, &["--prefer", preference]);
+    let words =
+        |preference| backtracked_words("shift-reduce", "late-closure", sentence, &["--prefer", preference]);
     assert_eq!(words("shift > reduce"), [6]);
     assert!(!words("reduce > shift").contains(&6));
 }
@@ -131,7 +152,10 @@ fn derivation_trees_are_those_of_figures_2_and_3() {
 fn derived_trees_have_a_trace_wherever_a_mover_has_been() {
     let tree = "(cP (subjectP-1 (subject who)) (c' (c ε) (tP t-1 (t' (t will) (vP (v sleep) t-1)))))";
     for system in ALL {
-        assert_eq!(parse(system, "raising", "who will sleep", &["--set", "trees=derived"])["trees"], json!([tree]));
+        assert_eq!(
+            parse(system, "raising", "who will sleep", &["--set", "trees=derived"])["trees"],
+            json!([tree])
+        );
     }
 }
 
@@ -145,7 +169,11 @@ fn only_the_chart_parser_moves_rightward() {
     for system in LEFT_CORNER {
         let refused = run(&["parse", "-s", system, "-g", "extraposition", sentence]);
         assert_eq!(refused.code, 2);
-        assert!(refused.stderr.contains("rightward movement (`+>ex`) is not supported"), "{}", refused.stderr);
+        assert!(
+            refused.stderr.contains("rightward movement (`+>ex`) is not supported"),
+            "{}",
+            refused.stderr
+        );
     }
 }
 
@@ -163,7 +191,8 @@ fn two_movers_with_one_licensee_break_the_shortest_move_constraint() {
     let scratch = Scratch::new();
     let lexicon = |second| format!("ε :: =v +k +{second} c\nv :: =d =e v\nx :: d -k\ny :: e -{second}");
     for system in ALL {
-        let count = |second| parse(system, &scratch.file("two.mg", lexicon(second)), "y x v", &[])["count"].take();
+        let count =
+            |second| parse(system, &scratch.file("two.mg", lexicon(second)), "y x v", &[])["count"].take();
         assert_eq!((count("w"), count("k")), (json!("1"), json!("0")));
     }
 }
@@ -173,7 +202,10 @@ fn silent_words_side_by_side_do_not_multiply_proofs() {
     let scratch = Scratch::new();
     let grammar = scratch.file("silent.mg", "ε :: =x =y =z c\nε :: x\nε :: y\nε :: z\na :: y");
     for system in ALL {
-        assert_eq!(column(&parse_all(system, &grammar, "1 :\n1 : a\n0 : a a\n", &[]).into(), "count"), ["1", "1", "0"]);
+        assert_eq!(
+            column(&parse_all(system, &grammar, "1 :\n1 : a\n0 : a a\n", &[]).into(), "count"),
+            ["1", "1", "0"]
+        );
     }
 }
 
@@ -215,11 +247,15 @@ fn a_left_corner_parser_fails_at_the_first_word_that_no_sentence_has_there() {
     let language: Vec<_> = (1..=6).map(|n| ["a ", "b ", "c "].map(|word| word.repeat(n)).concat()).collect();
     let mut strings = vec![String::new()];
     for _ in 0..6 {
-        strings = strings.iter().flat_map(|start| ["a ", "b ", "c "].map(|word| format!("{start}{word}"))).collect();
+        strings = strings
+            .iter()
+            .flat_map(|start| ["a ", "b ", "c "].map(|word| format!("{start}{word}")))
+            .collect();
     }
     for system in LEFT_CORNER {
         for (string, result) in strings.iter().zip(parse_all(system, "counting", &strings.join("\n"), &[])) {
-            let is_dead = |words: &usize| !language.iter().any(|whole| whole.starts_with(&string[..2 * words]));
+            let is_dead =
+                |words: &usize| !language.iter().any(|whole| whole.starts_with(&string[..2 * words]));
             assert_eq!(result["failed_at"], json!((1..=6).find(is_dead)), "{system}: {string}");
             assert_eq!(result["status"] == "accepted", language.contains(string), "{system}: {string}");
         }

@@ -97,7 +97,12 @@ impl Expression {
         } else {
             ("move1", [&s.words[..], &t.words].concat())
         };
-        Some(Self { head: s.checked(words), movers, is_lexical: false, tree: format!("({rule} {})", self.tree) })
+        Some(Self {
+            head: s.checked(words),
+            movers,
+            is_lexical: false,
+            tree: format!("({rule} {})", self.tree),
+        })
     }
 
     fn obeys_shortest_move(&self) -> bool {
