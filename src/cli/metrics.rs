@@ -9,7 +9,8 @@ use super::Exit;
 use super::flags::Tuning;
 use super::output::{Output, note};
 use crate::parser::{Status, System};
-use crate::render::metrics::{data, text};
+use crate::render::metrics::{data, documents, text};
+use crate::render::pictures::Picture;
 use crate::render::text::{paragraphs, rejection};
 use crate::render::text_style::{counted, printable};
 use crate::source::Error;
@@ -76,6 +77,12 @@ enum Format {
     Json,
     /// For a spreadsheet
     Csv,
+    /// A LaTeX document
+    Latex,
+    /// A picture of the annotated trees; not with --compare
+    Svg,
+    /// A page that works offline
+    Html,
 }
 
 impl Metrics {
@@ -140,6 +147,9 @@ impl Metrics {
             Format::Text => paragraphs(trees.iter().map(|tree| text::measured(tree, out.style))),
             Format::Json => trees.iter().map(data::measured_json).collect(),
             Format::Csv => data::measured_csv(trees),
+            Format::Latex => documents::measured(Picture::Latex, trees),
+            Format::Svg => documents::measured(Picture::Svg, trees),
+            Format::Html => documents::measured(Picture::Html, trees),
         });
     }
 
@@ -148,6 +158,12 @@ impl Metrics {
             Format::Text => paragraphs(files.iter().map(|file| text::contrasts(file, out.style))),
             Format::Json => files.iter().map(data::contrasts_json).collect(),
             Format::Csv => paragraphs(files.iter().map(data::contrasts_csv)),
+            Format::Latex => documents::contrasts(Picture::Latex, files),
+            Format::Html => documents::contrasts(Picture::Html, files),
+            Format::Svg => {
+                let error = Error::new("`--format svg` draws trees, and `--compare` gives tables");
+                return Err(error.help("use text, json, csv, latex or html"));
+            }
         });
         Ok(())
     }

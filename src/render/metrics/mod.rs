@@ -1,6 +1,7 @@
 //! Measured trees and tables of contrasts, in each format.
 
 pub(crate) mod data;
+pub(crate) mod documents;
 pub(crate) mod text;
 
 use super::text_style::counted;
