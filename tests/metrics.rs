@@ -23,7 +23,7 @@ const TREE: &str = "[CP, name=cp [C$'$ [C, empty] [TP, name=tp [T$'$ [T, empty] 
 const MOVES: &str = "\\draw[move={f}] (topic) to (vp);\n\\draw[move={top}] (topic) to (cp);\n\
     \\draw[move={nom}] (subject) to (tp);\n";
 const LINEAR: &str =
-    "John; 121211222\nC; 11\nthe; 12121111\ngirl; 12121112\nT; 1211\n$v$; 12121121\nlikes; 121211221\n";
+    "John; 12121222\nC; 11\nthe; 1212111\ngirl; 1212112\nT; 1211\n$v$; 1212121\nlikes; 12121221\n";
 
 /// Measures a tree from the text of its files, of which an empty one is left out.
 fn drawn(tree: &str, moves: &str, linear: &str, flags: &[&str]) -> Run {
@@ -189,8 +189,8 @@ fn files_whose_meaning_is_in_doubt_are_refused() {
         (
             TREE,
             MOVES,
-            &LINEAR.replace("girl; 12121112\n", "")[..],
-            ["missing from t.linear", "`girl; 12121112`"],
+            &LINEAR.replace("girl; 1212112\n", "")[..],
+            ["missing from t.linear", "`girl; 1212112`"],
         ),
         (TREE, MOVES, &LINEAR.replace("C; 11", "C; 13"), ["t.linear:2", "no node at 13"]),
         (TREE, MOVES, &LINEAR.replace("C; 11", "C; 12"), ["is not a leaf", "did you mean 11"]),
@@ -263,7 +263,7 @@ fn each_derivation_is_measured_and_a_contrast_must_choose_one() {
     assert_refused(&compare("# x\nx;; and.mg: a; absent"), &["c.compare:2", "no tree `absent`"]);
     assert_refused(&compare("x;; and.mg: a"), &["one easier and one harder"]);
     assert_refused(&compare("# only a comment"), &["no contrast"]);
-    let table = &compare("x;; and.mg: a; and.mg[2]: a and a and a").json()[0]["table"];
+    let table = &compare("x;; and.mg: a; and.mg[2]: a and a and a and a").json()[0]["table"];
     assert_eq!((&table["Box"], &table["Movers"]), (&json!(["right"]), &json!(["tie"])));
 }
 
