@@ -69,6 +69,19 @@ fn a_context_free_tree_is_annotated_as_in_the_papers_figure_5() {
     assert_eq!(steps, json!([[1, 2], [2, 3], [3, 4], [3, 5], [2, 6]]));
 }
 
+#[test]
+fn a_phrase_structure_trees_arrows_move_nothing_again() {
+    let scratch = Scratch::new();
+    let system = scratch.file(
+        "moved.rules",
+        "item done(N). rule only: --- length(N) done(N).\n\
+        goal done(_) tree node(s, [node(np, [who], [to(1)]), left, leaf(t, [from(1), silent])]).",
+    );
+    let measured = &as_json(&["-s", &system, "-g", "english", "John"])[0];
+    assert_eq!(measured["nodes"], json!({"": [1, 2], "1": [2, 3], "11": [3, 4], "2": [2, 5], "3": [2, 6]}));
+    assert_eq!((&measured["metrics"]["MaxT_U"], &measured["metrics"]["MaxT_P"]), (&json!(4), &json!(3)));
+}
+
 /// Con and Div, straight from their definitions.
 fn assert_definitions_hold(measured: &Value) {
     let steps = measured["nodes"].as_object().unwrap().values();
@@ -223,6 +236,8 @@ fn slips_whose_meaning_is_plain_get_a_warning() {
         assert!(run.stderr.contains(warning), "{}", run.stderr);
         assert_eq!((run.code, run.json()), (0, clean.clone()));
     }
+    let notes = |tree| drawn(tree, "", "", &[]).json()[0]["notes"].as_array().unwrap().len();
+    assert_eq!((notes("[S [$\\varepsilon$]]"), notes("[S [$\\varepsilon$, empty=true]]")), (1, 0));
     assert!(drawn(TREE, MOVES, "", &[]).stderr.contains("there is no t.linear"));
 }
 

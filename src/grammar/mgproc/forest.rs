@@ -89,6 +89,7 @@ impl Drawn {
                     let name = name.trim_matches(|c: char| c.is_whitespace() || matches!(c, '{' | '}'));
                     self.names.entry(name.to_owned()).or_default().push((node, line));
                 }
+                Some((key, value)) if value.trim() == "true" => self.nodes[node].marks.push(key.to_owned()),
                 None if !option.is_empty() => self.nodes[node].marks.push(option.trim().to_owned()),
                 _ => {}
             }
