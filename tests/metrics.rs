@@ -287,13 +287,13 @@ fn trees_are_found_beside_the_file_or_in_a_folder_and_names_stay_text() {
     let scratch = Scratch::new();
     scratch.file("trees/left.TREE.FOREST", "[S [A [B [a] [b]] [c]] [d]]");
     scratch.file("right.tree.forest", "[S [a] [A [b] [B [c] [d]]]]");
-    scratch.file("c.compare", "=1+1 ; \\cmd ; right ; left ;\n<b>&_ ; ; left ; right # reversed\n");
+    scratch.file("c.compare", "=1+1 ; \\cmd ; right ; left ;\n<b>&_ #2 ; ; left ; right # reversed\n");
     let compare = |flags: &[&str]| {
         run_in(scratch.path(), &[&["metrics", "--compare", "c.compare"], flags].concat(), "")
     };
     assert_refused(&compare(&[]), &["no tree `left`", "--tree-dir"]);
     let printed = |format| compare(&["--tree-dir", "trees", "--format", format]).stdout;
-    assert!(printed("csv").starts_with("metric,'=1+1,<b>&_\nBox,right,wrong\n"), "{}", printed("csv"));
+    assert!(printed("csv").starts_with("metric,'=1+1,<b>&_ #2\nBox,right,wrong\n"), "{}", printed("csv"));
     assert!(printed("html").contains("&lt;b&gt;&amp;_"));
     assert!(printed("latex").contains("\\&") && !printed("latex").contains("<b>&_"));
     assert_refused(&compare(&["--tree-dir", "trees", "--format", "svg"]), &["draws trees"]);

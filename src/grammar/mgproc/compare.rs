@@ -80,9 +80,11 @@ impl ContrastFile {
 /// The places of a line's trimmed fields, without a comment or the empty fields at its end.
 fn fields(line: &str, start: usize) -> Vec<Range<usize>> {
     let (mut fields, mut from) = (Vec::new(), start);
-    let is_comment = |&(at, _): &(usize, &str)| at == 0 || line[..at].ends_with([' ', '\t', ';']);
+    // A name may have a `#` in it, so a comment starts the line or follows the first field.
+    let after_name = line.find(';').unwrap_or(line.len());
+    let is_comment = |&(at, _): &(usize, &str)| at > after_name && line[..at].ends_with([' ', '\t', ';']);
     let comment = line.match_indices('#').find(is_comment).map_or(line.len(), |(at, _)| at);
-    for field in line[..comment].split(';').filter(|_| !line.trim_start().starts_with('%')) {
+    for field in line[..comment].split(';').filter(|_| !line.trim_start().starts_with(['#', '%'])) {
         let first = from + field.len() - field.trim_start().len();
         fields.push(first..first + field.trim().len());
         from += field.len() + 1;
@@ -103,10 +105,8 @@ fn side(source: &Source, span: Range<usize>, folders: &[&Path]) -> Result<Side, 
     let colon =
         written.split_once(": ").or_else(|| written.split_once(':').filter(|(drive, _)| drive.len() > 1));
     let Some((grammar, sentence)) = colon else {
-        let hint = super::no_tree(&folders[0].join(written));
         let error = source.error(span, format!("there is no tree `{}`", clipped(written)));
-        return Err(error
-            .help(hint.summary())
+        return Err(super::suggest_tree(error, &folders[0].join(written))
             .help("trees are sought under `--tree-dir`, and beside this file"));
     };
     let (grammar, derivation) = match grammar.trim().strip_suffix(']').and_then(|rest| rest.rsplit_once('['))

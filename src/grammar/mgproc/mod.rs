@@ -10,7 +10,7 @@ mod tex;
 use std::path::{Path, PathBuf};
 
 use super::{Facts, Grammar};
-use crate::source::{Error, ReadLimits, Source, similar_file};
+use crate::source::{Error, ReadLimits, Source};
 use crate::term::Datum;
 pub(crate) use compare::{ContrastFile, Side};
 
@@ -117,12 +117,9 @@ fn with_ending(stem: &Path, endings: &[&str]) -> Option<PathBuf> {
     let named = |ending: &str| stem.with_file_name(format!("{start}{ending}"));
     endings.iter().find_map(|ending| {
         Some(named(ending)).filter(|path| path.exists()).or_else(|| {
-            let folder = stem.parent().filter(|folder| !folder.as_os_str().is_empty());
-            let entries = folder.unwrap_or(Path::new(".")).read_dir().ok()?.flatten();
-            let rests =
-                entries.filter_map(|entry| Some(entry.file_name().to_str()?.strip_prefix(start)?.into()));
-            let fits = |rest: &String| rest.to_ascii_lowercase().trim_end_matches(".txt") == *ending;
-            rests.filter(fits).min().map(|rest| named(&rest))
+            let names = names_beside(stem);
+            let fits = |rest: &&str| rest.to_ascii_lowercase().trim_end_matches(".txt") == *ending;
+            names.iter().filter_map(|name| name.strip_prefix(start)).filter(fits).min().map(named)
         })
     })
 }
@@ -130,9 +127,18 @@ fn with_ending(stem: &Path, endings: &[&str]) -> Option<PathBuf> {
 fn no_tree(stem: &Path) -> Error {
     let name = stem.display().to_string();
     let wanted = format!("{}{}", name.trim_end_matches(TREE_ENDINGS[0]), TREE_ENDINGS[0]);
-    let similar = similar_file(Path::new(&wanted)).filter(|file| file.ends_with(TREE_ENDINGS[0]));
-    Error::new(format!("cannot read {wanted}: no such file")).help(match similar {
-        Some(file) => format!("did you mean `{}`?", file.trim_end_matches(TREE_ENDINGS[0])),
-        None => "a tree STEM is the files STEM.tree.forest, STEM.move.forest and STEM.linear".to_owned(),
-    })
+    let error = Error::new(format!("cannot read {wanted}: no such file"));
+    suggest_tree(error, stem).help("a tree STEM is the files STEM.tree.forest, STEM.move.forest and STEM.linear")
+}
+
+fn suggest_tree(error: Error, missing: &Path) -> Error {
+    let (names, wanted) = (names_beside(missing), missing.file_name().unwrap_or_default().to_string_lossy());
+    let stems = names.iter().filter_map(|name| name.strip_suffix(TREE_ENDINGS[0]));
+    error.suggest(wanted.trim_end_matches(TREE_ENDINGS[0]), stems)
+}
+
+fn names_beside(path: &Path) -> Vec<String> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    entries.filter_map(|entry| entry.file_name().into_string().ok()).collect()
 }

@@ -81,7 +81,7 @@ pub(super) fn plain(label: &str) -> String {
         match c {
             '{' | '}' => {}
             '$' => in_formula = !in_formula,
-            '\'' if in_formula => text.push('′'),
+            '\'' | '’' if in_formula => text.push('′'),
             '^' if in_formula && rest.trim_start_matches('{').starts_with("\\prime") => {}
             '~' => text.push(' '),
             '\\' if rest.starts_with(|c: char| c.is_ascii_alphabetic()) => {
