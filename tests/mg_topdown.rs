@@ -45,7 +45,8 @@ fn random_lexicons_have_the_trees_that_brute_force_finds() {
     for sample in random_samples(6, 8, 6) {
         let grammar = scratch.file("random.mg", sample.lexicon.to_string());
         for oracle in ["oracle=length", "oracle=chart"] {
-            let results = parse_all("mg-topdown", &grammar, &sample.input(), &["--trees", "1000", "--set", oracle]);
+            let results =
+                parse_all("mg-topdown", &grammar, &sample.input(), &["--trees", "1000", "--set", oracle]);
             assert_eq!(results.len(), sample.sentences.len());
             for (result, expected) in results.iter().zip(sample.sentences.values()) {
                 assert_eq!(result["count"], expected.len().to_string(), "{}{result}", sample.lexicon);
@@ -135,7 +136,8 @@ fn the_parser_predicts_and_finishes_each_node_at_its_index_and_outdex() {
 fn left_recursion_ends_and_has_catalan_counts() {
     let scratch = Scratch::new();
     let grammar = scratch.file("and.mg", "a :: c\nand :: =c =c c\n");
-    let results = parse_all("mg-topdown", &grammar, "a and a and a and a and a and a\na and a and\nand a\n", &[]);
+    let results =
+        parse_all("mg-topdown", &grammar, "a and a and a and a and a and a\na and a and\nand a\n", &[]);
     let field = |name| results.iter().map(|result| result[name].clone()).collect::<Value>();
     assert_eq!(field("count"), json!(["42", "0", "0"]));
     assert_eq!(field("failed_at"), json!([null, null, 1]));
@@ -156,6 +158,7 @@ fn only_a_sentence_of_a_lexicon_that_piles_up_silent_words_is_a_limit() {
 
 #[test]
 fn the_chart_oracle_makes_no_wrong_guess_in_the_running_example() {
-    let result = parse("mg-topdown", "topicalization", "John the girl likes", &["--set", "oracle=chart", "--trace"]);
+    let result =
+        parse("mg-topdown", "topicalization", "John the girl likes", &["--set", "oracle=chart", "--trace"]);
     assert_eq!((result["trace"].as_array().unwrap().len(), &result["stats"]["items"]), (17, &json!(17)));
 }

@@ -128,7 +128,8 @@ fn no_tree(stem: &Path) -> Error {
     let name = stem.display().to_string();
     let wanted = format!("{}{}", name.trim_end_matches(TREE_ENDINGS[0]), TREE_ENDINGS[0]);
     let error = Error::new(format!("cannot read {wanted}: no such file"));
-    suggest_tree(error, stem).help("a tree STEM is the files STEM.tree.forest, STEM.move.forest and STEM.linear")
+    suggest_tree(error, stem)
+        .help("a tree STEM is the files STEM.tree.forest, STEM.move.forest and STEM.linear")
 }
 
 fn suggest_tree(error: Error, missing: &Path) -> Error {
