@@ -23,6 +23,29 @@ pub(super) struct Table {
     pub(super) latest: Vec<u32>,
 }
 
+impl Table {
+    /// Logs an inference for each of these rows. Returns the entries, for the caller to fill in
+    /// `evidence` places after the first two of each.
+    pub(super) fn log<'l>(
+        &mut self,
+        log: &'l mut Vec<Term>,
+        variant: usize,
+        rows: &[u32],
+        evidence: usize,
+    ) -> &'l mut [Term] {
+        let (start, stride) = (log.len(), 2 + evidence);
+        log.resize(start + stride * rows.len(), Term::from_bits(variant as u32));
+        self.latest.resize(self.rows.len() as usize, NONE);
+        for (at, (entry, &row)) in log[start..].chunks_exact_mut(stride).zip(rows).enumerate() {
+            entry[0] = Term::from_bits(std::mem::replace(
+                &mut self.latest[row as usize],
+                (start + at * stride) as u32,
+            ));
+        }
+        &mut log[start..]
+    }
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Chart {
     pub(super) tables: Vec<Table>,

@@ -1,11 +1,12 @@
 //! Puts a conclusion in the chart, and its inference in the log.
 
+use super::batch::{Across, BATCH, Column, Lane, Varying, across};
 use super::limits::{Flow, Halt, Limit};
 use super::machine::Machine;
-use super::rows::NONE;
+use super::rows::Rows;
 use super::search::Candidate;
 use crate::lang::RelationId;
-use crate::plan::{Plan, Role, Variant};
+use crate::plan::{Plan, Register, Role, Variant};
 use crate::term::{Snapshot, Term, Value};
 
 /// What the inner loop needs to know about a variant.
@@ -18,6 +19,17 @@ pub(super) struct Target<'a> {
 }
 
 impl<'a> Target<'a> {
+    /// The same, but filing every row where a search can find it.
+    pub(super) fn searchable(self) -> Self {
+        Self { new_unless: None, ..self }
+    }
+
+    #[inline(always)]
+    fn add(self, rows: &mut Rows, row: &[Term]) -> u32 {
+        let is_new =
+            self.new_unless.is_some_and(|risks| risks.iter().all(|&(column, term)| row[column] != term));
+        if is_new { rows.push(row) } else { rows.insert(row).0 }
+    }
     pub(super) fn new(plan: &Plan, variant: &'a Variant) -> Self {
         let layout = &plan.layouts[variant.relation];
         Self {
@@ -30,52 +42,78 @@ impl<'a> Target<'a> {
 }
 
 impl Machine<'_> {
-    /// `values` are the row, then the name if it varies, then the premises' row numbers.
-    #[inline(always)]
-    pub(super) fn infer(&mut self, variant: usize, values: &[Term]) -> Flow {
+    /// Concludes a batch of inferences. The inputs are the row, then the name if it varies, then
+    /// the premises' row numbers.
+    #[inline(never)]
+    pub(super) fn emit(
+        &mut self,
+        variant: usize,
+        inputs: &[Register],
+        registers: &[Column],
+        lanes: &[Lane],
+    ) -> Flow {
+        let (target, count) = (self.targets[variant], lanes.len() as u64);
+        if self.deferred.is_some() || count > self.budget.rows_left.min(self.budget.inferences_left) {
+            let mut values = Varying::new(registers, inputs);
+            return lanes.iter().try_for_each(|&lane| self.infer(variant, values.row(lane.into())));
+        }
+        let (table, (row, evidence)) =
+            (&mut self.chart.tables[target.relation], inputs.split_at(target.width));
+        let (known, mut numbers) = (table.rows.len(), [0; BATCH]);
+        across!(registers, row, [1 2 3 4 5 6], |rows| for (number, &lane) in numbers.iter_mut().zip(lanes) {
+            *number = target.add(&mut table.rows, rows.row(lane.into()));
+        });
+        let new_rows = u64::from(table.rows.len() - known);
+        if target.role != Role::Table {
+            let entries = table.log(&mut self.chart.log, variant, &numbers[..lanes.len()], evidence.len());
+            for (offset, &input) in (2..).zip(evidence) {
+                let (entries, column) =
+                    (entries.chunks_exact_mut(2 + evidence.len()), &registers[input as usize]);
+                entries.zip(lanes).for_each(|(entry, &lane)| entry[offset] = column[usize::from(lane)]);
+            }
+        }
+        self.count_inferences(variant, count)?;
+        self.count_rows(variant, new_rows)
+    }
+
+    fn count_inferences(&mut self, variant: usize, count: u64) -> Flow {
         self.budget.inferences_left =
-            self.budget.inferences_left.checked_sub(1).ok_or(Halt::Limit(Limit::Inferences))?;
-        self.tallies[variant].inferences += 1;
+            self.budget.inferences_left.checked_sub(count).ok_or(Halt::Limit(Limit::Inferences))?;
+        self.tallies[variant].inferences += count;
+        self.bindings.steps += count;
+        self.tick()
+    }
+
+    fn count_rows(&mut self, variant: usize, count: u64) -> Flow {
+        self.tallies[variant].new_rows += count;
+        self.budget.rows_left = self.budget.rows_left.checked_sub(count).ok_or(Halt::Limit(Limit::Items))?;
+        Ok(())
+    }
+
+    /// Concludes one inference, or holds it back for a search to choose.
+    fn infer(&mut self, variant: usize, values: &[Term]) -> Flow {
+        self.count_inferences(variant, 1)?;
+        let target = self.targets[variant];
         match &mut self.deferred {
-            Some(deferred) if self.targets[variant].role == Role::Item => {
+            Some(deferred) if target.role == Role::Item => {
                 let candidate = Candidate { variant, values: values.into() };
                 self.waiting_bytes += candidate.bytes();
                 deferred.push(candidate);
                 Ok(())
             }
-            _ => {
-                let is_new = self.targets[variant]
-                    .new_unless
-                    .is_some_and(|risks| risks.iter().all(|&(column, term)| values[column] != term));
-                self.record(variant, values, is_new).map(drop)
-            }
+            _ => self.record(target, variant, values).map(drop),
         }
     }
 
     /// Returns the row's number.
-    #[inline(always)]
-    pub(super) fn record(&mut self, variant: usize, values: &[Term], is_known_new: bool) -> Flow<u32> {
-        let target = self.targets[variant];
-        let (row, evidence) = values.split_at(target.width);
-        let (table, log) = (&mut self.chart.tables[target.relation], &mut self.chart.log);
-        let (number, is_new) =
-            if is_known_new { (table.rows.push(row), true) } else { table.rows.insert(row) };
+    pub(super) fn record(&mut self, target: Target<'_>, variant: usize, values: &[Term]) -> Flow<u32> {
+        let ((row, evidence), table) =
+            (values.split_at(target.width), &mut self.chart.tables[target.relation]);
+        let (known, number) = (table.rows.len(), target.add(&mut table.rows, row));
         if target.role != Role::Table {
-            let at = log.len() as u32;
-            let previous = if is_new {
-                table.latest.push(at);
-                NONE
-            } else {
-                std::mem::replace(&mut table.latest[number as usize], at)
-            };
-            log.extend([previous, variant as u32].map(Term::from_bits));
-            log.extend(evidence.iter().copied());
+            table.log(&mut self.chart.log, variant, &[number], evidence.len())[2..].copy_from_slice(evidence);
         }
-        if is_new {
-            self.tallies[variant].new_rows += 1;
-            self.budget.rows_left = self.budget.rows_left.checked_sub(1).ok_or(Halt::Limit(Limit::Items))?;
-        }
-        Ok(number)
+        self.count_rows(variant, u64::from(number == known)).map(|()| number)
     }
 
     /// The row that a rule's head stands for under the present bindings.

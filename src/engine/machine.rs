@@ -2,14 +2,16 @@
 
 use std::sync::OnceLock;
 
+use super::batch::{ALL_LANES, BATCH, Column, new_registers};
 use super::chart::Chart;
 use super::conclude::Target;
-use super::execute::Memo;
+use super::memo::Memo;
+
 use super::limits::{Budget, Flow, Halt, Limit, Limits};
 use super::search::{Candidate, Searched, Strategy};
 use super::trie::Trie;
 use crate::lang::{LENGTH, POSITION, RelationId, WORD};
-use crate::plan::{Plan, ROW_REGISTER, Stage, Stratum};
+use crate::plan::{Op, Plan, Stage, Stratum};
 use crate::source::Error;
 use crate::term::{Bindings, Store, Term};
 
@@ -62,8 +64,9 @@ pub(crate) struct Machine<'a> {
     pub(super) tries: Vec<Trie>,
     pub(super) memos: Vec<Memo>,
     pub(super) targets: Vec<Target<'a>>,
-    pub(super) registers: Vec<Term>,
-    pub(super) scratch: Vec<Term>,
+    registers: Vec<Column>,
+    /// The row that the unifier is running a rule on.
+    pub(super) trigger: u32,
     /// A stack of the rows that open scans have yet to try.
     pub(super) candidates: Vec<u32>,
     /// The row that each premise of the running rule has matched.
@@ -96,8 +99,8 @@ impl<'a> Machine<'a> {
             tries: plan.tries.iter().map(|_| Trie::default()).collect(),
             memos: plan.calls.iter().map(Memo::new).collect(),
             targets: plan.variants.iter().map(|variant| Target::new(plan, variant)).collect(),
-            registers: plan.registers.clone(),
-            scratch: vec![],
+            registers: new_registers(plan),
+            trigger: 0,
             candidates: vec![],
             premise_rows: vec![
                 0;
@@ -170,43 +173,54 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn close(&mut self, stratum: &'a Stratum) -> Flow {
-        self.execute(&stratum.seeds)?;
+        self.start(&stratum.seeds)?;
         loop {
             self.drain(stratum)?;
             let rows_left = self.budget.rows_left;
-            self.execute(&stratum.repeated)?;
+            self.start(&stratum.repeated)?;
             if self.budget.rows_left == rows_left {
                 return Ok(());
             }
         }
     }
 
-    /// Takes rows off the agenda, oldest first, until there are none.
-    pub(super) fn drain(&mut self, stratum: &'a Stratum) -> Flow {
-        let mut busy = true;
-        while std::mem::take(&mut busy) {
-            for &relation in &stratum.relations {
-                // Rows that these derive wait for the next round, so that no relation starves.
-                let Some(waiting) = self.waiting(relation) else { continue };
-                busy = true;
-                let ops = &self.plan.layouts[relation].on_row;
-                for number in waiting {
-                    let table = &mut self.chart.tables[relation];
-                    table.visible = number + 1;
-                    self.registers
-                        .iter_mut()
-                        .zip(table.rows.get(number))
-                        .for_each(|(register, &term)| *register = term);
-                    self.registers[ROW_REGISTER as usize] = Term::from_bits(number);
-                    self.execute(ops)?;
-                }
-            }
-        }
-        Ok(())
+    /// Runs ops that no row triggers.
+    pub(super) fn start(&mut self, ops: &'a [Op]) -> Flow {
+        self.with_registers(|machine, registers| machine.execute(ops, registers, &[0]))
     }
 
-    fn waiting(&self, relation: RelationId) -> Option<std::ops::Range<u32>> {
-        let table = &self.chart.tables[relation];
-        Some(table.visible..table.rows.len()).filter(|rows| !rows.is_empty())
+    fn with_registers(&mut self, run: impl FnOnce(&mut Self, &mut [Column]) -> Flow) -> Flow {
+        let mut registers = std::mem::take(&mut self.registers);
+        let ran = run(self, &mut registers);
+        self.registers = registers;
+        ran
+    }
+
+    /// Takes rows off the agenda, oldest first, until there are none.
+    pub(super) fn drain(&mut self, stratum: &'a Stratum) -> Flow {
+        self.with_registers(|machine, registers| {
+            let mut busy = true;
+            while std::mem::take(&mut busy) {
+                for &relation in &stratum.relations {
+                    // Rows that these derive wait for the next round, so that no relation starves.
+                    let table = &machine.chart.tables[relation];
+                    let (mut next, end) = (table.visible, table.rows.len());
+                    busy |= next < end;
+                    while next < end {
+                        let (table, count) =
+                            (&mut machine.chart.tables[relation], BATCH.min((end - next) as usize));
+                        table.visible = next + count as u32;
+                        table.rows.load(next..table.visible, registers);
+                        next = table.visible;
+                        machine.execute(
+                            &machine.plan.layouts[relation].on_row,
+                            registers,
+                            &ALL_LANES[..count],
+                        )?;
+                    }
+                }
+            }
+            Ok(())
+        })
     }
 }

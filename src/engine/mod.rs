@@ -1,12 +1,14 @@
 //! The evaluator: chart, agenda, semi-naive loop, search strategies and limits.
 
 mod aggregates;
+mod batch;
 mod builtins;
 mod chart;
 mod conclude;
 mod execute;
 mod limits;
 mod machine;
+mod memo;
 mod prefer;
 mod rows;
 mod search;

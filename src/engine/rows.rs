@@ -1,8 +1,11 @@
 //! Flat rows, each stored once and numbered in order of arrival.
 
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
+use std::ops::Range;
 
+use hashbrown::HashTable;
+
+use super::batch::{Column, Lane};
+use crate::plan::{ROW_REGISTER, Register};
 use crate::term::{Term, hash_terms};
 
 #[derive(Debug, Default)]
@@ -49,24 +52,37 @@ impl Rows {
     /// The row's number, and whether it is new.
     #[inline(always)]
     pub(super) fn insert(&mut self, row: &[Term]) -> (u32, bool) {
-        let terms = &self.terms;
-        let is_row = |&number: &u32| same(row_at(terms, row.len(), number), row);
-        match self
-            .numbers
-            .entry(hash_terms(0, row), is_row, |&number| hash_terms(0, row_at(terms, row.len(), number)))
-        {
-            Entry::Occupied(known) => (*known.get(), false),
-            Entry::Vacant(slot) => {
-                slot.insert(self.len);
+        let hash = hash_terms(0, row);
+        match self.numbers.find(hash, |&number| same(row_at(&self.terms, row.len(), number), row)) {
+            Some(&known) => (known, false),
+            None => {
+                self.file_next(hash);
                 (self.push(row), true)
             }
         }
     }
 
+    fn file_next(&mut self, hash: u64) {
+        self.numbers
+            .insert_unique(hash, self.len, |&number| hash_terms(0, row_at(&self.terms, self.width, number)));
+    }
+
+    /// Copies rows into the registers from 0, one to a lane.
+    pub(super) fn load(&self, numbers: Range<u32>, registers: &mut [Column]) {
+        let terms = &self.terms[numbers.start as usize * self.width..numbers.end as usize * self.width];
+        for (at, column) in registers[..self.width].iter_mut().enumerate() {
+            column.iter_mut().zip(terms.chunks_exact(self.width)).for_each(|(slot, row)| *slot = row[at]);
+        }
+        registers[ROW_REGISTER as usize]
+            .iter_mut()
+            .zip(numbers)
+            .for_each(|(slot, number)| *slot = Term::from_bits(number));
+    }
+
     /// Adds a row that will never be searched for.
     #[inline(always)]
     pub(super) fn push(&mut self, row: &[Term]) -> u32 {
-        self.terms.extend(row.iter().copied());
+        self.terms.extend_from_slice(row);
         self.len += 1;
         self.len - 1
     }
@@ -107,16 +123,24 @@ impl Index {
         &mut self.chains[key as usize]
     }
 
-    #[inline(always)]
-    pub(super) fn insert(&mut self, key: u32, row: Term, payload: impl Iterator<Item = Term>) {
-        let entry = self.entries.len() as u32;
-        let chain = self.chain(key);
-        match std::mem::replace(&mut chain[1], entry) {
-            NONE => chain[0] = entry,
-            last => self.entries[last as usize] = Term::from_bits(entry),
+    /// The first input has the keys; the others are filed under them.
+    #[inline(never)]
+    pub(super) fn insert(&mut self, inputs: &[Register], registers: &[Column], lanes: &[Lane]) {
+        let (start, stride) = (self.entries.len(), inputs.len());
+        self.entries.resize(start + stride * lanes.len(), Term::from_bits(NONE));
+        for (offset, &input) in inputs.iter().enumerate().skip(1) {
+            let (entries, column) =
+                (self.entries[start..].chunks_exact_mut(stride), &registers[input as usize]);
+            entries.zip(lanes).for_each(|(entry, &lane)| entry[offset] = column[usize::from(lane)]);
         }
-        self.entries.extend([Term::from_bits(NONE), row]);
-        self.entries.extend(payload);
+        let keys = &registers[inputs[0] as usize];
+        for (at, &lane) in lanes.iter().enumerate() {
+            let (entry, chain) = ((start + at * stride) as u32, self.chain(keys[usize::from(lane)].bits()));
+            match std::mem::replace(&mut chain[1], entry) {
+                NONE => chain[0] = entry,
+                last => self.entries[last as usize] = Term::from_bits(entry),
+            }
+        }
     }
 
     /// Uses the index as a set of keys. True if the key is new.

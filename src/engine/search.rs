@@ -98,7 +98,7 @@ impl<'a> Machine<'a> {
     /// Runs the ops and all that follows for tables. Returns the inferences of items, preferred first.
     fn consequences(&mut self, stratum: &'a Stratum, ops: &'a [crate::plan::Op]) -> Flow<Vec<Candidate>> {
         self.deferred = Some(vec![]);
-        let ran = self.execute(ops).and_then(|()| self.drain(stratum));
+        let ran = self.start(ops).and_then(|()| self.drain(stratum));
         let candidates = self.deferred.take().unwrap_or_default();
         ran.and_then(|()| self.rank(candidates))
     }
@@ -126,7 +126,8 @@ impl<'a> Machine<'a> {
         if !self.is_new(candidate)? {
             return Ok(None);
         }
-        let row = self.record(candidate.variant, &candidate.values, false)?;
+        let row =
+            self.record(self.targets[candidate.variant].searchable(), candidate.variant, &candidate.values)?;
         Ok(Some(Item { relation: self.targets[candidate.variant].relation, row }))
     }
 
@@ -135,7 +136,7 @@ impl<'a> Machine<'a> {
         loop {
             let rows_left = self.budget.rows_left;
             let first = self.consequences(stratum, start)?;
-            if self.descend(stratum, first, commits && self.plan.is_transition_system, searched)? {
+            if self.explore(stratum, first, commits && self.plan.is_transition_system, searched)? {
                 return Ok(());
             }
             if std::ptr::eq(start, &stratum.repeated) && self.budget.rows_left == rows_left {
@@ -146,7 +147,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Returns whether the search is over.
-    fn descend(
+    fn explore(
         &mut self,
         stratum: &'a Stratum,
         first: Vec<Candidate>,

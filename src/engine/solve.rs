@@ -7,7 +7,7 @@ use super::chart::Item;
 use super::limits::{Flow, Halt, Limit};
 use super::machine::Machine;
 use crate::lang::RelationId;
-use crate::plan::{ROW_REGISTER, Scan, Step};
+use crate::plan::{Scan, Step};
 use crate::term::{Term, Value, deep};
 
 pub(crate) type Next<'k, 'a> = &'k mut dyn FnMut(&mut Machine<'a>) -> Flow;
@@ -32,14 +32,23 @@ impl<'a> Machine<'a> {
         Ok(found)
     }
 
-    /// Runs a rule on the row in the registers.
-    pub(super) fn fire(&mut self, routine: usize) -> Flow {
+    /// Runs a rule on each of these rows of the triggering relation, as if each were the latest.
+    pub(super) fn fire(
+        &mut self,
+        routine: usize,
+        trigger: Option<u32>,
+        rows: impl Iterator<Item = u32>,
+    ) -> Flow {
         let (routine, variant) = &self.plan.routines[routine];
-        self.tallies[*variant].attempts += 1;
         self.budget.variant = Some(*variant);
-        let (mark, frame) = (self.bindings.mark(), self.bindings.frame(routine.variables));
-        self.solve(&routine.steps, frame, &mut |machine| machine.infer_bound(*variant, frame))?;
-        self.bindings.undo(mark);
+        for row in rows {
+            self.tallies[*variant].attempts += 1;
+            self.trigger = row;
+            trigger.into_iter().for_each(|relation| self.chart.tables[relation as usize].visible = row + 1);
+            let (mark, frame) = (self.bindings.mark(), self.bindings.frame(routine.variables));
+            self.solve(&routine.steps, frame, &mut |machine| machine.infer_bound(*variant, frame))?;
+            self.bindings.undo(mark);
+        }
         Ok(())
     }
 
@@ -117,7 +126,7 @@ impl<'a> Machine<'a> {
     }
 
     fn scan(&mut self, scan: &'a Scan, frame: u32, next: Next<'_, 'a>) -> Flow {
-        let trigger = self.registers[ROW_REGISTER as usize].bits();
+        let trigger = self.trigger;
         if scan.is_trigger {
             return self.try_row(scan, trigger, frame, next);
         }

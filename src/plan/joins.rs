@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ops::{OpKind, ROW_REGISTER, Register};
+use super::ops::{Horizon, OpKind, ROW_REGISTER, Register};
 use super::planner::{Call, Planner, Role, Variant};
 use super::strata::{Stage, reads};
 use super::variables::{Variables, as_terms, covered, exposed, in_order, of_goal, of_goals, of_terms};
@@ -176,7 +176,7 @@ impl Planner<'_> {
             self.op(join, OpKind::Same, &[from, expected], 0);
         } else {
             let (functor, args) = (self.store().functor(pattern), self.store().args(pattern).to_vec());
-            let to = self.op(join, OpKind::Unpack { functor, arity: args.len() as u32 }, &[from], args.len());
+            let to = self.op(join, OpKind::Unpack { functor }, &[from], args.len());
             deep(|| args.iter().zip(to..).for_each(|(&arg, register)| self.match_term(join, arg, register)));
         }
     }
@@ -225,7 +225,7 @@ impl Planner<'_> {
         self.indexes.push(spec);
         self.match_row(&mut join, args);
         let (keys, key) = (self.key_table(relation, key.len()), join.inputs(key.iter().copied()));
-        let mut inputs = vec![self.op(&mut join, OpKind::AddKey { keys }, &key, 1)];
+        let mut inputs = vec![self.op(&mut join, OpKind::AddKey { keys }, &key, 1), ROW_REGISTER];
         inputs.extend(join.inputs(payload.iter().copied()));
         self.op(&mut join, OpKind::Insert { index }, &inputs, 0);
         index
@@ -252,11 +252,16 @@ impl Planner<'_> {
         let is_partner = is_first && trigger.is_some() && self.is_growing(relation, variant.relation);
         let find = if is_partner { OpKind::AddKey { keys } } else { OpKind::FindKey { keys, shared } };
         let key = self.op(join, find, &join.inputs(key), 1);
-        let skip_trigger =
-            trigger.is_some_and(|t| at < t && variant.clause.body[t].relation() == Some(relation));
+        let (horizon, inputs) = match trigger.filter(|&t| variant.clause.body[t].relation() == Some(relation))
+        {
+            None => (Horizon::All, vec![key]),
+            Some(t) => {
+                (if at < t { Horizon::BeforeTrigger } else { Horizon::UpToTrigger }, vec![key, ROW_REGISTER])
+            }
+        };
         let first_only = payload.is_empty() && !goal.is_premise();
-        let kind = OpKind::Lookup { index, shared, width: payload.len() as u32, skip_trigger, first_only };
-        let row = self.op(join, kind, &[key], 1 + payload.len());
+        let row =
+            self.op(join, OpKind::Lookup { index, shared, horizon, first_only }, &inputs, 1 + payload.len());
         join.rows.insert(at, row);
         join.registers.extend(payload.into_iter().zip(row + 1..));
     }

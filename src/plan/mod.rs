@@ -21,7 +21,7 @@ mod unfold;
 mod variables;
 
 pub(crate) use analysis::Analysis;
-pub(crate) use ops::{Op, OpKind, ROW_REGISTER};
+pub(crate) use ops::{Horizon, Op, OpKind, ROW_REGISTER, Register};
 pub(crate) use planner::{Call, Inputs, Plan, Role, Stratum, Variant};
 pub(crate) use steps::{Aggregation, MAX_TRIE_DEPTH, Routine, Scan, Selector, Step, TrieSpec};
 pub(crate) use strata::Stage;

@@ -13,7 +13,7 @@ impl Planner<'_> {
         let is_projection = variant.relation >= self.analysis.program.relations.len()
             && self.layouts[variant.relation].role == Role::Table;
         let keeps_all = variant.clause.body.iter().all(|goal| exposed(store, goal).is_subset(&concluded));
-        if !variant.is_ground || !(is_projection || keeps_all) {
+        if !variant.is_ground || variant.clause.body.is_empty() || !(is_projection || keeps_all) {
             return None;
         }
         let others = self

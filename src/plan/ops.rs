@@ -1,12 +1,28 @@
 //! The instruction set for rules over ground rows, and the tree in which their plans share prefixes.
+//!
+//! Ops work on batches: a register holds one term for each row of the batch.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
 
 use crate::lang::{Arithmetic, Comparison, MAX_ARITY};
-use crate::term::Term;
+use crate::term::{Term, deep};
 
 pub(crate) type Register = u32;
 
-/// The triggering row is in the registers from 0, and its number is in this one.
+/// The triggering rows are in the registers from 0, and their numbers are in this one. The
+/// constants follow it.
 pub(crate) const ROW_REGISTER: Register = MAX_ARITY as Register + 1;
+
+/// Which rows of the trigger's own relation a lookup may take. Each pair of rows is then joined
+/// once, when the later one is the trigger.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Horizon {
+    All,
+    BeforeTrigger,
+    UpToTrigger,
+}
 
 /// An op is a test, a computation or a loop. Where it succeeds, the ops under it run.
 /// `shared` says that a table is in the grammar's database, not the sentence's.
@@ -15,7 +31,6 @@ pub(crate) enum OpKind {
     /// Checks a compound's functor and gives its arguments.
     Unpack {
         functor: Term,
-        arity: u32,
     },
     Same,
     Differ,
@@ -33,7 +48,7 @@ pub(crate) enum OpKind {
     AddKey {
         keys: u32,
     },
-    /// Files the triggering row, with the other inputs, under a key.
+    /// Files its other inputs, a row number and a payload, under the first.
     Insert {
         index: u32,
     },
@@ -41,12 +56,11 @@ pub(crate) enum OpKind {
     Once {
         index: u32,
     },
-    /// Loops over what is filed under a key, giving the row's number and `width` values.
+    /// Loops over what is filed under a key. With a horizon, the second input is the trigger's number.
     Lookup {
         index: u32,
         shared: bool,
-        width: u32,
-        skip_trigger: bool,
+        horizon: Horizon,
         first_only: bool,
     },
     Absent {
@@ -62,11 +76,12 @@ pub(crate) enum OpKind {
     Emit {
         variant: u32,
     },
-    /// Hands the triggering row to a rule that needs the unifier.
+    /// Hands the triggering rows to a rule that needs the unifier.
     General {
         routine: u32,
+        trigger: Option<u32>,
     },
-    /// Counts an attempt; only there when profiling.
+    /// Counts attempts; only there when profiling.
     Attempt {
         variant: u32,
     },
@@ -76,8 +91,11 @@ pub(crate) enum OpKind {
 pub(crate) struct Op {
     pub(crate) kind: OpKind,
     pub(crate) inputs: Box<[Register]>,
-    /// Outputs go to the registers from here.
+    /// The outputs go to the registers from here, which lie above all the inputs.
     pub(crate) to: Register,
+    pub(crate) outputs: u32,
+    /// A loop makes a new batch. What the ops under it need from the old one is copied after the outputs.
+    pub(crate) carried: Box<[Register]>,
     /// How many of the following ops are under this one.
     pub(crate) under: u32,
 }
@@ -87,35 +105,46 @@ struct Node {
     children: Vec<usize>,
 }
 
-/// A forest of ops under construction.
+/// A forest of ops under construction. Until it is flattened, each value has a register of its own.
+#[derive(Default)]
 pub(super) struct OpTree {
     nodes: Vec<Node>,
-    /// The first contents of the registers: constants, and room for the rest.
-    pub(super) registers: Vec<Term>,
-    constants: rustc_hash::FxHashMap<Term, Register>,
+    values: Register,
+    pub(super) constants: Vec<Term>,
+    constant_numbers: FxHashMap<Term, Register>,
+    /// How many registers the flattened ops use.
+    pub(super) registers: Register,
+}
+
+const FIRST_VALUE: Register = 1 << 31;
+
+fn is_constant(register: Register) -> bool {
+    (ROW_REGISTER + 1..FIRST_VALUE).contains(&register)
 }
 
 impl OpTree {
-    pub(super) fn new() -> Self {
-        Self {
-            nodes: vec![],
-            registers: vec![Term::NIL; ROW_REGISTER as usize + 1],
-            constants: Default::default(),
-        }
-    }
-
-    pub(super) fn root(&mut self) -> usize {
-        self.nodes.push(Node {
-            op: Op { kind: OpKind::Same, inputs: Box::new([]), to: 0, under: 0 },
-            children: vec![],
-        });
+    fn add(&mut self, kind: OpKind, inputs: &[Register], outputs: u32) -> usize {
+        let op = Op {
+            kind,
+            inputs: inputs.into(),
+            to: FIRST_VALUE + self.values,
+            outputs,
+            carried: Box::new([]),
+            under: 0,
+        };
+        self.values += outputs;
+        self.nodes.push(Node { op, children: vec![] });
         self.nodes.len() - 1
     }
 
+    pub(super) fn root(&mut self) -> usize {
+        self.add(OpKind::Same, &[], 0)
+    }
+
     pub(super) fn constant(&mut self, term: Term) -> Register {
-        *self.constants.entry(term).or_insert_with(|| {
-            self.registers.push(term);
-            self.registers.len() as Register - 1
+        *self.constant_numbers.entry(term).or_insert_with(|| {
+            self.constants.push(term);
+            ROW_REGISTER + self.constants.len() as Register
         })
     }
 
@@ -127,13 +156,12 @@ impl OpTree {
         inputs: &[Register],
         outputs: usize,
     ) -> Register {
-        let is_same =
-            |&child: &usize| self.nodes[child].op.kind == kind && *self.nodes[child].op.inputs == *inputs;
+        let is_same = |&child: &usize| {
+            let op = &self.nodes[child].op;
+            op.kind == kind && *op.inputs == *inputs && op.outputs == outputs as u32
+        };
         let child = self.nodes[*at].children.iter().copied().find(is_same).unwrap_or_else(|| {
-            let op = Op { kind, inputs: inputs.into(), to: self.registers.len() as Register, under: 0 };
-            self.registers.resize(self.registers.len() + outputs, Term::NIL);
-            self.nodes.push(Node { op, children: vec![] });
-            let child = self.nodes.len() - 1;
+            let child = self.add(kind, inputs, outputs as u32);
             self.nodes[*at].children.push(child);
             child
         });
@@ -141,13 +169,54 @@ impl OpTree {
         self.nodes[child].op.to
     }
 
-    /// Appends the ops under `root` in pre-order.
-    pub(super) fn flatten(&self, root: usize, ops: &mut Vec<Op>) {
-        for &child in &self.nodes[root].children {
+    /// Appends the ops under `root` in pre-order. Registers are given out as a stack, so siblings reuse them.
+    pub(super) fn flatten(&mut self, root: usize, ops: &mut Vec<Op>) {
+        let free = ROW_REGISTER + 1 + self.constants.len() as Register;
+        self.registers = self.registers.max(free);
+        self.flatten_under(root, free, &mut FxHashMap::default(), ops);
+    }
+
+    fn flatten_under(
+        &mut self,
+        node: usize,
+        free: Register,
+        places: &mut FxHashMap<Register, Register>,
+        ops: &mut Vec<Op>,
+    ) {
+        for child in self.nodes[node].children.clone() {
+            let op = self.nodes[child].op.clone();
+            let is_loop = matches!(op.kind, OpKind::Lookup { .. } | OpKind::Call { .. });
+            let carried = if is_loop { self.needed_from_above(child) } else { vec![] };
+            let place = |value: &Register| places.get(value).copied().unwrap_or(*value);
             let at = ops.len();
-            ops.push(self.nodes[child].op.clone());
-            crate::term::deep(|| self.flatten(child, ops));
+            ops.push(Op {
+                inputs: op.inputs.iter().map(place).collect(),
+                carried: carried.iter().map(place).collect(),
+                to: free,
+                ..op
+            });
+            let moved: Vec<_> = (op.to..op.to + op.outputs).chain(carried).collect();
+            let before: Vec<_> = moved
+                .iter()
+                .zip(free..)
+                .map(|(&value, place)| (value, places.insert(value, place)))
+                .collect();
+            let free = free + moved.len() as Register;
+            self.registers = self.registers.max(free);
+            deep(|| self.flatten_under(child, free, places, ops));
+            places.extend(before.into_iter().map(|(value, place)| (value, place.unwrap_or(value))));
             ops[at].under = (ops.len() - at - 1) as u32;
         }
+    }
+
+    /// The values that ops under the node read, and that were computed before it.
+    fn needed_from_above(&self, node: usize) -> Vec<Register> {
+        let (mut todo, mut needed) = (self.nodes[node].children.clone(), BTreeSet::new());
+        while let Some(under) = todo.pop() {
+            let inputs = self.nodes[under].op.inputs.iter().copied();
+            needed.extend(inputs.filter(|&value| value < self.nodes[node].op.to && !is_constant(value)));
+            todo.extend(&self.nodes[under].children);
+        }
+        needed.into_iter().collect()
     }
 }

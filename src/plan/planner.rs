@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::analysis::Analysis;
 use super::groundness::{Groundness, all_columns};
 use super::joins::IndexSpec;
-use super::ops::{Op, OpKind, OpTree};
+use super::ops::{Op, OpKind, OpTree, ROW_REGISTER};
 use super::queries::Queries;
 use super::steps::{Routine, TrieSpec};
 use super::strata::{Rank, Stage, reads};
@@ -108,7 +108,8 @@ pub(crate) struct Plan {
     /// The rules and clauses before they were rewritten.
     pub(super) written: Vec<Variant>,
     pub(crate) strata: Vec<Stratum>,
-    pub(crate) registers: Vec<Term>,
+    pub(crate) registers: usize,
+    pub(crate) constants: Vec<Term>,
     pub(crate) key_lengths: Vec<usize>,
     pub(crate) index_count: usize,
     pub(crate) tries: Vec<TrieSpec>,
@@ -121,8 +122,8 @@ pub(crate) struct Plan {
     pub(crate) is_transition_system: bool,
 }
 
-/// The ops for a relation's rows hang from these. They are one node unless a row can be joined
-/// with itself, when it must be filed first.
+/// The ops for a relation's rows hang from these. They are one node unless the relation is
+/// joined with itself, when a batch must be filed first.
 #[derive(Clone, Copy)]
 pub(super) struct Roots {
     pub(super) filing: usize,
@@ -163,7 +164,8 @@ impl Plan {
             variants: planner.variants,
             written,
             strata,
-            registers: planner.ops.registers,
+            registers: planner.ops.registers as usize,
+            constants: planner.ops.constants,
             key_lengths: planner.key_tables.iter().map(|(length, _)| *length).collect(),
             index_count: planner.indexes.len(),
             tries: planner.tries,
@@ -235,7 +237,7 @@ impl<'a> Planner<'a> {
             groundness,
             variants,
             intermediates: FxHashMap::default(),
-            ops: OpTree::new(),
+            ops: OpTree::default(),
             roots: vec![],
             key_tables: vec![],
             indexes: vec![],
@@ -352,20 +354,9 @@ impl<'a> Planner<'a> {
         })
     }
 
-    fn joins_itself(&mut self, relation: RelationId) -> bool {
-        let store = &self.analysis.program.store;
+    fn joins_itself(&self, relation: RelationId) -> bool {
         self.variants.iter().any(|variant| {
-            let goals: Vec<_> =
-                variant.clause.body.iter().filter(|goal| goal.relation() == Some(relation)).collect();
-            let can_be_one_row = |a: &Goal, b: &Goal| {
-                let mut bindings = Bindings::default();
-                let frame = bindings.frame(variant.clause.names.len() as u32);
-                a.args
-                    .iter()
-                    .zip(&b.args)
-                    .all(|(&x, &y)| bindings.unify(store, Value::new(x, frame), Value::new(y, frame)))
-            };
-            (0..goals.len()).any(|a| (0..a).any(|b| can_be_one_row(goals[a], goals[b])))
+            variant.clause.body.iter().filter(|goal| goal.relation() == Some(relation)).count() > 1
         })
     }
 
@@ -428,7 +419,13 @@ impl<'a> Planner<'a> {
                 continue;
             }
             let (routine, order) = self.rule_routine(body, variant.clause.names.len(), trigger);
-            self.ops.descend(&mut root, OpKind::General { routine: self.routines.len() as u32 }, &[], 0);
+            let relation = trigger.and_then(|at| body[at].relation()).map(|relation| relation as u32);
+            self.ops.descend(
+                &mut root,
+                OpKind::General { routine: self.routines.len() as u32, trigger: relation },
+                &[ROW_REGISTER],
+                0,
+            );
             self.routines.push((routine, number));
             self.variants[number].orders.push((trigger.is_some(), order));
         }

@@ -108,8 +108,9 @@ impl Term {
 #[inline]
 pub(crate) fn hash_terms(seed: u32, terms: &[Term]) -> u64 {
     const ODD: u64 = 0xf135_7aea_2e62_a9c5;
-    let mixed =
-        terms.iter().fold(u64::from(seed), |hash, term| (hash + u64::from(term.0)).wrapping_mul(ODD) >> 1);
-    let wide = u128::from(mixed) * u128::from(ODD);
-    (wide >> 64) as u64 ^ wide as u64
+    terms.chunks(2).fold(ODD ^ u64::from(seed), |hash, pair| {
+        let word = u64::from(pair[0].0) << 32 | u64::from(pair[pair.len() - 1].0);
+        let wide = u128::from(hash ^ word) * u128::from(ODD);
+        (wide >> 64) as u64 ^ wide as u64
+    })
 }

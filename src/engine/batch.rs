@@ -1,0 +1,155 @@
+//! Registers that hold a term for each row of a batch, so that choosing an op is paid for once per batch.
+
+use crate::plan::{Op, Plan, ROW_REGISTER, Register};
+use crate::term::Term;
+
+pub(super) const BATCH: usize = 256;
+
+pub(super) type Column = [Term; BATCH];
+
+/// A row's place in the batch. A byte indexes a column with no bounds check.
+pub(super) type Lane = u8;
+
+pub(super) const ALL_LANES: [Lane; BATCH] = {
+    let (mut lanes, mut lane) = ([0; BATCH], 0);
+    while lane < BATCH {
+        lanes[lane] = lane as Lane;
+        lane += 1;
+    }
+    lanes
+};
+
+pub(super) fn new_registers(plan: &Plan) -> Vec<Column> {
+    let mut registers = vec![[Term::from_bits(0); BATCH]; plan.registers];
+    registers[ROW_REGISTER as usize + 1..]
+        .iter_mut()
+        .zip(&plan.constants)
+        .for_each(|(column, &constant)| column.fill(constant));
+    registers
+}
+
+/// The lanes that pass a test.
+pub(super) struct Selection {
+    lanes: [Lane; BATCH],
+    len: usize,
+}
+
+impl Selection {
+    #[inline(always)]
+    pub(super) fn new() -> Self {
+        Self { lanes: [0; BATCH], len: 0 }
+    }
+
+    /// Has no branch, since whether a row passes is hard to predict.
+    #[inline(always)]
+    pub(super) fn fill(&mut self, lanes: &[Lane], mut passes: impl FnMut(usize) -> bool) -> &[Lane] {
+        let mut len = 0;
+        for &lane in lanes {
+            self.lanes[len % BATCH] = lane;
+            len += usize::from(passes(lane.into()));
+        }
+        self.len = len;
+        &self.lanes[..self.len]
+    }
+}
+
+/// A new batch that a loop is making: for each row, the lane that it came from and where its values lie.
+pub(super) struct Expansion {
+    parents: [Lane; BATCH],
+    starts: [u32; BATCH],
+    pub(super) len: usize,
+}
+
+impl Expansion {
+    #[inline(always)]
+    pub(super) fn new() -> Self {
+        Self { parents: [0; BATCH], starts: [0; BATCH], len: 0 }
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, parent: Lane, start: u32) {
+        (self.parents[self.len % BATCH], self.starts[self.len % BATCH]) = (parent, start);
+        self.len += 1;
+    }
+
+    /// Fills the op's outputs from `values`, and copies what it carries. Returns the new lanes.
+    pub(super) fn unload(&mut self, op: &Op, values: &[Term], registers: &mut [Column]) -> &'static [Lane] {
+        let len = std::mem::take(&mut self.len);
+        let (above, own) = registers.split_at_mut(op.to as usize);
+        let (outputs, copies) = own.split_at_mut(op.outputs as usize);
+        for (offset, column) in outputs.iter_mut().enumerate() {
+            column
+                .iter_mut()
+                .zip(&self.starts[..len])
+                .for_each(|(slot, &start)| *slot = values[start as usize + offset]);
+        }
+        for (&register, column) in op.carried.iter().zip(copies) {
+            let old = &above[register as usize];
+            column
+                .iter_mut()
+                .zip(&self.parents[..len])
+                .for_each(|(slot, &parent)| *slot = old[usize::from(parent)]);
+        }
+        &ALL_LANES[..len]
+    }
+}
+
+/// Reads some registers across, one lane at a time.
+pub(super) trait Across {
+    fn row(&mut self, lane: usize) -> &[Term];
+}
+
+/// For the usual few registers the length is known, so hashing and comparing a row is straight-line code.
+pub(super) struct Fixed<'r, const N: usize>([&'r Column; N], [Term; N]);
+
+impl<'r, const N: usize> Fixed<'r, N> {
+    #[inline(always)]
+    pub(super) fn new(registers: &'r [Column], inputs: &[Register]) -> Self {
+        Self(std::array::from_fn(|at| &registers[inputs[at] as usize]), [Term::NIL; N])
+    }
+}
+
+impl<const N: usize> Across for Fixed<'_, N> {
+    #[inline(always)]
+    fn row(&mut self, lane: usize) -> &[Term] {
+        for at in 0..N {
+            self.1[at] = self.0[at][lane];
+        }
+        &self.1
+    }
+}
+
+pub(super) struct Varying<'r>(&'r [Column], &'r [Register], Vec<Term>);
+
+impl<'r> Varying<'r> {
+    pub(super) fn new(registers: &'r [Column], inputs: &'r [Register]) -> Self {
+        Self(registers, inputs, vec![])
+    }
+}
+
+impl Across for Varying<'_> {
+    #[inline]
+    fn row(&mut self, lane: usize) -> &[Term] {
+        self.2.clear();
+        self.2.extend(self.1.iter().map(|&register| self.0[register as usize][lane]));
+        &self.2
+    }
+}
+
+/// Evaluates `$body` with `$rows` reading the inputs across, compiled once for each listed length.
+macro_rules! across {
+    ($registers:expr, $inputs:expr, [$($length:literal)*], |$rows:ident| $body:expr) => {
+        match $inputs.len() {
+            $($length => {
+                let mut $rows = $crate::engine::batch::Fixed::<$length>::new($registers, $inputs);
+                $body
+            })*
+            _ => {
+                let mut $rows = $crate::engine::batch::Varying::new($registers, $inputs);
+                $body
+            }
+        }
+    };
+}
+
+pub(super) use across;
