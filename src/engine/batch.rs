@@ -28,6 +28,37 @@ pub(super) fn new_registers(plan: &Plan) -> Vec<Column> {
     registers
 }
 
+/// Writes one entry for each lane, with the inputs in its places from `first` on.
+pub(super) fn interleave(
+    entries: &mut [Term],
+    first: usize,
+    inputs: &[Register],
+    registers: &[Column],
+    lanes: &[Lane],
+) {
+    #[inline(always)]
+    fn write<const N: usize>(
+        entries: &mut [Term],
+        first: usize,
+        inputs: &[Register],
+        registers: &[Column],
+        lanes: &[Lane],
+        stride: usize,
+    ) {
+        let columns: [&Column; N] = std::array::from_fn(|at| &registers[inputs[at] as usize]);
+        for (entry, &lane) in entries.chunks_exact_mut(stride).zip(lanes) {
+            entry[first..first + N]
+                .iter_mut()
+                .zip(columns)
+                .for_each(|(slot, column)| *slot = column[usize::from(lane)]);
+        }
+    }
+    for (chunk, at) in inputs.chunks(5).zip((first..).step_by(5)) {
+        let write = [write::<1>, write::<2>, write::<3>, write::<4>, write::<5>][chunk.len() - 1];
+        write(entries, at, chunk, registers, lanes, first + inputs.len());
+    }
+}
+
 /// The lanes that pass a test.
 pub(super) struct Selection {
     lanes: [Lane; BATCH],

@@ -135,6 +135,21 @@ impl Machine<'_> {
         self.reach_of(item.relation, self.row(item))
     }
 
+    /// The most words that any item has got past.
+    pub(crate) fn furthest(&self) -> usize {
+        let items =
+            self.plan.layouts.iter().zip(&self.chart.tables).filter(|(layout, _)| layout.role == Role::Item);
+        let columns = items.flat_map(|(layout, table)| {
+            (0..layout.arity)
+                .filter(|column| layout.reach >> column & 1 == 1)
+                .map(|column| table.rows.column(column))
+        });
+        columns
+            .filter_map(|terms| terms.filter_map(Term::as_small_int).max())
+            .max()
+            .map_or(0, |furthest| furthest.max(0) as usize)
+    }
+
     pub(crate) fn reach_of(&self, relation: RelationId, row: &[Term]) -> Option<usize> {
         let columns = self.plan.layouts[relation].reach;
         let positions = row.iter().enumerate().filter(|(column, _)| columns >> column & 1 == 1);

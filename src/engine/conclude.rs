@@ -1,6 +1,6 @@
 //! Puts a conclusion in the chart, and its inference in the log.
 
-use super::batch::{Across, BATCH, Column, Lane, Varying, across};
+use super::batch::{Across, BATCH, Column, Lane, Varying, across, interleave};
 use super::limits::{Flow, Halt, Limit};
 use super::machine::Machine;
 use super::rows::Rows;
@@ -60,17 +60,23 @@ impl Machine<'_> {
         let (table, (row, evidence)) =
             (&mut self.chart.tables[target.relation], inputs.split_at(target.width));
         let (known, mut numbers) = (table.rows.len(), [0; BATCH]);
-        across!(registers, row, [1 2 3 4 5 6], |rows| for (number, &lane) in numbers.iter_mut().zip(lanes) {
-            *number = target.add(&mut table.rows, rows.row(lane.into()));
-        });
+        let is_safe = |&(column, term): &(usize, Term)| {
+            lanes.iter().all(|&lane| registers[row[column] as usize][usize::from(lane)] != term)
+        };
+        if target.new_unless.is_some_and(|risks| risks.iter().all(is_safe)) {
+            numbers
+                .iter_mut()
+                .zip(table.rows.push_all(row, registers, lanes))
+                .for_each(|(slot, number)| *slot = number);
+        } else {
+            across!(registers, row, [1 2 3 4 5 6], |rows| for (number, &lane) in numbers.iter_mut().zip(lanes) {
+                *number = target.add(&mut table.rows, rows.row(lane.into()));
+            });
+        }
         let new_rows = u64::from(table.rows.len() - known);
         if target.role != Role::Table {
             let entries = table.log(&mut self.chart.log, variant, &numbers[..lanes.len()], evidence.len());
-            for (offset, &input) in (2..).zip(evidence) {
-                let (entries, column) =
-                    (entries.chunks_exact_mut(2 + evidence.len()), &registers[input as usize]);
-                entries.zip(lanes).for_each(|(entry, &lane)| entry[offset] = column[usize::from(lane)]);
-            }
+            interleave(entries, 2, evidence, registers, lanes);
         }
         self.count_inferences(variant, count)?;
         self.count_rows(variant, new_rows)

@@ -191,6 +191,14 @@ impl<'a> Machine<'a> {
                 };
                 let mut entry =
                     if resume == NONE { filed.first(keys[usize::from(*lane)].bits()) } else { resume };
+                if let Some(mut run) =
+                    filed.run(keys[usize::from(*lane)].bits(), entry).filter(|_| !first_only)
+                {
+                    run.by_ref()
+                        .take(BATCH - expansion.len)
+                        .for_each(|entry| expansion.push(*lane, entry + 1));
+                    entry = run.next().unwrap_or(NONE);
+                }
                 while entry != NONE && expansion.len < BATCH {
                     let link = &filed.entries[entry as usize..][..2];
                     if link[1].bits() < end {

@@ -37,7 +37,8 @@ impl Compiled {
         machine.is_deriving = true;
         let mut strata = plan.strata.iter().take_while(|stratum| stratum.rank.0 == Stage::Grammar);
         strata.try_for_each(|stratum| machine.close(stratum)).map_err(|halt| machine.error(halt))?;
-        let Machine { chart, store, .. } = machine;
+        let Machine { mut chart, store, .. } = machine;
+        chart.indexes.iter_mut().for_each(super::rows::Index::compact);
         plan.program.store = store;
         Ok(Self { tries: plan.tries.iter().map(|_| OnceLock::new()).collect(), plan, chart })
     }

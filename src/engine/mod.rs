@@ -9,6 +9,7 @@ mod execute;
 mod limits;
 mod machine;
 mod memo;
+mod pairs;
 mod prefer;
 mod rows;
 mod search;

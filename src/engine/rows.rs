@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use hashbrown::HashTable;
 
-use super::batch::{Column, Lane};
+use super::batch::{Column, Lane, interleave};
+use super::pairs::Pairs;
 use crate::plan::{ROW_REGISTER, Register};
 use crate::term::{Term, hash_terms};
 
@@ -13,6 +14,8 @@ pub(super) struct Rows {
     width: usize,
     len: u32,
     terms: Vec<Term>,
+    /// Rows of up to two terms are found through `pairs`, and longer ones through `numbers`.
+    pairs: Pairs,
     numbers: HashTable<u32>,
 }
 
@@ -44,6 +47,9 @@ impl Rows {
 
     #[inline(always)]
     pub(super) fn find(&self, row: &[Term]) -> Option<u32> {
+        if row.len() <= 2 {
+            return self.pairs.find(row);
+        }
         self.numbers
             .find(hash_terms(0, row), |&number| same(row_at(&self.terms, row.len(), number), row))
             .copied()
@@ -52,19 +58,38 @@ impl Rows {
     /// The row's number, and whether it is new.
     #[inline(always)]
     pub(super) fn insert(&mut self, row: &[Term]) -> (u32, bool) {
-        let hash = hash_terms(0, row);
-        match self.numbers.find(hash, |&number| same(row_at(&self.terms, row.len(), number), row)) {
-            Some(&known) => (known, false),
-            None => {
-                self.file_next(hash);
-                (self.push(row), true)
-            }
+        if let Some(known) = self.find(row) {
+            return (known, false);
         }
+        if row.len() <= 2 {
+            self.pairs.insert(row, self.len)
+        } else {
+            self.file_next(hash_terms(0, row))
+        }
+        (self.push(row), true)
     }
 
     fn file_next(&mut self, hash: u64) {
         self.numbers
             .insert_unique(hash, self.len, |&number| hash_terms(0, row_at(&self.terms, self.width, number)));
+    }
+
+    /// Adds a row for each lane, none of which will be searched for. Returns their numbers.
+    pub(super) fn push_all(
+        &mut self,
+        inputs: &[Register],
+        registers: &[Column],
+        lanes: &[Lane],
+    ) -> Range<u32> {
+        let (start, first) = (self.terms.len(), self.len);
+        self.terms.resize(start + self.width * lanes.len(), Term::from_bits(0));
+        interleave(&mut self.terms[start..], 0, inputs, registers, lanes);
+        self.len += lanes.len() as u32;
+        first..self.len
+    }
+
+    pub(super) fn column(&self, column: usize) -> impl Iterator<Item = Term> {
+        self.terms.chunks_exact(self.width).map(move |row| row[column])
     }
 
     /// Copies rows into the registers from 0, one to a lane.
@@ -82,7 +107,8 @@ impl Rows {
     /// Adds a row that will never be searched for.
     #[inline(always)]
     pub(super) fn push(&mut self, row: &[Term]) -> u32 {
-        self.terms.extend_from_slice(row);
+        // Term by term: the row has just been written so, and a wide load of it would stall.
+        row.iter().for_each(|&term| self.terms.push(term));
         self.len += 1;
         self.len - 1
     }
@@ -91,10 +117,11 @@ impl Rows {
         self.len = 0;
         self.terms.clear();
         self.numbers.clear();
+        self.pairs.clear();
     }
 
     pub(super) fn bytes(&self) -> usize {
-        4 * self.terms.capacity() + 6 * self.numbers.capacity()
+        4 * self.terms.capacity() + 6 * self.numbers.capacity() + self.pairs.bytes()
     }
 }
 
@@ -107,6 +134,8 @@ pub(super) struct Index {
     /// The first and the last entry of each chain.
     chains: Vec<[u32; 2]>,
     pub(super) entries: Vec<Term>,
+    stride: usize,
+    is_compact: bool,
 }
 
 impl Index {
@@ -127,12 +156,9 @@ impl Index {
     #[inline(never)]
     pub(super) fn insert(&mut self, inputs: &[Register], registers: &[Column], lanes: &[Lane]) {
         let (start, stride) = (self.entries.len(), inputs.len());
+        self.stride = stride;
         self.entries.resize(start + stride * lanes.len(), Term::from_bits(NONE));
-        for (offset, &input) in inputs.iter().enumerate().skip(1) {
-            let (entries, column) =
-                (self.entries[start..].chunks_exact_mut(stride), &registers[input as usize]);
-            entries.zip(lanes).for_each(|(entry, &lane)| entry[offset] = column[usize::from(lane)]);
-        }
+        interleave(&mut self.entries[start..], 1, &inputs[1..], registers, lanes);
         let keys = &registers[inputs[0] as usize];
         for (at, &lane) in lanes.iter().enumerate() {
             let (entry, chain) = ((start + at * stride) as u32, self.chain(keys[usize::from(lane)].bits()));
@@ -141,6 +167,28 @@ impl Index {
                 last => self.entries[last as usize] = Term::from_bits(entry),
             }
         }
+    }
+
+    /// Lays each chain's entries side by side, for an index that is finished and will be read often.
+    pub(super) fn compact(&mut self) {
+        let (mut entries, stride) = (Vec::with_capacity(self.entries.len()), self.stride);
+        for chain in self.chains.iter_mut().filter(|chain| chain[1] != NONE) {
+            let mut entry = std::mem::replace(&mut chain[0], entries.len() as u32);
+            while entry != NONE {
+                let old = &self.entries[entry as usize..][..stride];
+                entry = old[0].bits();
+                chain[1] = entries.len() as u32;
+                entries.push(Term::from_bits(if entry == NONE { NONE } else { chain[1] + stride as u32 }));
+                entries.extend_from_slice(&old[1..]);
+            }
+        }
+        (self.entries, self.is_compact) = (entries, true);
+    }
+
+    /// The entries from this one to the end of its chain, if they are known to lie side by side.
+    #[inline(always)]
+    pub(super) fn run(&self, key: u32, entry: u32) -> Option<impl Iterator<Item = u32>> {
+        self.is_compact.then(|| (entry..self.chains[key as usize][1] + 1).step_by(self.stride))
     }
 
     /// Uses the index as a set of keys. True if the key is new.

@@ -164,18 +164,15 @@ impl<'p> Session<'p> {
 
     fn read_failure(&mut self, outcome: &mut Outcome) -> Flow {
         let (machine, options) = (&mut self.machine, &self.parser.options);
-        let furthest = machine
-            .items()
-            .map(|item| (machine.reach(item), machine.inferences(item).next(), item))
-            .max_by_key(|(reach, at, _)| (*reach, *at));
         let has_positions =
             machine.plan.layouts.iter().any(|layout| layout.role == Role::Item && layout.reach != 0);
-        let passed = furthest.and_then(|(reach, ..)| reach).unwrap_or(0);
+        let passed = machine.furthest();
         outcome.failed_at = (has_positions && passed < outcome.words.len()).then_some(passed + 1);
         if !options.trace && machine.plan.program.reports.is_empty() {
             return Ok(());
         }
-        let attempt = furthest.map_or(Ok(vec![]), |(.., item)| smallest_proof(machine, item))?;
+        let attempt =
+            best_attempt(machine, passed).map_or(Ok(vec![]), |item| smallest_proof(machine, item))?;
         if options.trace {
             outcome.attempt = inspect::trace(machine, &attempt, options.step_trees)?;
         }
@@ -188,6 +185,17 @@ impl<'p> Session<'p> {
         self.machine.reset();
         reports::read(&mut self.machine, &vec![]).map_err(|halt| self.machine.error(halt))
     }
+}
+
+/// Of the items that got furthest, the last; in a chart, the one that covers the most.
+fn best_attempt(machine: &Machine<'_>, passed: usize) -> Option<Item> {
+    let start = |item: Item| {
+        let columns = machine.plan.layouts[item.relation].reach;
+        let positions = machine.row(item).iter().enumerate().filter(|(column, _)| columns >> column & 1 == 1);
+        positions.filter_map(|(_, term)| term.as_small_int()).min()
+    };
+    let furthest = machine.items().filter(|&item| machine.reach(item).unwrap_or(0) == passed);
+    furthest.max_by_key(|&item| (std::cmp::Reverse(start(item)), machine.inferences(item).last()))
 }
 
 pub(super) fn smallest_proof(machine: &mut Machine<'_>, item: Item) -> Flow<Proof> {
