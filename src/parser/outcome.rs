@@ -73,6 +73,13 @@ pub struct Outcome {
     pub(crate) notes: Vec<String>,
 }
 
+impl Outcome {
+    /// The system's named values, read off the first proof, each as text.
+    pub fn reports(&self) -> impl Iterator<Item = (&str, String)> {
+        self.reports.iter().map(|(name, value)| (name.as_str(), value.text()))
+    }
+}
+
 /// One inference of a proof or a chart.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -115,6 +122,24 @@ pub(crate) enum Reported {
         tag: Option<usize>,
         features: Vec<(String, Reported)>,
     },
+}
+
+impl Reported {
+    fn text(&self) -> String {
+        match self {
+            Self::Int(number) => number.to_string(),
+            Self::Ratio(numerator, denominator) => format!("{numerator}/{denominator}"),
+            Self::Text(text) => text.clone(),
+            Self::List(elements) => {
+                format!("[{}]", elements.iter().map(Self::text).collect::<Vec<_>>().join(", "))
+            }
+            Self::Record { tag, features } => {
+                let features: Vec<_> =
+                    features.iter().map(|(name, value)| format!("{name}: {}", value.text())).collect();
+                format!("{}{{{}}}", tag.map(|tag| format!("#{tag}")).unwrap_or_default(), features.join(", "))
+            }
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -136,29 +136,18 @@ impl<'p> Session<'p> {
         if options.trees == 0 && !options.trace && !options.chart && machine.plan.program.reports.is_empty() {
             return Ok(vec![]);
         }
-        let mut proofs = Proofs::new(&forest);
-        let Some(first) = proofs.next(machine)? else { return Ok(vec![]) };
+        let (mut proofs, mut trees) = (Proofs::new(&forest), Vec::new());
+        let Some(mut first) = proofs.next(machine)? else { return Ok(vec![]) };
+        if options.trees > 0 {
+            let is_whole = distinct_trees(machine, &mut proofs, &mut first, options.trees, &mut trees);
+            outcome.trees = trees.into_iter().map(|(.., tree)| tree).collect();
+            outcome.all_trees = (is_whole? || outcome.count.as_deref() == Some("1")) && is_exhaustive;
+        }
         outcome.proof_length = Some(first.len() - 1);
         if options.trace {
             outcome.trace = Some(inspect::trace(machine, &first, options.step_trees)?);
         }
         outcome.reports = reports::read(machine, &first)?;
-        let (mut seen, mut repeats, mut later) = (FxHashSet::default(), 0, None);
-        while outcome.trees.len() < options.trees && repeats < REPEATED_TREES {
-            let tree = tree(machine, later.as_ref().unwrap_or(&first))?;
-            repeats += 1;
-            if seen.insert(tree.to_string()) {
-                outcome.trees.push(tree);
-                repeats = 0;
-            }
-            // Looking for one more proof than is wanted would rank every node on the way.
-            if options.trees == 1 || !proofs.has_more() {
-                outcome.all_trees =
-                    is_exhaustive && (options.trees > 1 || outcome.count.as_deref() == Some("1"));
-                break;
-            }
-            later = proofs.next(machine)?;
-        }
         Ok(first)
     }
 
@@ -201,6 +190,44 @@ fn best_attempt(machine: &Machine<'_>, passed: usize) -> Option<Item> {
 pub(super) fn smallest_proof(machine: &mut Machine<'_>, item: Item) -> Flow<Proof> {
     let forest = Forest::new(machine, item)?;
     Ok(Proofs::new(&forest).next(machine)?.unwrap_or_default())
+}
+
+/// Gathers up to `wanted` trees, by size and then by spelling, so that systems which find the same
+/// trees list them alike. `first` becomes the first tree's proof. True if there are no more.
+fn distinct_trees(
+    machine: &mut Machine<'_>,
+    proofs: &mut Proofs<'_>,
+    first: &mut Proof,
+    wanted: usize,
+    trees: &mut Vec<(usize, String, Tree)>,
+) -> Flow<bool> {
+    let (mut seen, mut repeats, mut later) = (FxHashSet::default(), 0, None::<Proof>);
+    let is_whole = loop {
+        let tree = tree(machine, later.as_ref().unwrap_or(first))?;
+        let (size, text) = (tree.nodes.len(), tree.to_string());
+        repeats += 1;
+        if seen.insert(text.clone()) {
+            // Each tree is kept until the end, so the limit on steps must bound their memory too.
+            machine.bindings.steps += 20 * size as u64;
+            repeats = 0;
+            trees.push((size, text, tree));
+            let last = trees.len() - 1;
+            if let Some(proof) = later.filter(|_| (size, &trees[last].1) < (trees[0].0, &trees[0].1)) {
+                trees.swap(0, last);
+                *first = proof;
+            }
+        }
+        // Looking for a second proof ranks every node on the way, which one tree does not need.
+        if wanted == 1 || !proofs.has_more() {
+            break wanted > 1;
+        }
+        if trees.len() == wanted || repeats == REPEATED_TREES {
+            break false;
+        }
+        later = proofs.next(machine)?;
+    };
+    trees.sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
+    Ok(is_whole)
 }
 
 /// The tree of a proof that ends in a goal.
