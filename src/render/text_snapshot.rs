@@ -5,10 +5,8 @@ use std::time::Duration;
 use similar::{ChangeTag, TextDiff};
 
 use super::text::{self, paragraphs};
-use super::text_steps;
 use super::text_style::{Paint, Style, printable};
-use crate::forest::Tree;
-use crate::parser::Outcome;
+use crate::parser::{Outcome, Step};
 use crate::study::suite::Pin;
 
 /// Users keep this text in files, so a change to its layout fails their suites.
@@ -19,21 +17,22 @@ pub(crate) fn snapshot(outcome: &Outcome, pins: &[Pin]) -> String {
         text::heading(&outcome.sentence, style) + &text::verdict(outcome, style) + &text::backtracks(outcome);
     let sections = pins.iter().map(|pin| {
         let (name, body) = match pin {
-            Pin::Trees => ("trees", text::trees(&in_fixed_order(&outcome.trees), style)),
+            Pin::Trees => ("trees", text::trees(&outcome.trees, style)),
             Pin::Reports => ("reports", text::reports(outcome, style)),
             Pin::Trace => ("trace", text::trace(outcome, style)),
-            Pin::Chart => ("chart", text_steps::chart(outcome.chart.as_deref().unwrap_or(&[]), style)),
+            Pin::Chart => ("chart", sorted_items(outcome.chart.as_deref().unwrap_or(&[]))),
         };
         if body.is_empty() { body } else { format!("## {name}\n{body}") }
     });
     paragraphs([head].into_iter().chain(sections))
 }
 
-/// The order in which trees of one size are found is an accident of the search.
-fn in_fixed_order(trees: &[Tree]) -> Vec<Tree> {
-    let mut trees = trees.to_vec();
-    trees.sort_by_cached_key(|tree| (tree.nodes.len(), tree.to_string()));
-    trees
+/// By position and then by spelling: the order of derivation is an accident of the plan.
+fn sorted_items(chart: &[Step]) -> String {
+    let mut items: Vec<_> = chart.iter().map(|step| (step.position, &step.item)).collect();
+    items.sort_unstable();
+    let lines = items.into_iter().flat_map(|(_, item)| item.lines().enumerate());
+    lines.map(|(at, line)| format!("{}{}\n", if at == 0 { "" } else { "  " }, printable(line))).collect()
 }
 
 /// The lines that differ, with a few around them.
