@@ -46,12 +46,14 @@ done
 for ending in tex html; do
     write "compare.$ending" compare -s earley -s left-corner -s shift-reduce -g english --search first --trace \
         'the man saw Mary'
+    write "metrics.$ending" metrics -g topicalization 'John the girl likes'
 done
 write earley.html parse -s earley -g english 'John saw Mary'
 write garden-path.html parse -s top-down -g tests/pictures/garden-path.cfg --search first \
     'the horse raced past the barn fell'
 write large.html parse -s earley -g "$out/pairs.cfg" "$(printf 'a %.0s' {1..120})"
 write movement.tex parse -s mg-lc-eager -g filler-gap --trace 'what John buys books about'
+write f-structure.tex parse -s lfg-earley -g wh-movement --trace 'who does he try to find'
 write ornate-rules.tex systems "$ornate"
 
 # Every bundled system's figures go in one document, since starting pdflatex is what takes time.

@@ -89,6 +89,16 @@ check("an abandoned branch tells its item", "garden-path.html", async (page) => 
   assert.ok((await texts(page, ".pointed"))[0].endsWith(item));
 });
 
+check("memory load is plotted by word", "metrics.html", async (page) => {
+  const plot = page.locator("figure:has-text('Memory load')");
+  const labels = await plot.locator("text").allTextContents();
+  const heights = await plot.locator("rect").evaluateAll((bars) => bars.map((bar) => bar.getBoundingClientRect().height));
+  const loads = labels.filter((_, number) => number % 2 === 0).map(Number);
+  assert.deepEqual(labels.filter((_, number) => number % 2 === 1), ["John", "the", "girl", "likes"]);
+  assert.deepEqual(heights.map((height) => Math.round((height / Math.max(...heights)) * Math.max(...loads))), loads);
+  assert.equal(await page.locator("dt:text-is('MaxT') + dd").textContent(), "10");
+});
+
 check("a large chart is cut, and can be filtered", "large.html", async (page) => {
   await press(page, "End");
   assert.equal((await texts(page, ".words .read")).length, 119);

@@ -75,7 +75,8 @@ pub(super) fn comparison(comparison: &Comparison) -> String {
             Some(error) => format!("error: {}", error.summary()),
             None => verdict(&result.outcome),
         };
-        let heading = format!("<h3>{} {}</h3>", escape(&result.label), status(&result.outcome, &verdict));
+        let (label, status) = (escape(&result.label), status(&result.outcome, &verdict));
+        let heading = format!("<h3 title=\"{label}, {}\">{label} {status}</h3>", escape(&verdict));
         page += &deduction::stepper(&result.outcome, &heading);
     }
     page += "</div>\n";

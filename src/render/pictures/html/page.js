@@ -120,6 +120,7 @@ class Stepper {
       if (next.some((step, proof) => step !== steps[proof])) this.moments.push({ word, steps: (steps = next) });
       else word += 1;
     }
+    /** @type {HTMLElement[]} The proof in the search tree. */
     this.path = all(article, ".alone ~ .search g.kept");
     if (this.path.length !== this.moments.length) this.path = [];
     this.path.forEach((dot, moment) => (dot.onclick = () => this.go(moment)));

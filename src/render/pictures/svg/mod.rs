@@ -30,8 +30,9 @@ pub(super) fn outcome(outcome: &Outcome, verdict: &str) -> Drawing {
 }
 
 pub(super) fn derivation(derivation: &Derivation<'_>) -> Drawing {
-    let parts =
-        [heading(&derivation.title, ""), tree::draw(derivation.tree, &[]), plot::draw(&derivation.load)];
+    let caption = heading("", if derivation.load.is_empty() { "" } else { "Memory load by word" });
+    let plot = Drawing::column([caption, plot::draw(&derivation.load)], 4);
+    let parts = [heading(&derivation.title, ""), tree::draw(derivation.tree, &[]), plot];
     Drawing::column(parts, 18)
 }
 
