@@ -51,7 +51,9 @@ fn conditions_mean_what_the_reference_says() {
         ("subsumes(f(_, _), f(A, A)), not subsumes(f(B, B), f(_, _)), unifiable(X, a), X = b", json!("b")),
         ("parts(T, f, [a, b]), parts(T, _, X)", json!(["a", "b"])),
         ("sort([c, a, c], S), reverse(S, R), nth(3, R, X), length(R, 3)", json!("a")),
-        ("X = ((s \\ np) / np => t)", json!("s\\np/np => t")),
+        ("X = ((s \\ np) / np => t)", json!("(s\\np)/np => t")),
+        ("X = 's\\np'", json!("s\\np")),
+        ("abs(-3, A), min(A, 9, B), max(1, B, X)", json!(3)),
         ("X = 7 / 2", json!(3.5)),
     ] {
         assert_eq!(solve(conditions, ""), expected, "{conditions}");
@@ -64,6 +66,28 @@ fn helpers_are_tabled_where_that_is_safe_and_may_shadow_the_prelude() {
         "edge(1, 2). edge(2, 1). edge(2, 3). path(A, C) if path(A, B), edge(B, C). path(A, B) if edge(A, B).";
     assert_eq!(solve("X = set{B | path(1, B)}", path), json!([1, 2, 3]));
     assert_eq!(solve("append(X, _, _), [1] ++ [2] = [1, 2]", "append(mine, 0, 0)."), json!("mine"));
+}
+
+#[test]
+fn a_report_may_be_an_aggregate() {
+    assert_eq!(
+        result(&format!("{ANY}report words = count{{I | word(I, _, _)}}."), "a b", &[])["reports"]["words"],
+        2
+    );
+}
+
+#[test]
+fn what_the_system_does_not_read_is_not_passed_over_in_silence() {
+    let rules = "reads lex(W, N). item s. rule r: --- lex(a, 9) s. goal s.";
+    assert!(run_rules(rules, "a", &["--start", "a"]).stderr.contains("does not read `start`"));
+    let scratch = Scratch::new();
+    let (system, grammar) =
+        (scratch.file("my.rules", rules), scratch.file("my.facts", "lex(a, 1). lexx(b, 1)."));
+    assert!(
+        run(&["parse", "-s", &system, "-g", &grammar, "b"])
+            .stderr
+            .contains("`lexx/2`, which `my` does not read")
+    );
 }
 
 #[test]
@@ -173,6 +197,9 @@ fn an_authors_slips_are_caught_before_anything_runs() {
         "import earlye.",
         "import my.",
         "format 2.",
+        "parameter nf = on | off.\nyes if nf = on.",
+        "parameter nf = on | off.\nyes if nf(true).",
+        "far(N) if position(I), N is abs(I).",
     ];
     let scratch = Scratch::new();
     scratch.file("my.facts", "lex(a, 1).");

@@ -240,8 +240,10 @@ impl<'m, 'a> Printer<'m, 'a> {
             (&[left, right], Some((strength, groups_right))) => {
                 let (open, close) = if strength < context { ("(", ")") } else { ("", "") };
                 self.push(open)?;
-                self.value(left, strength + u8::from(groups_right))?;
-                self.push(&if matches!(&*name, "/" | "\\") { name } else { format!(" {name} ") })?;
+                // A slash inside a slash is bracketed on either side, as categorial grammars write it.
+                let is_slash = matches!(&*name, "/" | "\\");
+                self.value(left, strength + u8::from(groups_right || is_slash))?;
+                self.push(&if is_slash { name } else { format!(" {name} ") })?;
                 self.value(right, strength + u8::from(!groups_right))?;
                 self.push(close)
             }

@@ -55,6 +55,8 @@ pub struct Grammar {
     pub(crate) facts: Vec<Facts>,
     /// The words, where the format tells them from other symbols.
     pub(crate) vocabulary: Option<Vec<String>>,
+    /// Whether the start category was put in the place of the file's.
+    pub(crate) has_chosen_start: bool,
     format: Format,
     source: Arc<Source>,
     limits: ReadLimits,
@@ -158,7 +160,16 @@ impl Grammar {
         let format = Format::of(&source)?;
         let Contents { facts, vocabulary, layout } = format.read(&source, limits)?;
         let name = source.name.clone();
-        let grammar = Self { name, facts, vocabulary, format, source: Arc::new(source), limits, layout };
+        let grammar = Self {
+            name,
+            facts,
+            vocabulary,
+            format,
+            has_chosen_start: false,
+            source: Arc::new(source),
+            limits,
+            layout,
+        };
         match start {
             Some(category) => grammar.with_start(category),
             None if format != Format::Facts && grammar.rows("start").is_empty() => {
@@ -172,7 +183,16 @@ impl Grammar {
     fn of_facts(name: &str, facts: Vec<Facts>) -> Self {
         let (source, limits) = (Arc::new(Source::new(name, "")), ReadLimits::default());
         let (name, layout) = (name.to_owned(), Layout::default());
-        Self { name, facts, vocabulary: None, format: Format::Facts, source, limits, layout }
+        Self {
+            name,
+            facts,
+            vocabulary: None,
+            format: Format::Facts,
+            has_chosen_start: false,
+            source,
+            limits,
+            layout,
+        }
     }
 
     /// The same grammar with another start category, written as the grammar's file would write it.
@@ -180,7 +200,7 @@ impl Grammar {
         let written = Source::new("the start category", category.trim());
         let start = self.format.category(&written, self.limits)?;
         checks::known_category(&self, &start)?;
-        self.layout.start = Start::Given;
+        (self.layout.start, self.has_chosen_start) = (Start::Given, true);
         let facts = Facts::new("start", 1, vec![vec![start]]);
         match self.facts.iter_mut().find(|facts| facts.relation == "start" && facts.arity == 1) {
             Some(old) => *old = facts,

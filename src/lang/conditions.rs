@@ -1,7 +1,7 @@
 //! Parses conditions.
 
 use super::lexer::Token;
-use super::syntax::{Condition, Expr, Form, Test};
+use super::syntax::{Condition, Expr, Test};
 use super::terms::{Cursor, operator_strength};
 use super::{Aggregate, Builtin, Comparison};
 use crate::source::Error;
@@ -77,28 +77,29 @@ impl Cursor<'_> {
     }
 
     fn infix_condition(&mut self, builtin: Builtin, left: Expr) -> Result<Test, Error> {
-        let wants_number = self.word(0) == "is" || matches!(builtin, Builtin::Compare(_));
+        let is_arithmetic = self.word(0) == "is";
         self.advance();
-        let aggregate = Aggregate::ALL
-            .into_iter()
-            .find(|kind| kind.name() == self.word(0) && self.peek(1) == &Token::Symbol("{"));
-        if let (Some(kind), Builtin::Unify) = (aggregate, builtin) {
-            self.advance();
-            self.advance();
-            let template = self.term()?;
-            self.expect("|")?;
-            let body = self.conditions()?;
-            self.expect("}")?;
-            return Ok(Test::Aggregate { result: left, kind, template, body });
+        if let Some(kind) = self.at_aggregate().filter(|_| builtin == Builtin::Unify) {
+            return self.aggregate(kind, left);
         }
         let right = self.term()?;
-        let is_fraction = |side: &&Expr| matches!(&side.form, Form::Compound(name, _) if name == "/");
-        if let Some(side) = [&left, &right].into_iter().find(is_fraction).filter(|_| wants_number) {
-            return Err(self
-                .source
-                .error(side.span.clone(), "`/` only builds a term")
-                .help("write `div` to divide"));
-        }
-        Ok(Test::Infix(builtin, left, right))
+        Ok(if is_arithmetic { Test::Is(left, right) } else { Test::Infix(builtin, left, right) })
+    }
+
+    pub(super) fn at_aggregate(&self) -> Option<Aggregate> {
+        Aggregate::ALL
+            .into_iter()
+            .find(|kind| kind.name() == self.word(0) && self.peek(1) == &Token::Symbol("{"))
+    }
+
+    pub(super) fn aggregate(&mut self, kind: Aggregate, result: Expr) -> Result<Test, Error> {
+        self.advance();
+        self.advance();
+        let template = self.term()?;
+        self.expect("|")
+            .map_err(|error| error.help(format!("write {}{{What | Conditions}}", kind.name())))?;
+        let body = self.conditions()?;
+        self.expect("}")?;
+        Ok(Test::Aggregate { result, kind, template, body })
     }
 }

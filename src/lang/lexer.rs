@@ -68,11 +68,12 @@ fn quoted(source: &Source, start: usize, open: char) -> Result<(Token, usize), E
         match c {
             '\n' | '\0' => break,
             _ if closers.contains(&c) => return Ok((Token::Quoted(text), offset + c.len_utf8())),
-            '\\' => match chars.next_if(|(_, next)| matches!(next, 'n' | '\\' | '\'' | '"')) {
-                Some((_, 'n')) => text.push('\n'),
-                Some((_, escaped)) => text.push(escaped),
-                None => text.push('\\'),
-            },
+            // Any other backslash stands for itself, as in 's\np'.
+            '\\' => text.push(
+                chars
+                    .next_if(|(_, next)| matches!(next, '\\' | '\'' | '"'))
+                    .map_or(c, |(_, escaped)| escaped),
+            ),
             _ => text.push(c),
         }
     }
@@ -111,6 +112,9 @@ fn token_at(source: &Source, start: usize, first: char) -> Result<(Token, usize)
     }
     if rest.strip_prefix(":-").is_some_and(|more| more.starts_with(char::is_whitespace)) {
         return Ok((Token::Name("if".into()), 2));
+    }
+    if rest.starts_with("\\+ ") {
+        return Ok((Token::Name("not".into()), 2));
     }
     match SYMBOLS.iter().find(|(spelling, _)| rest.starts_with(spelling)) {
         Some((spelling, symbol)) => Ok((Token::Symbol(symbol), spelling.len())),

@@ -9,6 +9,7 @@ mod lower;
 mod preferences;
 mod program;
 mod scope;
+mod slips;
 mod statements;
 mod syntax;
 mod template;

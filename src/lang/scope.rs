@@ -145,6 +145,7 @@ impl<'a> Scope<'a> {
                 (GoalKind::Append(self.append), self.terms(&operands[..], goals)?)
             }
             Form::Computed(Some(operator), operands) => {
+                operands.iter().try_for_each(|operand| self.check_number(operand))?;
                 (GoalKind::Builtin(Builtin::Compute(*operator)), self.terms(&operands[..], goals)?)
             }
             _ => (GoalKind::Builtin(Builtin::Unify), vec![self.term(expr, goals)?]),
@@ -210,9 +211,17 @@ impl<'a> Scope<'a> {
                     }
                     _ => GoalKind::Call(self.relation(literal)?),
                 };
-                (kind, self.terms(&literal.args, goals)?)
+                let args = self.terms(&literal.args, goals)?;
+                if let GoalKind::Call(relation) = kind {
+                    self.check_parameter_value(relation, literal, &args)?;
+                }
+                (kind, args)
             }
-            Test::Infix(Builtin::Unify, left, right) => {
+            Test::Infix(Builtin::Unify, left, right) | Test::Is(left, right) => {
+                if matches!(condition.test, Test::Is(..)) {
+                    self.check_number(right)?;
+                }
+                self.check_equation(left, right)?;
                 let (plain, other) =
                     if matches!(left.form, Form::Computed(..)) { (right, left) } else { (left, right) };
                 let plain = self.term(plain, goals)?;
@@ -223,6 +232,10 @@ impl<'a> Scope<'a> {
                 return Ok(());
             }
             Test::Infix(builtin, left, right) => {
+                self.check_equation(left, right)?;
+                if matches!(builtin, Builtin::Compare(_)) {
+                    [left, right].into_iter().try_for_each(|side| self.check_number(side))?;
+                }
                 self.in_disequality = *builtin == Builtin::Differ;
                 let args = vec![self.term(left, goals)?, self.term(right, goals)?];
                 self.in_disequality = false;

@@ -92,11 +92,7 @@ impl Cursor<'_> {
                 Statement::Show(pattern, self.text("a template in quotes")?, self.optional_conditions()?)
             }
             "prefer" => Statement::Prefer(self.ranking()?, self.optional_conditions()?),
-            "report" => {
-                let name = self.primary()?;
-                self.expect("=")?;
-                Statement::Report(name, self.term()?, self.optional_conditions()?)
-            }
+            "report" => self.report()?,
             "vocabulary" => Statement::Vocabulary(self.term()?, self.optional_conditions()?),
             "limit" => Statement::Limit(self.text("a message in quotes")?, self.optional_conditions()?),
             "refuse" => Statement::Refuse(self.text("a message in quotes")?, self.optional_conditions()?),
@@ -116,6 +112,22 @@ impl Cursor<'_> {
             }));
         }
         Ok(Statement::Clause(self.literal()?, self.optional_conditions()?))
+    }
+
+    fn report(&mut self) -> Result<Statement, Error> {
+        let name = self.primary()?;
+        self.expect("=")?;
+        let Some(kind) = self.at_aggregate() else {
+            return Ok(Statement::Report(name, self.term()?, self.optional_conditions()?));
+        };
+        let value = Expr { span: self.span(), form: Form::Var("the report's value".into()) };
+        let aggregate =
+            Condition { test: self.aggregate(kind, value.clone())?, span: self.since(value.span.start) };
+        Ok(Statement::Report(
+            name,
+            value,
+            self.optional_conditions()?.into_iter().chain([aggregate]).collect(),
+        ))
     }
 
     fn declaration(&mut self, is_item: bool) -> Result<Declaration, Error> {
@@ -145,8 +157,10 @@ impl Cursor<'_> {
     }
 
     fn rule(&mut self, replaces: bool) -> Result<RuleSyntax, Error> {
-        let name = self.primary()?;
-        self.expect(":")?;
+        let name = self.primary().and_then(|name| self.expect(":").map(|()| name));
+        let name = name.map_err(|error| {
+            error.help("a rule starts `rule NAME:`; quote a name with symbols in it, as in '>B'")
+        })?;
         let premises = if *self.peek(0) == Token::Line { vec![] } else { self.conditions()? };
         let as_premise = |Condition { span, test }| match test {
             Test::Holds(literal) => Ok(literal),
@@ -169,7 +183,7 @@ impl Cursor<'_> {
             {
                 literal
             } else {
-                let error = self.source.error(self.span(), "this rule has no conclusion");
+                let error = self.source.error(self.span(), "this rule does not have just one conclusion");
                 return Err(error.help("one item stands below the line, with no comma before it"));
             };
         Ok(RuleSyntax {

@@ -40,9 +40,16 @@ pub(super) struct Condition {
 pub(super) enum Test {
     Holds(Literal),
     Infix(Builtin, Expr, Expr),
+    /// An equation whose right side must be a number.
+    Is(Expr, Expr),
     Not(Vec<Condition>),
     Or(Vec<Vec<Condition>>),
-    Aggregate { result: Expr, kind: Aggregate, template: Expr, body: Vec<Condition> },
+    Aggregate {
+        result: Expr,
+        kind: Aggregate,
+        template: Expr,
+        body: Vec<Condition>,
+    },
 }
 
 #[derive(Clone, Debug)]

@@ -13,7 +13,8 @@ pub(super) fn pieces(
     template: &str,
     mut variable: impl FnMut(&str) -> Option<Term>,
 ) -> Result<Vec<Piece>, String> {
-    let (mut pieces, mut text, mut rest) = (vec![], String::new(), template);
+    let template = template.replace("\\n", "\n");
+    let (mut pieces, mut text, mut rest) = (vec![], String::new(), template.as_str());
     while let Some(first) = rest.chars().next() {
         if rest.starts_with("{{") || rest.starts_with("}}") {
             text.push(first);

@@ -20,6 +20,8 @@ pub struct Options {
     pub exact: bool,
     /// When to give up on a sentence.
     pub limits: Limits,
+    /// If greater than `trees`, further trees follow those, which stay as they would be.
+    pub(crate) sample: usize,
     pub(crate) chart: bool,
     /// The chart is cut to this many items, besides those of the first proof.
     pub(crate) chart_rows: usize,
@@ -40,6 +42,7 @@ impl Default for Options {
             trace: false,
             exact: false,
             limits: Limits::default(),
+            sample: 0,
             chart: false,
             chart_rows: usize::MAX,
             forest: false,

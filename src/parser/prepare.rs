@@ -18,6 +18,8 @@ pub struct Parser {
     pub(super) search: Search,
     /// `None` if any word will do.
     pub(super) vocabulary: Option<Vocabulary>,
+    /// A note for rejections, on facts that may be misspelt.
+    pub(super) unread: Option<String>,
 }
 
 type Given = Vec<(RelationId, Vec<Vec<Term>>)>;
@@ -56,7 +58,7 @@ impl Parser {
                 reads_grammar.then(|| Vocabulary::new(program.store.spellings(terms, false)))
             }
         };
-        Ok(Self { compiled, options: options.clone(), search, vocabulary })
+        Ok(Self { unread: unread(program, grammar), compiled, options: options.clone(), search, vocabulary })
     }
 
     /// Parses one sentence, whose words are separated by white space. An error is a fault in the
@@ -84,6 +86,12 @@ pub(super) fn plan(
 ) -> Result<(Plan, Given), Error> {
     let mut analysis = system.analysis.clone();
     let program = &mut analysis.program;
+    if grammar.is_some_and(|grammar| grammar.has_chosen_start) && !reads(program, "start", 1) {
+        return Err(Error::new(format!(
+            "`{}` does not read `start`, so a start category would change nothing",
+            program.name
+        )));
+    }
     let mut given = parameters(program, &options.settings)?;
     for id in 0..program.relations.len() {
         if let (Origin::Grammar { optional }, Some(grammar)) = (program.relations[id].origin, grammar) {
@@ -132,6 +140,23 @@ fn intern(store: &mut Store, facts: &Facts) -> Vec<Vec<Term>> {
     facts.rows.iter().map(row).collect()
 }
 
+/// Only a grammar of plain facts chooses its relations' names, and so can get one wrong.
+fn unread(program: &Program, grammar: &Grammar) -> Option<String> {
+    let unread = grammar
+        .facts
+        .iter()
+        .filter(|facts| grammar.vocabulary.is_none() && !reads(program, &facts.relation, facts.arity));
+    let names: Vec<_> = unread.map(|facts| format!("`{}/{}`", facts.relation, facts.arity)).collect();
+    (!names.is_empty())
+        .then(|| format!("the grammar has {}, which `{}` does not read", names.join(", "), program.name))
+}
+
+fn reads(program: &Program, name: &str, arity: usize) -> bool {
+    program.relations.iter().any(|relation| {
+        matches!(relation.origin, Origin::Grammar { .. }) && relation.name == name && relation.arity == arity
+    })
+}
+
 fn lacking(program: &Program, relation: &Relation, grammar: &Grammar) -> Error {
     let has: Vec<_> =
         grammar.facts.iter().map(|facts| format!("{}/{}", facts.relation, facts.arity)).collect();
@@ -140,9 +165,9 @@ fn lacking(program: &Program, relation: &Relation, grammar: &Grammar) -> Error {
         program.name, relation.name, relation.arity, grammar.name
     );
     let has = if has.is_empty() { "nothing".to_owned() } else { has.join(", ") };
-    program
-        .error(&relation.place, message)
-        .help(format!("the grammar has {has}; use a system and a grammar of one formalism"))
+    program.error(&relation.place, message).help(format!(
+        "the grammar has {has}; use a system and a grammar of one formalism, or read it as `optional`"
+    ))
 }
 
 fn parameters(program: &mut Program, settings: &[(String, String)]) -> Result<Given, Error> {

@@ -53,6 +53,7 @@ impl<'p> Session<'p> {
         if !outcome.unknown_words.is_empty() {
             self.machine.reset();
             (outcome.count, outcome.all_trees) = (Some("0".to_owned()), true);
+            outcome.notes.extend(self.parser.unread.clone());
             return Ok(outcome);
         }
         let derived = self.derive(&mut outcome);
@@ -133,13 +134,15 @@ impl<'p> Session<'p> {
         if options.forest {
             outcome.forest = Some(inspect::forest(machine, &forest)?);
         }
-        if options.trees == 0 && !options.trace && !options.chart && machine.plan.program.reports.is_empty() {
+        let wanted = options.trees.max(options.sample);
+        if wanted == 0 && !options.trace && !options.chart && machine.plan.program.reports.is_empty() {
             return Ok(vec![]);
         }
         let (mut proofs, mut trees) = (Proofs::new(&forest), Vec::new());
         let Some(mut first) = proofs.next(machine)? else { return Ok(vec![]) };
-        if options.trees > 0 {
-            let is_whole = distinct_trees(machine, &mut proofs, &mut first, options.trees, &mut trees);
+        if wanted > 0 {
+            let is_whole =
+                distinct_trees(machine, &mut proofs, &mut first, [options.trees, wanted], &mut trees);
             outcome.trees = trees.into_iter().map(|(.., tree)| tree).collect();
             outcome.all_trees = (is_whole? || outcome.count.as_deref() == Some("1")) && is_exhaustive;
         }
@@ -153,6 +156,7 @@ impl<'p> Session<'p> {
 
     fn read_failure(&mut self, outcome: &mut Outcome) -> Flow {
         let (machine, options) = (&mut self.machine, &self.parser.options);
+        outcome.notes.extend(self.parser.unread.clone());
         let has_positions =
             machine.plan.layouts.iter().any(|layout| layout.role == Role::Item && layout.reach != 0);
         let passed = machine.furthest();
@@ -192,13 +196,14 @@ pub(super) fn smallest_proof(machine: &mut Machine<'_>, item: Item) -> Flow<Proo
     Ok(Proofs::new(&forest).next(machine)?.unwrap_or_default())
 }
 
-/// Gathers up to `wanted` trees, by size and then by spelling, so that systems which find the same
-/// trees list them alike. `first` becomes the first tree's proof. True if there are no more.
+/// Gathers up to `wanted` trees. The first `sorted` go by size and then by spelling, so that systems
+/// which find the same trees list them alike, and `first` becomes the first tree's proof. True if
+/// there are no more.
 fn distinct_trees(
     machine: &mut Machine<'_>,
     proofs: &mut Proofs<'_>,
     first: &mut Proof,
-    wanted: usize,
+    [sorted, wanted]: [usize; 2],
     trees: &mut Vec<(usize, String, Tree)>,
 ) -> Flow<bool> {
     let (mut seen, mut repeats, mut later) = (FxHashSet::default(), 0, None::<Proof>);
@@ -212,7 +217,9 @@ fn distinct_trees(
             repeats = 0;
             trees.push((size, text, tree));
             let last = trees.len() - 1;
-            if let Some(proof) = later.filter(|_| (size, &trees[last].1) < (trees[0].0, &trees[0].1)) {
+            if let Some(proof) =
+                later.filter(|_| last < sorted && (size, &trees[last].1) < (trees[0].0, &trees[0].1))
+            {
                 trees.swap(0, last);
                 *first = proof;
             }
@@ -226,7 +233,8 @@ fn distinct_trees(
         }
         later = proofs.next(machine)?;
     };
-    trees.sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
+    let sorted = sorted.min(trees.len());
+    trees[..sorted].sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
     Ok(is_whole)
 }
 

@@ -68,7 +68,12 @@ impl System {
 
     /// Without a grammar, its facts are taken to be ground and many.
     pub(crate) fn explain(&self, grammar: Option<&Grammar>, options: &Options) -> Result<String, Error> {
-        Ok(plan(self, grammar, options)?.0.explain())
+        let caveat = if grammar.is_some() {
+            ""
+        } else {
+            "\nThis takes the grammar's facts to hold no variables. With -g, it plans for a real grammar.\n"
+        };
+        Ok(plan(self, grammar, options)?.0.explain() + caveat)
     }
 }
 

@@ -80,14 +80,17 @@ impl Session<'_> {
                 .filter(|(id, relation)| *id != GOAL && relation.origin == Origin::Item)
         };
         let forms: Vec<_> = items().map(|(_, relation)| program.written(&relation.place)).collect();
-        let remedy = format!(
-            "write an item as --chart shows it, or as a term with _ for anything: {}",
-            forms.join(" or ")
-        );
-        let unknown =
-            || Error::new(format!("`{text}` is no item of this chart, and no term for one")).help(&remedy);
-        let datum =
-            read_term(&Source::new("the item", text), &|name| store.has_atom(name)).map_err(|_| unknown())?;
+        let remedy = format!("write it as a term, with _ for anything: {}", forms.join(" or "));
+        let unknown = || {
+            Error::new(format!(
+                "`{text}` is not a term for an item, nor an item of this chart as it is shown"
+            ))
+            .help(&remedy)
+        };
+        // `?1` is how a variable is shown.
+        let source =
+            Source::new("the item", &text.replace("(?", "(_").replace(" ?", " _").replace("[?", "[_"));
+        let datum = read_term(&source, &|name| store.has_atom(name)).map_err(|_| unknown())?;
         let term = store.intern(&datum);
         let name = if term.is_compound() { store.functor(term) } else { term };
         let is_it = |relation: &crate::lang::Relation| {
@@ -113,7 +116,7 @@ fn obstacle(machine: &mut Machine<'_>, number: usize, pattern: Term) -> Flow<Str
         .zip(args)
         .all(|(&own, arg)| machine.unify(Value::new(own, frame), Value::new(arg, wanted.frame)))
     {
-        return Ok(format!("its conclusion, {}, has another shape", rule.figure.conclusion));
+        return Ok(format!("its conclusion, {}, does not match", rule.figure.conclusion));
     }
     // A `++` in the conclusion is run backwards first, to learn which premises are needed.
     let mut order: Vec<_> = (0..rule.clause.body.len()).collect();

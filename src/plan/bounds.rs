@@ -39,6 +39,14 @@ impl<'p> Bounds<'p> {
         degree(&variables, &Variables::new(), &self.sources(clause))
     }
 
+    pub(super) fn unbounded(&self, relation: RelationId) -> impl Iterator<Item = usize> {
+        self.columns[relation]
+            .iter()
+            .enumerate()
+            .filter(|(_, power)| power.is_none())
+            .map(|(column, _)| column)
+    }
+
     fn sources(&self, clause: &Clause) -> Vec<Source> {
         sources(self.store, &clause.body, &|relation| match &self.layouts[relation] {
             layout if layout.stored => Extent::Columns(self.columns[relation].clone()),

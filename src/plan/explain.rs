@@ -64,7 +64,12 @@ impl Plan {
         }
         let [written, planned] = totals.map(highest);
         let kind = if self.is_transition_system { "a transition system" } else { "a chart system" };
-        format!("{}, {kind}: {}\n\n{}{sections}", self.program.name, both(written, planned), self.relations())
+        format!(
+            "{}, {kind}: {}\n\n{}{sections}",
+            self.program.name,
+            both(written, planned),
+            self.relations(&as_written)
+        )
     }
 
     /// The variant, after the partial joins that it rests on.
@@ -79,7 +84,7 @@ impl Plan {
         parts.flat_map(|part| self.with_parts(part)).chain([variant]).collect()
     }
 
-    fn relations(&self) -> String {
+    fn relations(&self, bounds: &Bounds<'_>) -> String {
         let line = |(id, relation): (RelationId, &crate::lang::Relation)| {
             let layout = &self.layouts[id];
             let kind = match (relation.origin, layout.rank.0) {
@@ -95,12 +100,14 @@ impl Plan {
                 (_, Stage::Chart) => "table, derived with the items",
                 _ => "table, derived from the finished chart",
             };
-            format!(
-                "  {}/{}: {kind}{}\n",
-                relation.name,
-                relation.arity,
-                if layout.is_ground { "" } else { ", with variables" }
-            )
+            let open: Vec<_> = bounds.unbounded(id).map(|column| (column + 1).to_string()).collect();
+            let growth = if open.is_empty() {
+                String::new()
+            } else {
+                format!("; no bound found on argument {}", open.join(", "))
+            };
+            let variables = if layout.is_ground { "" } else { ", with variables" };
+            format!("  {}/{}: {kind}{variables}{growth}\n", relation.name, relation.arity)
         };
         self.program
             .relations

@@ -153,7 +153,7 @@ impl Contest {
 impl Contestant {
     fn prepare(&self, at_least: usize) -> Result<Prepared, Error> {
         let mut options = self.options.clone();
-        options.trees = options.trees.max(at_least);
+        options.sample = at_least;
         Prepared::new(&self.system, &self.grammar, &options)
     }
 }
