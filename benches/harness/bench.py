@@ -19,7 +19,7 @@ BENCHES = Path(__file__).resolve().parent.parent
 PEERS = BENCHES / "peers"
 NO_CARGO = "needs cargo: install Rust with rustup"
 # The benchmark has its own timeout, and the default limits are meant for smaller inputs.
-NO_LIMITS = ["--max-items", "1000000000", "--timeout", "86400"]
+NO_LIMITS = ["--max-items", "1000000000", "--max-steps", "1000000000000", "--timeout", "86400"]
 
 Batch = tuple[Path, list[Case]]
 

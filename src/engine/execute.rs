@@ -133,8 +133,14 @@ impl<'a> Machine<'a> {
             }
             OpKind::AddKey { keys } => {
                 let (keys, found) = (&mut self.chart.keys[keys as usize], &mut outputs[0]);
-                across!(above, &op.inputs, [1 2 3], |key| for lane in each() {
-                    found[lane] = Term::from_bits(keys.insert(key.row(lane)).0);
+                across!(above, &op.inputs, [1 2 3], |key| {
+                    let missed = selection.fill(lanes, |lane| {
+                        found[lane] = Term::from_bits(keys.glance(key.row(lane)));
+                        found[lane].bits() == NONE
+                    });
+                    for lane in missed.iter().map(|&lane| usize::from(lane)) {
+                        found[lane] = Term::from_bits(keys.insert(key.row(lane)).0);
+                    }
                 });
                 lanes
             }

@@ -70,12 +70,44 @@ impl<'a> Machine<'a> {
     /// Solves the call for new inputs, and keeps its distinct answers.
     #[inline(never)]
     fn remember(&mut self, number: usize, inputs: &[Term]) -> Flow<(u32, u32)> {
+        let span = self.concatenate(number, inputs)?.map_or_else(|| self.solve_call(number, inputs), Ok)?;
+        self.memos[number].inputs.insert(inputs);
+        self.memos[number].spans.push(span);
+        Ok(span)
+    }
+
+    /// `++` on two known lists needs no unifier.
+    fn concatenate(&mut self, number: usize, inputs: &[Term]) -> Flow<Option<(u32, u32)>> {
         let call = &self.plan.calls[number];
-        let (mark, frame) = (self.bindings.mark(), self.bindings.frame(call.routine.variables));
+        let Some(operands) = call.concatenates else { return Ok(None) };
+        let (mark, frame) = (self.bindings.mark(), self.bind_inputs(call, inputs));
+        let [front, back] = operands.map(|operand| self.snapshot(Value::new(operand, frame)));
+        self.bindings.undo(mark);
+        let elements: Vec<_> = self.store.elements(front).collect();
+        let start = self.memos[number].answers.len() as u32;
+        if elements.iter().fold(front, |rest, _| self.store.args(rest)[1]) != Term::NIL {
+            return Ok(Some((start, 0)));
+        }
+        let whole = self.store.list(&elements, back);
+        self.bindings.steps += 4 * elements.len() as u64;
+        self.check_size(self.store.size(whole).into())?;
+        self.tick()?;
+        self.memos[number].answers.push(whole);
+        Ok(Some((start, 1)))
+    }
+
+    fn bind_inputs(&mut self, call: &Call, inputs: &[Term]) -> u32 {
+        let frame = self.bindings.frame(call.routine.variables);
         call.inputs
             .iter()
             .zip(inputs)
             .for_each(|(variable, &term)| self.bindings.bind(frame + variable, Value::ground(term)));
+        frame
+    }
+
+    fn solve_call(&mut self, number: usize, inputs: &[Term]) -> Flow<(u32, u32)> {
+        let call = &self.plan.calls[number];
+        let (mark, frame) = (self.bindings.mark(), self.bind_inputs(call, inputs));
         let (start, mut count, mut distinct) =
             (self.memos[number].answers.len(), 0, Rows::new(call.outputs.len()));
         let solved = self.solve(&call.routine.steps, frame, &mut |machine| {
@@ -101,9 +133,6 @@ impl<'a> Machine<'a> {
         });
         Self::found(solved)?;
         self.bindings.undo(mark);
-        let memo = &mut self.memos[number];
-        memo.inputs.insert(inputs);
-        memo.spans.push((start as u32, count));
         Ok((start as u32, count))
     }
 }

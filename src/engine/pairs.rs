@@ -25,13 +25,28 @@ fn pair(row: &[Term]) -> [u32; 2] {
     [row.first(), row.get(1)].map(|term| term.map_or(0, |term| term.bits()))
 }
 
+#[inline(always)]
+fn home(pair: [u32; 2]) -> usize {
+    let word = u64::from(pair[0]) << 32 | u64::from(pair[1]);
+    let wide = u128::from(word ^ 0x2d35_8dcc_aa6c_78a5) * 0x9e37_79b9_7f4a_7c15;
+    ((wide >> 64) as u64 ^ wide as u64) as usize
+}
+
 impl Pairs {
+    /// The row's number if it lies in its own slot, as most do, and else `u32::MAX`. It has no branch
+    /// to mispredict, so a loop over it has many cache misses under way at once.
+    #[inline(always)]
+    pub(super) fn glance(&self, row: &[Term]) -> u32 {
+        let pair = pair(row);
+        let slot = self.slots.get(home(pair) & self.slots.len().wrapping_sub(1)).unwrap_or(&VACANT);
+        let differs = (slot.pair[0] ^ pair[0]) | (slot.pair[1] ^ pair[1]);
+        slot.number | u32::from(differs != 0).wrapping_neg()
+    }
+
     /// The slot that has the pair, or else the vacant one where it belongs.
     #[inline(always)]
     fn probe(&self, pair: [u32; 2]) -> Option<(usize, u32)> {
-        let word = u64::from(pair[0]) << 32 | u64::from(pair[1]);
-        let wide = u128::from(word ^ 0x2d35_8dcc_aa6c_78a5) * 0x9e37_79b9_7f4a_7c15;
-        let mut at = ((wide >> 64) as u64 ^ wide as u64) as usize;
+        let mut at = home(pair);
         loop {
             at &= self.slots.len().wrapping_sub(1);
             let slot = self.slots.get(at)?;

@@ -55,6 +55,12 @@ impl Rows {
             .copied()
     }
 
+    /// A quick look that may miss a row that is there, and then gives `NONE`.
+    #[inline(always)]
+    pub(super) fn glance(&self, row: &[Term]) -> u32 {
+        if row.len() <= 2 { self.pairs.glance(row) } else { NONE }
+    }
+
     /// The row's number, and whether it is new.
     #[inline(always)]
     pub(super) fn insert(&mut self, row: &[Term]) -> (u32, bool) {

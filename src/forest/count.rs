@@ -1,6 +1,5 @@
 //! Counting proofs, as a fold of the forest over a semiring.
 
-use std::borrow::Cow;
 use std::fmt;
 
 use num_bigint::BigUint;
@@ -56,16 +55,6 @@ pub(crate) enum Count {
     Infinite,
 }
 
-impl Count {
-    fn big(&self) -> Option<Cow<'_, BigUint>> {
-        match self {
-            Self::Small(count) => Some(Cow::Owned(BigUint::from(*count))),
-            Self::Big(count) => Some(Cow::Borrowed(count)),
-            Self::Infinite => None,
-        }
-    }
-}
-
 impl Semiring for Count {
     const ZERO: Self = Self::Small(0);
     const ONE: Self = Self::Small(1);
@@ -82,12 +71,14 @@ impl Semiring for Count {
     }
 
     fn times(&self, other: &Self) -> Self {
-        if let (Self::Small(a), Self::Small(b)) = (self, other)
-            && let Some(product) = a.checked_mul(*b)
-        {
-            return Self::Small(product);
+        match (self, other) {
+            (Self::Small(a), Self::Small(b)) => {
+                a.checked_mul(*b).map_or_else(|| Self::Big(BigUint::from(*a) * b), Self::Small)
+            }
+            (Self::Big(a), Self::Small(b)) | (Self::Small(b), Self::Big(a)) => Self::Big(a * b),
+            (Self::Big(a), Self::Big(b)) => Self::Big(a * b),
+            (Self::Infinite, _) | (_, Self::Infinite) => Self::Infinite,
         }
-        self.big().zip(other.big()).map_or(Self::Infinite, |(a, b)| Self::Big(&*a * &*b))
     }
 
     fn size(&self) -> u64 {

@@ -69,7 +69,7 @@ fn close(mut known: Variables, sources: &[Source]) -> Variables {
     while let Some(free) =
         sources.iter().find(|s| s.weight == 0 && s.needs.is_subset(&known) && !s.gives.is_subset(&known))
     {
-        known.extend(&free.gives);
+        known = &known | &free.gives;
     }
     known
 }
@@ -84,9 +84,9 @@ pub(super) fn degree(wanted: &Variables, given: &Variables, sources: &[Source]) 
         (known, degree) = options
             .min_by_key(|(after, weight)| {
                 (
-                    wanted.difference(after).count() + *weight as usize,
+                    (wanted - after).len() + *weight as usize,
                     *weight,
-                    std::cmp::Reverse(wanted.intersection(after).count()),
+                    std::cmp::Reverse((wanted & after).len()),
                 )
             })
             .map(|(after, weight)| (after, degree + weight))?;

@@ -124,7 +124,7 @@ impl Plan {
         let (mut text, mut bound) =
             (if *is_triggered { String::new() } else { format!("  at the start{how}:\n") }, Variables::new());
         for (step, goal) in order.iter().map(|&at| &clause.body[at]).enumerate() {
-            let known = in_order(store, &goal.args).into_iter().filter(|variable| bound.contains(variable));
+            let known = in_order(store, &goal.args).into_iter().filter(|variable| bound.contains(*variable));
             let key = known
                 .map(|variable| self.spell(Term::var(variable as u32), &clause.names))
                 .collect::<Vec<_>>()

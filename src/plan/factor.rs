@@ -215,7 +215,7 @@ impl Planner<'_> {
                 fixed.extend(of_terms(store, &word.args));
             }
         }
-        variables.iter().all(|variable| fixed.contains(variable))
+        variables.iter().all(|variable| fixed.contains(*variable))
     }
 
     /// The variables of these goals that the rest of the rule uses, in order of appearance.
@@ -225,7 +225,7 @@ impl Planner<'_> {
         let mut outside: Variables = &of_goals(store, others) | &of_terms(store, &variant.clause.head);
         outside.extend(of_terms(store, &[variant.name]));
         let args: Vec<_> = goals.iter().flat_map(|&at| body[at].args.iter().copied()).collect();
-        in_order(store, &args).into_iter().filter(|variable| outside.contains(variable)).collect()
+        in_order(store, &args).into_iter().filter(|variable| outside.contains(*variable)).collect()
     }
 
     /// A goal that stands for the join of these, cut down to what the rest needs. Rules share equal joins.

@@ -139,7 +139,7 @@ impl Planner<'_> {
         }
         let cost = |at: usize| {
             let (goal, own) = (&body[at], of_terms(self.store(), &body[at].args));
-            let free = own.difference(bound).count();
+            let free = (&own - bound).len();
             let is_one_word = goal.relation() == Some(WORD)
                 && [0, 2].iter().any(|&end| covered(self.store(), goal.args[end], bound));
             let is_single = goal.relation().is_some_and(|relation| self.layouts[relation].size == Some(1));
@@ -309,7 +309,7 @@ impl Planner<'_> {
         };
         let key: Vec<_> = in_order(self.store(), &goal.args)
             .into_iter()
-            .filter(|variable| flow.inputs.contains(variable))
+            .filter(|variable| flow.inputs.contains(*variable))
             .collect();
         let (index, keys) =
             (self.index(relation, &goal.args, &key, &[]), self.key_table(relation, key.len()));
@@ -331,13 +331,26 @@ impl Planner<'_> {
                 reads(&clause.body).all(|(relation, ..)| self.layouts[relation].rank.0 == Stage::Grammar);
             let routine = self.routine(&clause.body, clause.names.len(), &flow.inputs);
             let [inputs, outputs] =
-                [&flow.inputs, &flow.outputs].map(|variables| variables.iter().map(|&v| v as u32).collect());
-            self.calls.push(Call { goal: (variant, at), routine, inputs, outputs, lasts });
+                [&flow.inputs, &flow.outputs].map(|variables| variables.iter().map(|v| v as u32).collect());
+            let Goal { kind, args, .. } = &clause.body[0];
+            let is_forward = matches!(kind, GoalKind::Append(_))
+                && args[2].as_var().is_some_and(|result| flow.outputs.contains(result))
+                && args[..2].iter().all(|&operand| {
+                    covered(self.store(), operand, &flow.inputs) && !has_record(self.store(), operand)
+                });
+            self.calls.push(Call {
+                goal: (variant, at),
+                concatenates: is_forward.then(|| [args[0], args[1]]),
+                routine,
+                inputs,
+                outputs,
+                lasts,
+            });
             self.calls.len() - 1
         });
-        let inputs = join.inputs(flow.inputs.iter().copied());
+        let inputs = join.inputs(flow.inputs.iter());
         let to = self.op(join, OpKind::Call { call: call as u32 }, &inputs, flow.outputs.len());
-        for (output, register) in as_terms(flow.outputs.iter().copied()).into_iter().zip(to..) {
+        for (output, register) in as_terms(flow.outputs.iter()).into_iter().zip(to..) {
             self.match_term(join, output, register);
         }
     }

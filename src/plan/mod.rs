@@ -18,6 +18,7 @@ mod steps;
 mod strata;
 mod tabling;
 mod unfold;
+mod variable_set;
 mod variables;
 
 pub(crate) use analysis::Analysis;

@@ -88,6 +88,8 @@ pub(crate) struct Call {
     pub(crate) routine: Routine,
     pub(crate) inputs: Vec<u32>,
     pub(crate) outputs: Vec<u32>,
+    /// The operands, if this is `++` with both given and a variable for its result.
+    pub(crate) concatenates: Option<[Term; 2]>,
     /// Whether the answers hold for every sentence.
     pub(crate) lasts: bool,
 }

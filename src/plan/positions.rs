@@ -8,7 +8,7 @@ use crate::term::Term;
 pub(super) fn marked_variables(body: &[Goal], columns: &[u64]) -> Variables {
     let mut marked = Variables::new();
     for (goal, _) in body.iter().flat_map(Goal::descendants).filter(|(_, enclosed)| !enclosed) {
-        let is_marked = |term: &Term| term.as_var().is_some_and(|variable| marked.contains(&variable));
+        let is_marked = |term: &Term| term.as_var().is_some_and(|variable| marked.contains(variable));
         let flows = match goal.kind {
             GoalKind::Builtin(Builtin::Unify) if goal.args.iter().any(is_marked) => 0b11,
             GoalKind::Builtin(Builtin::Compute(Arithmetic::Add | Arithmetic::Subtract))
@@ -41,7 +41,7 @@ pub(super) fn flow(program: &Program, sources: &[(RelationId, u64)]) -> Vec<u64>
             let marked = marked_variables(&clause.body, &columns);
             for (column, arg) in clause.head.iter().enumerate() {
                 columns[relation] |=
-                    u64::from(arg.as_var().is_some_and(|variable| marked.contains(&variable))) << column;
+                    u64::from(arg.as_var().is_some_and(|variable| marked.contains(variable))) << column;
             }
         }
         if columns == before {

@@ -100,9 +100,7 @@ impl Planner<'_> {
             clause.body.iter().filter(|goal| matches!(goal.kind, GoalKind::Append(_))),
         );
         let is_used = |at: usize| {
-            rule.tree
-                .as_ref()
-                .is_none_or(|tree| tree.premises[at].as_var().is_some_and(|v| used.contains(&v)))
+            rule.tree.as_ref().is_none_or(|tree| tree.premises[at].as_var().is_some_and(|v| used.contains(v)))
         };
         Replay {
             uses_trees: (0..premises.len()).map(is_used).collect(),

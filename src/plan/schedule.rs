@@ -30,7 +30,7 @@ impl Scheduler<'_> {
         let bindable = given | &body.iter().flat_map(|goal| exposed(&self.program.store, goal)).collect();
         let needed = &of_terms(&self.program.store, head) - &bindable;
         for goal in body {
-            if let Some(&variable) = of_goal(&self.program.store, goal).intersection(&needed).next() {
+            if let Some(variable) = (&of_goal(&self.program.store, goal) & &needed).iter().next() {
                 let message = format!(
                     "`{}` is in the conclusion, but only a `not` or an aggregate has it",
                     self.names[variable]
@@ -62,7 +62,7 @@ impl Scheduler<'_> {
 
     fn missing_number(&self, goal: &Goal, known: &Variables) -> Option<usize> {
         let GoalKind::Builtin(Builtin::Compute(_) | Builtin::Compare(_)) = goal.kind else { return None };
-        of_terms(&self.program.store, &goal.args[..2]).difference(known).next().copied()
+        (&of_terms(&self.program.store, &goal.args[..2]) - known).iter().next()
     }
 
     fn unbound(&self, goal: &Goal, known: &Variables) -> Error {
@@ -86,7 +86,7 @@ impl Scheduler<'_> {
             GoalKind::Not(body) | GoalKind::Aggregate(_, body) => {
                 let inner = body.iter().flat_map(|inner| of_goal(store, inner));
                 let mut inner = inner.chain(of_terms(store, goal.args.get(1..).unwrap_or_default()));
-                inner.all(|variable| known.contains(&variable) || !shared.contains(&variable))
+                inner.all(|variable| known.contains(variable) || !shared.contains(variable))
             }
             _ => self.missing_number(goal, known).is_none(),
         }

@@ -76,7 +76,7 @@ const MAX_PATHS: usize = 6;
 pub(crate) const MAX_TRIE_DEPTH: usize = 2 * MAX_PATHS;
 
 fn fresh_bits(seen: &Variables) -> u64 {
-    seen.range(..64).fold(u64::MAX, |fresh, variable| fresh & !(1 << variable))
+    !seen.low_bits()
 }
 
 impl Planner<'_> {
@@ -200,7 +200,7 @@ impl Planner<'_> {
                 todo.extend(
                     parts.iter().enumerate().rev().map(|(argument, &part)| (column, step(argument), part)),
                 );
-            } else if term.as_var().is_none_or(|variable| seen.contains(&variable)) {
+            } else if term.as_var().is_none_or(|variable| seen.contains(variable)) {
                 keyed.push((KeyPath { column, route, exact: false }, term));
             }
         }

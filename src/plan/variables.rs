@@ -1,11 +1,9 @@
 //! Which variables occur where.
 
-use std::collections::BTreeSet;
+pub(super) use super::variable_set::Variables;
 
 use crate::lang::{Aggregate, Goal, GoalKind};
-use crate::term::{Store, Term};
-
-pub(super) type Variables = BTreeSet<usize>;
+use crate::term::{Store, Term, deep};
 
 /// Each variable once, in order of appearance.
 pub(super) fn in_order(store: &Store, terms: &[Term]) -> Vec<usize> {
@@ -16,21 +14,22 @@ pub(super) fn in_order(store: &Store, terms: &[Term]) -> Vec<usize> {
 }
 
 pub(super) fn of_terms(store: &Store, terms: &[Term]) -> Variables {
-    let mut found = vec![];
+    let mut found = Variables::new();
     terms.iter().for_each(|&term| store.collect_variables(term, &mut found));
-    found.into_iter().collect()
+    found
 }
 
 pub(super) fn covered(store: &Store, term: Term, known: &Variables) -> bool {
     match term.as_var() {
-        Some(variable) => known.contains(&variable),
+        Some(variable) => known.contains(variable),
         None => term.is_ground() || of_terms(store, &[term]).is_subset(known),
     }
 }
 
 /// All the variables of a goal, at any depth.
 pub(super) fn of_goal(store: &Store, goal: &Goal) -> Variables {
-    goal.descendants().into_iter().flat_map(|(inner, _)| of_terms(store, &inner.args)).collect()
+    let inner = goal.bodies().iter().flatten();
+    inner.fold(of_terms(store, &goal.args), |found, inner| &found | &deep(|| of_goal(store, inner)))
 }
 
 pub(super) fn of_goals<'a>(store: &Store, goals: impl IntoIterator<Item = &'a Goal>) -> Variables {

@@ -181,13 +181,11 @@ impl Store {
     }
 
     /// Appends each occurrence of a variable, from left to right.
-    pub(crate) fn collect_variables(&self, term: Term, found: &mut Vec<usize>) {
-        let mut todo = vec![term];
-        while let Some(term) = todo.pop() {
+    pub(crate) fn collect_variables(&self, term: Term, found: &mut impl Extend<usize>) {
+        if term.is_var() {
             found.extend(term.as_var());
-            if !term.is_ground() {
-                todo.extend(self.args(term).iter().rev());
-            }
+        } else if !term.is_ground() {
+            deep(|| self.args(term).iter().for_each(|&arg| self.collect_variables(arg, found)));
         }
     }
 

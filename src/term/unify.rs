@@ -35,7 +35,8 @@ impl Bindings {
     ) -> bool {
         if let Some(variable) = pattern.term.as_var().filter(|&v| v < 64 && *fresh >> v & 1 == 1) {
             *fresh &= !(1 << variable);
-            self.bind(pattern.frame + variable as u32, value);
+            // Walked first, or an argument handed down a recursion would grow a chain of variables.
+            self.bind(pattern.frame + variable as u32, self.walk(store, value));
             return true;
         }
         self.match_bound(store, pattern, value, fresh)
