@@ -105,6 +105,14 @@ impl<'a> Machine<'a> {
             self.plan.program.relations[helper].clauses.iter().zip(&self.plan.queries.helpers[helper])
         {
             self.tick()?;
+            if clause
+                .head
+                .iter()
+                .zip(args)
+                .any(|(&parameter, &arg)| self.clashes(parameter, Value::new(arg, caller)))
+            {
+                continue;
+            }
             let (frame, mut fresh) = (self.bindings.frame(routine.variables), u64::MAX);
             let matches = clause.head.iter().zip(args).all(|(&parameter, &arg)| {
                 self.bindings.match_pattern(
@@ -123,6 +131,23 @@ impl<'a> Machine<'a> {
             self.bindings.undo(mark);
         }
         Ok(())
+    }
+
+    /// Whether the outermost symbols differ, which rules a clause out before it is given a frame.
+    #[inline(always)]
+    fn clashes(&self, parameter: Term, argument: Value) -> bool {
+        if parameter.is_var() {
+            return false;
+        }
+        let argument = self.walk(argument).term;
+        match (parameter.is_compound(), argument.is_compound()) {
+            (true, true) => self.store.functor(parameter) != self.store.functor(argument),
+            _ => {
+                parameter != argument
+                    && !argument.is_var()
+                    && !(parameter.is_record() && argument.is_record())
+            }
+        }
     }
 
     fn scan(&mut self, scan: &'a Scan, frame: u32, next: Next<'_, 'a>) -> Flow {

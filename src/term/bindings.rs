@@ -15,7 +15,7 @@ pub(crate) struct Value {
 }
 
 impl Value {
-    pub(super) const UNBOUND: Self = Self { term: Term::ANY, frame: u32::MAX };
+    pub(super) const UNBOUND: Self = Self { term: Term::new(Kind::Unbound, 0), frame: 0 };
 
     #[inline]
     pub(crate) fn new(term: Term, frame: u32) -> Self {
@@ -151,17 +151,25 @@ impl Bindings {
     }
 
     /// Follows bindings to the value's outermost symbol. An unbound variable comes back as its cell.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn walk(&self, store: &Store, mut value: Value) -> Value {
-        loop {
-            if value.term.is_ground() || value.term.is(Kind::OpenCompound) || value.term == Term::ANY {
-                return value;
+        while let Some(variable) = value.term.as_var() {
+            let cell = value.frame + variable as u32;
+            value = self.cells[cell as usize];
+            if value.term == Value::UNBOUND.term {
+                return Value::cell(cell);
             }
-            let cell = self.cell_of(store, value);
-            match self.cells[cell as usize] {
-                Value::UNBOUND if value.term.is_var() => return Value::cell(cell),
-                Value::UNBOUND => return value,
-                bound => value = bound,
+        }
+        if value.term.is_record() { self.forwarded(store, value) } else { value }
+    }
+
+    /// The record that this one has been merged into, if any.
+    #[inline(never)]
+    fn forwarded(&self, store: &Store, mut record: Value) -> Value {
+        loop {
+            match self.cells[self.cell_of(store, record) as usize] {
+                Value::UNBOUND => return record,
+                merged => record = merged,
             }
         }
     }

@@ -9,7 +9,9 @@ pub(super) enum Kind {
     GroundCompound,
     Atom,
     SmallInt,
-    Var = 4,
+    /// Only marks an unbound cell.
+    Unbound,
+    Var,
     OpenCompound,
     Record,
     /// A record made by unification, which lives in the bindings and never in the store.
@@ -80,7 +82,8 @@ impl Term {
 
     #[inline]
     pub(crate) fn as_var(self) -> Option<usize> {
-        (self.is_var() && self != Self::ANY).then(|| self.payload())
+        let number = self.0.wrapping_sub(Self::var(0).0);
+        (number < PAYLOAD).then_some(number as usize)
     }
 
     #[inline]

@@ -25,7 +25,7 @@ impl Bindings {
 
     /// Unifies a pattern with a value. `fresh` has a bit for each variable of the pattern that
     /// nothing refers to yet: binding one of those needs no occurs check.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn match_pattern(
         &mut self,
         store: &Store,
@@ -42,8 +42,12 @@ impl Bindings {
         self.match_bound(store, pattern, value, fresh)
     }
 
+    #[inline(never)]
     fn match_bound(&mut self, store: &Store, pattern: Value, value: Value, fresh: &mut u64) -> bool {
         let value = self.walk(store, value);
+        if pattern.term.is_ground() && value.term.is_ground() {
+            return pattern.term == value.term;
+        }
         if pattern.term.is(Kind::OpenCompound)
             && !value.term.is_var()
             && store.size(pattern.term) < SMALL_PATTERN
@@ -127,40 +131,43 @@ impl Bindings {
     }
 
     /// Any new cycle passes through a cell that was bound to a structure.
+    #[inline]
     fn acyclic_since(&mut self, store: &Store, trail: usize) -> bool {
+        let is_structure = |cell: &u32| {
+            let term = self.cells[*cell as usize].term;
+            !term.is_ground() && !term.is_var()
+        };
+        let Some(first) = self.trail[trail..].iter().position(is_structure) else { return true };
         self.new_epoch();
-        (trail..self.trail.len()).all(|entry| {
-            let cell = self.trail[entry];
-            let term = self.cells[cell as usize].term;
-            term.is_ground() || term.is_var() || self.acyclic(store, Value::cell(cell))
-        })
+        (trail + first..self.trail.len()).all(|entry| self.acyclic(store, Value::cell(self.trail[entry]), 0))
     }
 
-    fn acyclic(&mut self, store: &Store, value: Value) -> bool {
+    fn acyclic(&mut self, store: &Store, value: Value, depth: u32) -> bool {
         self.steps += 1;
-        if value.term.is_ground() || value.term == Term::ANY {
-            return true;
-        }
+        // Looking at the stack costs as much as a step, so it is done only now and then.
+        let below = |bindings: &mut Self, part: Value| match depth % 64 {
+            _ if part.term.is_ground() || part.term == Term::ANY => true,
+            63 => deep(|| bindings.acyclic(store, part, depth + 1)),
+            _ => bindings.acyclic(store, part, depth + 1),
+        };
         if value.term.is(Kind::OpenCompound) {
-            let mut args = store.args(value.term).iter();
-            return deep(|| {
-                args.all(|&arg| arg.is_ground() || self.acyclic(store, Value::new(arg, value.frame)))
-            });
+            return store.args(value.term).iter().all(|&arg| below(self, Value::new(arg, value.frame)));
         }
         let cell = self.cell_of(store, value);
+        let bound = self.cells[cell as usize];
+        // An unbound cell counts as ground.
+        if bound.term.is_ground() && value.term.is_var() {
+            return true;
+        }
         if let Some(note) = self.note(cell) {
             return note == FINISHED;
         }
         self.set_note(cell, ENTERED);
-        let acyclic = match self.cells[cell as usize] {
-            Value::UNBOUND if value.term.is_var() => true,
-            Value::UNBOUND => deep(|| {
-                (0..self.arc_count(store, value)).all(|arc| {
-                    let part = self.arc(store, value, arc).1;
-                    part.term.is_ground() || self.acyclic(store, part)
-                })
-            }),
-            bound => bound.term.is_ground() || deep(|| self.acyclic(store, bound)),
+        let acyclic = match bound {
+            Value::UNBOUND => {
+                (0..self.arc_count(store, value)).all(|arc| below(self, self.arc(store, value, arc).1))
+            }
+            bound => below(self, bound),
         };
         self.set_note(cell, FINISHED);
         acyclic
