@@ -49,7 +49,7 @@
 //!
 //! let parser = Parser::new(&System::load("mg-cky")?, &Grammar::load("filler-gap")?, &Options::default())?;
 //! std::thread::scope(|scope| {
-//!     for sentence in ["what John buys", "John buys books about John"] {
+//!     for sentence in ["what John buys", "what John buys books about"] {
 //!         let mut session = parser.session();
 //!         scope.spawn(move || assert_eq!(session.parse(sentence, true).unwrap().status, Status::Accepted));
 //!     }

@@ -169,7 +169,8 @@ impl Machine<'_> {
             self.plan.tries[trie].paths.iter().map(|path| Value::new(row[path.column], frame)),
         );
         self.bindings.undo(mark);
-        self.bindings.steps += (self.candidates.len() - start) as u64;
+        let weight = 1 + row.iter().map(|&term| u64::from(self.store.size(term))).sum::<u64>() / 64;
+        self.bindings.steps += (self.candidates.len() - start) as u64 * weight;
         let (rows, mut image) = (&self.chart.tables[relation].rows, vec![]);
         let subsumed = self.candidates.drain(start..).any(|other| {
             let (general, constraints) = rows.get(other).split_at(layout.arity);
