@@ -203,7 +203,8 @@ impl<'a> Machine<'a> {
     }
 
     pub(crate) fn instantiate_item(&mut self, item: Item) -> Value {
-        self.instantiate(item.relation, &self.row(item).to_vec())
+        let row = self.row(item).to_vec();
+        self.instantiate(item.relation, &row)
     }
 
     /// Unifies a pattern with a term only if that binds nothing in the term. `since` was taken
