@@ -80,6 +80,10 @@ mod render;
 
 mod cli;
 
+#[cfg(feature = "_fuzzing")]
+#[doc(hidden)]
+pub mod fuzzing;
+
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use forest::Tree;

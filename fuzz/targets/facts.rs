@@ -1,0 +1,4 @@
+//! Plain facts.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|text: &str| chartwright_fuzz::read_grammar("g.facts", text));
