@@ -31,12 +31,13 @@ pub(crate) fn tree(tree: &Tree, style: Style) -> String {
 /// Index goes above left and outdex below right; the two ends of a movement share a number.
 fn with_marks_in_labels(tree: &Tree) -> Tree {
     let mut marked = tree.clone();
-    for (node, chain) in marked.nodes.iter_mut().zip(chains(tree)) {
+    for (node, chains) in marked.nodes.iter_mut().zip(chains(tree)) {
         let mut label = if node.label.is_empty() { "ε".to_owned() } else { printable(&node.label).into() };
         if let Some((index, outdex)) = node.annotation {
             label = format!("{}{label}{}", digits(index, "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"), digits(outdex, "₀₁₂₃₄₅₆₇₈₉₋"));
         }
-        node.label = chain.map_or_else(|| label.clone(), |chain| format!("{label}[{chain}]"));
+        let chains: Vec<String> = chains.iter().map(usize::to_string).collect();
+        node.label = if chains.is_empty() { label } else { format!("{label}[{}]", chains.join(",")) };
     }
     marked
 }
@@ -46,28 +47,53 @@ fn digits(number: i64, alphabet: &str) -> String {
     number.to_string().chars().filter_map(|c| alphabet.chars().nth(position(c))).collect()
 }
 
-/// For each node, the number of the chain of arrows that it lies on.
-fn chains(tree: &Tree) -> Vec<Option<usize>> {
-    let mut linked = vec![Vec::new(); tree.nodes.len()];
-    for &(from, to) in &tree.arrows {
-        linked[from].push(to);
-        linked[to].push(from);
+/// For each node, the numbers of the chains of arrows that it lies on.
+///
+/// An arrow to a node above its source ends at a step of the derivation, not at a place of the
+/// mover. If that node moves in turn, it starts a chain of its own.
+fn chains(tree: &Tree) -> Vec<Vec<usize>> {
+    let count = tree.nodes.len();
+    let mut last_below: Vec<usize> = (0..count).collect();
+    for (number, node) in tree.nodes.iter().enumerate().rev() {
+        last_below[number] = node.children.last().map_or(number, |&child| last_below[child]);
     }
-    let mut chains = vec![None; linked.len()];
-    let mut count = 0;
-    for first in 0..linked.len() {
-        if chains[first].is_some() || linked[first].is_empty() {
-            continue;
+    let (mut linked, mut steps) = (vec![Vec::new(); count], vec![Vec::new(); count]);
+    for &(from, to) in &tree.arrows {
+        if (to..=last_below[to]).contains(&from) {
+            steps[from].push(to);
+        } else {
+            linked[from].push(to);
+            linked[to].push(from);
         }
-        count += 1;
-        let mut todo = vec![first];
+    }
+    let (mut seen, mut chains) = (vec![false; count], Vec::new());
+    for first in 0..count {
+        let (mut chain, mut todo) = (Vec::new(), vec![first]);
         while let Some(node) = todo.pop() {
-            if chains[node].replace(count).is_none() {
+            if !std::mem::replace(&mut seen[node], true) {
+                chain.push(node);
+                chain.extend(&steps[node]);
                 todo.extend(&linked[node]);
             }
         }
+        chain.sort_unstable();
+        chain.dedup();
+        if chain.len() > 1 && !is_co_indexed(tree, &chain) {
+            chains.push(chain);
+        }
     }
-    chains
+    chains.sort_unstable();
+    let mut numbers = vec![Vec::new(); count];
+    for (number, chain) in (1..).zip(chains) {
+        chain.into_iter().for_each(|node| numbers[node].push(number));
+    }
+    numbers
+}
+
+/// Whether the labels end in one index already, as `NP_1` and `t_1` do.
+fn is_co_indexed(tree: &Tree, chain: &[usize]) -> bool {
+    let index = |node: usize| tree.nodes[node].label.rsplit_once(['_', '-'])?.1.parse::<u32>().ok();
+    index(chain[0]).is_some() && chain.iter().all(|&node| index(node) == index(chain[0]))
 }
 
 /// The first and last column of a label, from its centre.
@@ -215,6 +241,21 @@ mod tests {
         marked.nodes[3].annotation = Some((2, 10));
         let expected = "S\n├─ NP[1] ─ 太郎\n└─ ²VP₁₀\n   ├─ V ─ saw\n   └─ NP[1] ─ Mary\n";
         assert_eq!(tree(&marked, Style { colour: false, columns: 10 }), expected);
+    }
+
+    #[test]
+    fn each_mover_has_one_number_unless_its_labels_have_one() {
+        let numbered = |arrows: &[(usize, usize)], labels: &[(usize, &str)]| {
+            let mut tree = Tree { arrows: arrows.to_vec(), ..sample() };
+            labels.iter().for_each(|&(node, label)| tree.nodes[node].label = label.into());
+            with_marks_in_labels(&tree).to_string()
+        };
+        let remnant = numbered(&[(6, 3), (3, 0)], &[]);
+        assert_eq!(remnant, "(S[1] (NP 太郎) (VP[1,2] (V saw) (NP[2] Mary)))");
+        let through_a_trace = [(6, 4), (4, 1)];
+        assert_eq!(numbered(&through_a_trace, &[]), "(S (NP[1] 太郎) (VP (V[1] saw) (NP[1] Mary)))");
+        let indexed = numbered(&through_a_trace, &[(1, "NP_3"), (4, "t_3"), (6, "t_3")]);
+        assert_eq!(indexed, "(S (NP_3 太郎) (VP (t_3 saw) (t_3 Mary)))");
     }
 
     #[test]
