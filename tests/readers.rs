@@ -169,6 +169,12 @@ fn a_long_chain_of_flaws_gives_a_few_warnings() {
 }
 
 #[test]
+fn a_default_start_that_nothing_builds_is_doubted() {
+    let grammar = Grammar::from_source("g.mg", "a :: =T C d\nb :: =S T").unwrap();
+    assert_says(&warnings(&grammar).join("\n"), &["the start category is `C` only by default", "%start d"]);
+}
+
+#[test]
 fn another_code_page_is_named() {
     let scratch = Scratch::new();
     let load = |name, bytes: &[u8]| Grammar::load(scratch.file(name, bytes));

@@ -45,8 +45,11 @@ pub(super) fn check_start(report: &mut Report, skeleton: &Skeleton) -> bool {
                 skeleton.defined().filter(|&category| reached[category]).count(),
                 defined().count(),
             );
+            // A lexicon's default start may occur only in entries that build something else.
+            let place =
+                definition(grammar, skeleton, if skeleton.is_defined(start) { start } else { better });
             let better = skeleton.names[better];
-            grammar.warning(&definition(grammar, skeleton, start), message).help(match grammar.format {
+            grammar.warning(&place, message).help(match grammar.format {
                 Format::Stabler => format!("add `startCategory('{better}').` if that is the start"),
                 _ => format!("add `%start {better}` if that is the start"),
             })
@@ -68,7 +71,7 @@ fn better_start(skeleton: &Skeleton) -> Option<Category> {
     let mut outside: Vec<Category> = skeleton.defined().filter(|&category| !reached[category]).collect();
     outside.sort_by_key(|&category| is_part[category]);
     outside.truncate(CANDIDATES);
-    let sentence = skeleton.numbers.get("S").copied();
+    let sentence = skeleton.numbers.get("S").copied().filter(|&category| skeleton.is_defined(category));
     // Of equals the last wins, so the start yields only to `S`.
     let best =
         outside.into_iter().rev().chain([start]).chain(sentence).max_by_key(|&category| reach(category))?;
