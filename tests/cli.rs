@@ -252,6 +252,46 @@ fn check_takes_every_kind_of_file_and_goes_on_after_an_error() {
 }
 
 #[test]
+fn check_reads_drawn_trees_and_what_a_compare_file_names() {
+    let scratch = Scratch::new();
+    scratch.file("trees/good.tree.forest", "[S [a] [b]]");
+    scratch.file("trees/bad.tree.forest", "[S [a] [b]");
+    scratch.file("good.compare", "one; ; good; topicalization: John the girl likes");
+    scratch.file("bad.compare", "one; ; good; good\ntwo; ; good; bad");
+    let check =
+        |args: &[&str]| run_in(scratch.path(), &[&["check", "--tree-dir", "trees"], args].concat(), "");
+    let run = check(&["trees/good.tree.forest", "trees/good", "good.compare"]);
+    assert_eq!((run.code, run.stdout.matches(": ok\n").count()), (0, 3), "{}", run.stderr);
+    assert!(check(&["trees/bad.tree.forest"]).stderr.contains("bad.tree.forest:1"));
+    let run = check(&["bad.compare"]);
+    assert!(run.code == 2 && run.stderr.contains("bad.compare:2"), "{}", run.stderr);
+}
+
+#[test]
+fn a_copy_of_each_bundled_system_gives_its_answer_in_an_empty_folder() {
+    for name in run(&["systems"]).stdout.lines().filter_map(|line| line.split(' ').next()) {
+        let grammar = match name.split('-').next().unwrap() {
+            "mg" => "english.mg",
+            "lfg" => "english.lfg",
+            "fcfg" => "english.fcfg",
+            "probe" => "english-probe-goal",
+            "tree" => "english-lowering",
+            _ => "shared-fragment/english.cfg",
+        };
+        let scratch = Scratch::new();
+        let parse = |system: &str| {
+            run_in(scratch.path(), &["parse", "-s", system, "-g", grammar, "--trace", "John saw Mary"], "")
+        };
+        let bundled = parse(name);
+        assert_eq!(bundled.code, 0, "{name}: {}", bundled.stderr);
+        for copy in ["elsewhere/mine.rules", &format!("{name}.rules")] {
+            scratch.file(copy, run(&["systems", name]).stdout);
+            assert_eq!(parse(copy).stdout, bundled.stdout, "{name} as {copy}");
+        }
+    }
+}
+
+#[test]
 fn copies_of_bundled_files_run_anywhere_and_every_bundled_name_passes_check() {
     let scratch = Scratch::new();
     scratch.file("mine.rules", run(&["systems", "earley-lookahead"]).stdout);

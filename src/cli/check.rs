@@ -8,6 +8,7 @@ use super::flags::Reading;
 use super::output::Output;
 use super::{Exit, report};
 use crate::grammar::Grammar;
+use crate::grammar::mgproc::{ContrastFile, PlainTree};
 use crate::parser::{Options, Parser, System};
 use crate::render::text_style::{Paint, counted};
 use crate::source::{Error, Source, closest};
@@ -25,12 +26,15 @@ Exit status:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Check {
-    /// Rule files, grammars, suites or bundled names
+    /// Rule files, grammars, suites, mgproc trees, .compare files or bundled names
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Check too that the systems can run on this grammar
     #[arg(short, long)]
     grammar: Option<PathBuf>,
+    /// Where the trees that a .compare file names are, if not beside it
+    #[arg(long, value_name = "FOLDER")]
+    tree_dir: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
 }
@@ -40,6 +44,8 @@ enum Kind {
     Rules,
     Grammar,
     Suite,
+    Tree,
+    Contrasts,
 }
 
 impl Check {
@@ -65,7 +71,12 @@ impl Check {
 
     fn warnings(&self, path: &Path, grammar: Option<&Grammar>) -> Result<Vec<Error>, Error> {
         let limits = self.reading.limits();
+        let mut warnings = Vec::new();
         match (self.kind(path), grammar) {
+            (Kind::Tree, _) => _ = PlainTree::read(path, limits, &mut warnings)?,
+            (Kind::Contrasts, _) => {
+                warnings = ContrastFile::read(path, self.tree_dir.as_deref(), limits)?.check(limits)?
+            }
             (Kind::Grammar, _) => return Ok(Grammar::load_with(path, limits)?.warnings()),
             (Kind::Rules, None) => _ = System::load_library(path, limits)?,
             (Kind::Rules, Some(grammar)) => {
@@ -80,7 +91,7 @@ impl Check {
                 }
             }
         }
-        Ok(Vec::new())
+        Ok(warnings)
     }
 
     /// By its ending, else as a bundled name, else by its content.
@@ -89,6 +100,14 @@ impl Check {
             || !path.is_file() && System::bundled_source(&path.to_string_lossy()).is_ok()
         {
             return Kind::Rules;
+        }
+        let name = path.to_string_lossy().to_ascii_lowercase();
+        let ending = name.trim_end_matches(".txt").rsplit_once('.').map(|(_, ending)| ending);
+        if ending == Some("compare") {
+            return Kind::Contrasts;
+        }
+        if matches!(ending, Some("forest" | "linear")) || !path.is_file() && PlainTree::exists(path) {
+            return Kind::Tree;
         }
         // A misspelled system should get its suggestion.
         let (name, systems) = (path.to_string_lossy(), System::bundled());

@@ -3,8 +3,10 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
+
 use super::PlainTree;
-use crate::grammar::bundled;
+use crate::grammar::{Grammar, bundled};
 use crate::source::{Error, ReadLimits, Source, clipped};
 
 const FORM: &str = "write `name; LaTeX command; easier; harder`, where the command may be empty, \
@@ -74,6 +76,25 @@ impl ContrastFile {
             return Err(Error::new(format!("{} holds no contrast", source.name)).help(FORM));
         }
         Ok(Self { source, contrasts })
+    }
+
+    /// Reads each tree and grammar that the file names, and gives their warnings.
+    pub(crate) fn check(&self, limits: ReadLimits) -> Result<Vec<Error>, Error> {
+        let (mut warnings, mut seen) = (Vec::new(), FxHashSet::default());
+        for (side, span) in self.contrasts.iter().flat_map(|contrast| &contrast.sides) {
+            let read = match side {
+                Side::Tree(stem) if seen.insert(stem) => {
+                    PlainTree::read(stem, limits, &mut warnings).map(drop)
+                }
+                Side::Sentence { grammar, .. } if seen.insert(grammar) => {
+                    Grammar::load_with(grammar, limits).map(|grammar| warnings.extend(grammar.warnings()))
+                }
+                _ => Ok(()),
+            };
+            let line = self.source.line_of(span.start);
+            read.map_err(|error| error.help(format!("{}:{line} asks for this", self.source.name)))?;
+        }
+        Ok(warnings)
     }
 }
 
