@@ -211,6 +211,43 @@ fn an_update_puts_a_new_file_in_place_and_never_writes_into_the_old() {
 }
 
 #[test]
+fn a_pinned_trace_does_not_depend_on_the_order_of_derivation() {
+    // Of 30 proofs, each two have one tree.
+    let pinned = |order: &str, ways: &str, trees: usize| {
+        let scratch = Scratch::new();
+        scratch.file(
+            "r.rules",
+            format!(
+                "item p(N, Way). goal p(_, _). report way = Way if proved(p(_, Way)).
+                 rule r: ---- between(0, 14, K), N = {order}, member(Way, [{ways}]) p(N, Way) tree N."
+            ),
+        );
+        let suite =
+            "system = 'r.rules'\ngrammar = 'english'\npin = ['trace', 'reports']\nsentences = ['John']";
+        scratch.file("s.toml", format!("trees = {trees}\n{suite}"));
+        assert_eq!(run_in(scratch.path(), &["test", "--update", "s.toml"], "").code, 0);
+        std::fs::read_to_string(scratch.path().join("s/john.snap")).unwrap()
+    };
+    let forwards = pinned("K", "x, y", 10);
+    assert!(forwards.contains("p(0, x)"), "{forwards}");
+    for trees in [0, 1, 10] {
+        assert_eq!(pinned("14 - K", "y, x", trees), forwards);
+    }
+}
+
+#[test]
+fn a_suite_may_have_a_word_processors_quotes() {
+    let scratch = Scratch::new();
+    scratch.file("g.cfg", "S -> \"Jo's\" 'dog' | '“hi”'");
+    scratch.file(
+        "s.toml",
+        "system = “cky” # it’s quick\ngrammar = ‘g.cfg’\nsentences = [‘1 : Jo’s dog’, \"“hi”\", “* dog”]",
+    );
+    let run = run_in(scratch.path(), &["test", "s.toml"], "");
+    assert!(run.code == 0 && run.stdout.contains("3 passed"), "{}{}", run.stdout, run.stderr);
+}
+
+#[test]
 fn snapshots_survive_windows_line_ends() {
     let scratch = pinned();
     for file in files_under(scratch.path()) {

@@ -7,7 +7,8 @@ use chartwright::{Grammar, Parser, System, fuzzing};
 use chartwright_fuzz::{shown, tight_options};
 
 static PARSER: LazyLock<Parser> = LazyLock::new(|| {
-    let words = "S -> 'John' | 'saw' | 'café' | 'İ' | 'straße' | \"n't\" | \"'s\" | '?' | '太郎' | 'New York'";
+    let words =
+        "S -> 'John' | 'saw' | 'café' | 'İ' | 'straße' | \"n't\" | \"'s\" | '?' | '太郎' | 'New York'";
     let grammar = Grammar::from_source("g.cfg", words).unwrap();
     Parser::new(&System::load("cky").unwrap(), &grammar, &tight_options()).unwrap()
 });

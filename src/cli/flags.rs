@@ -124,7 +124,7 @@ pub(super) struct Reading {
     /// Size of a file, or of one line of --input
     #[arg(long, value_name = "MB", default_value_t = ReadLimits::default().file_bytes >> 20)]
     max_file_size: u64,
-    /// Depth of the brackets in a file
+    /// Depth of the brackets in a file, up to 5000
     #[arg(long, value_name = "N", default_value_t = ReadLimits::default().nesting)]
     max_nesting: usize,
 }

@@ -86,7 +86,10 @@ impl Machine<'_> {
 
     fn whole_list(&mut self, list: Value, place: &Place) -> Flow<Vec<Value>> {
         match self.bindings.elements(&self.store, list) {
-            (elements, end) if end.term == Term::NIL => Ok(elements),
+            (elements, end) if end.term == Term::NIL => {
+                self.bindings.steps += elements.len() as u64;
+                Ok(elements)
+            }
             _ => Err(self.fail(place, "this needs a whole list", "bind the list before this condition runs")),
         }
     }
@@ -121,7 +124,13 @@ impl Machine<'_> {
                 let terms = [first, arg(1)].map(|value| self.snapshot(value));
                 match builtin {
                     Builtin::Before => self.store.compare(terms[0], terms[1]).is_lt(),
-                    _ => self.store.subsumes(&terms[..1], &terms[1..], &mut vec![]),
+                    _ => {
+                        // A shared part is matched wherever it occurs.
+                        let size = if terms[0].is_ground() { 1 } else { self.store.size(terms[0]).into() };
+                        self.check_size(size)?;
+                        self.bindings.steps += size;
+                        self.store.subsumes(&terms[..1], &terms[1..], &mut vec![])
+                    }
                 }
             }
             Builtin::Sort => {

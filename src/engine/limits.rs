@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use super::machine::Machine;
 use crate::lang::Place;
 use crate::source::Error;
+use crate::term::grown_stack;
 
 /// Bounds on the work for one sentence. A search that passes one ends with status `limit`.
 #[derive(Clone, Debug)]
@@ -20,7 +21,7 @@ pub struct Limits {
     pub term_size: u64,
     /// Helper calls that are open at once.
     pub depth: u64,
-    /// Megabytes of chart and terms.
+    /// Megabytes of chart and terms, and again of the forest and the text that are read off them.
     pub memory_mb: u64,
     /// Words in the sentence.
     pub words: u64,
@@ -90,6 +91,7 @@ pub(super) struct Budget {
     pub(super) rows_left: u64,
     pub(super) inferences_left: u64,
     next_check: u64,
+    result_bytes: usize,
     deadline: Option<Instant>,
     /// What is running, to be named if a limit is hit.
     pub(super) variant: Option<usize>,
@@ -103,6 +105,7 @@ impl Budget {
             rows_left: limits.items.min(1 << 31),
             inferences_left: limits.inferences,
             next_check: 0,
+            result_bytes: 0,
             deadline: limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
             variant: None,
             helper: None,
@@ -132,7 +135,7 @@ impl Machine<'_> {
             self.store.is_full() || self.chart.log.len() > 1 << 31 || self.bindings.bytes() > 1 << 34;
         if self.bindings.steps > self.limits.steps {
             Err(Halt::Limit(Limit::Steps))
-        } else if out_of_handles || (self.bytes() >> 20) as u64 >= self.limits.memory_mb {
+        } else if out_of_handles || self.is_too_much(self.bytes() + grown_stack()) {
             Err(Halt::Limit(Limit::Memory))
         } else if self.budget.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Halt::Limit(Limit::Time))
@@ -141,8 +144,28 @@ impl Machine<'_> {
         }
     }
 
+    fn is_too_much(&self, bytes: usize) -> bool {
+        (bytes >> 20) as u64 >= self.limits.memory_mb
+    }
+
+    /// Takes account of memory that the result needs until it is printed.
+    pub(crate) fn hold(&mut self, bytes: usize) -> Flow {
+        self.budget.result_bytes = self.budget.result_bytes.saturating_add(bytes);
+        if self.is_too_much(self.budget.result_bytes) { Err(Halt::Limit(Limit::Memory)) } else { self.tick() }
+    }
+
+    /// The same for a row or a node with this text. It allows for the copies that laying it out makes.
+    pub(crate) fn hold_text(&mut self, text: &str) -> Flow {
+        self.hold(300 + 5 * text.len())
+    }
+
     pub(crate) fn check_size(&self, size: u64) -> Flow {
         if size > self.limits.term_size { Err(Halt::Limit(Limit::TermSize)) } else { Ok(()) }
+    }
+
+    /// A symbol may take 16 bytes on average.
+    pub(crate) fn check_text(&self, bytes: usize) -> Flow {
+        self.check_size(bytes as u64 / 16)
     }
 
     pub(crate) fn fail(&mut self, place: &Place, cause: impl Into<String>, remedy: &str) -> Halt {
@@ -179,6 +202,9 @@ impl Machine<'_> {
                 (format!("more than {} seconds", limits.timeout.unwrap_or_default().as_secs_f64()), "timeout")
             }
         };
+        if limit == Limit::Memory && self.is_too_much(self.budget.result_bytes) {
+            return format!("stopped at {passed} for the result; ask for less of it, or raise --{flag}");
+        }
         let culprit = self.culprit(limit).map(|culprit| format!(": {culprit} runs away")).unwrap_or_default();
         format!("stopped at {passed}{culprit}; if it does end, --{flag} raises the limit")
     }

@@ -6,6 +6,9 @@ use crate::engine::{Flow, Halt, Item, Limit, Machine};
 use crate::lang::{Piece, RelationId, operator_strength};
 use crate::term::{Mark, Term, Value, deep};
 
+/// So many templates inside one another are more likely a loop than a term.
+const SUSPECT_DEPTH: usize = 500;
+
 pub(crate) struct Printer<'m, 'a> {
     machine: &'m mut Machine<'a>,
     text: String,
@@ -32,7 +35,7 @@ impl<'m, 'a> Printer<'m, 'a> {
             Self { machine, text, variables, numbered: 0, records, shared, open, after_gap: false };
         for is_first_pass in [true, false] {
             let mark = printer.machine.bindings.mark();
-            write(&mut printer)?;
+            write(&mut printer).map_err(|halt| printer.blame(halt))?;
             printer.undo(mark);
             if !is_first_pass || printer.shared.is_empty() {
                 break;
@@ -43,6 +46,18 @@ impl<'m, 'a> Printer<'m, 'a> {
             (printer.text, printer.numbered) = (String::new(), 0);
         }
         Ok(printer.text)
+    }
+
+    /// A limit that is hit deep in templates is their fault, unless the term is simply large.
+    fn blame(&mut self, halt: Halt) -> Halt {
+        match (halt, self.open.get(SUSPECT_DEPTH)) {
+            (Halt::Limit(limit), Some(&(show, _))) if limit != Limit::TermSize => {
+                let cause = format!("this template runs away: {}", self.machine.describe(limit));
+                let place = &self.machine.plan.program.shows[show].0.place;
+                self.machine.fail(place, cause, "a slot should show only a part of the term")
+            }
+            _ => halt,
+        }
     }
 
     pub(crate) fn text(machine: &'m mut Machine<'a>, value: Value) -> Flow<String> {
@@ -94,7 +109,7 @@ impl<'m, 'a> Printer<'m, 'a> {
             }
         }
         self.text.push_str(text);
-        self.machine.check_size(self.text.len() as u64 / 16)
+        self.machine.check_text(self.text.len())
     }
 
     fn push_name(&mut self, atom: Term) -> Flow {
@@ -134,10 +149,7 @@ impl<'m, 'a> Printer<'m, 'a> {
         for (number, ((clause, pieces), routine)) in
             plan.program.shows.iter().zip(&plan.queries.shows).enumerate()
         {
-            let is_open = self
-                .open
-                .iter()
-                .rev()
+            let is_open = (self.open.iter().rev().take(plan.program.shows.len()))
                 .take_while(|(_, subject)| subject.term == value.term)
                 .any(|&(open, subject)| open == number && (value.term.is_ground() || subject == value));
             if is_open || value.term == Term::ANY {
@@ -259,6 +271,7 @@ impl<'m, 'a> Printer<'m, 'a> {
     /// `tag[f=v,+g]`, with no spaces, so that it is one label in a bracketed tree.
     fn record(&mut self, record: Value) -> Flow {
         let cell = self.machine.bindings.cell_of(&self.machine.store, record);
+        self.machine.bindings.steps += self.records.len() as u64 / 16;
         let is_repeat = self.records.contains(&cell);
         if !is_repeat {
             self.records.push(cell);

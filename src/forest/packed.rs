@@ -45,17 +45,15 @@ fn hash(inference: &Inference<'_>) -> u64 {
         .fold(0, |hash, item| hash_terms(hash as u32, &[identity(inference), Term::from_bits(item.row)]))
 }
 
-/// The item's earliest inference: its place in the log, its name, and its premises as written.
-pub(crate) fn first_inference(machine: &Machine<'_>, item: Item) -> Option<(u32, Term, Vec<Item>)> {
+/// The item's earliest inference: its name, and its premises as written.
+pub(crate) fn first_inference(machine: &Machine<'_>, item: Item) -> Option<(Term, Vec<Item>)> {
     let logged = machine.inferences(item).last()?;
     let inference = machine.inference(logged);
     let opened = inference.premises().flat_map(|premise| match machine.plan.layouts[premise.relation].role {
-        Role::Partial => {
-            first_inference(machine, premise).map(|(_, _, premises)| premises).unwrap_or_default()
-        }
+        Role::Partial => first_inference(machine, premise).map(|(_, premises)| premises).unwrap_or_default(),
         _ => vec![premise],
     });
-    Some((logged, inference.name, as_written(machine, logged, opened.collect())))
+    Some((inference.name, as_written(machine, logged, opened.collect())))
 }
 
 /// Undoes the planner's reordering of an inference's premises.
@@ -81,9 +79,9 @@ impl Forest {
             }
             known[item.row as usize]
         };
-        let (mut logged, mut distinct) = (vec![], HashTable::new());
+        let (mut logged, mut distinct, mut held) = (vec![], HashTable::new(), 0);
         while let Some(&item) = forest.items.get(forest.edge_ends.len()) {
-            machine.tick()?;
+            machine.hold(forest.bytes() - std::mem::replace(&mut held, forest.bytes()))?;
             let role = machine.plan.layouts[item.relation].role;
             forest.is_step.push(role != Role::Partial);
             if role == Role::Table {
@@ -106,6 +104,11 @@ impl Forest {
         }
         forest.sort();
         Ok(forest)
+    }
+
+    /// With the room that counting and ranking take for each node.
+    fn bytes(&self) -> usize {
+        80 * self.items.len() + 8 * self.edges.capacity() + 4 * self.premises.capacity()
     }
 
     pub(super) fn edges_of(&self, node: u32) -> Range<usize> {
@@ -156,9 +159,9 @@ impl Forest {
     /// A node's inferences as its rules are written: each name, if it is not a fact, with the premises' nodes.
     pub(crate) fn written_inferences(
         &self,
-        machine: &Machine<'_>,
+        machine: &mut Machine<'_>,
         node: u32,
-    ) -> Vec<(Option<Term>, Vec<u32>)> {
+    ) -> Flow<Vec<(Option<Term>, Vec<u32>)>> {
         let mut inferences = vec![];
         for edge in self.edges_of(node) {
             let mut ways = vec![vec![]];
@@ -166,8 +169,9 @@ impl Forest {
                 let parts = if self.is_step[premise as usize] {
                     vec![(None, vec![premise])]
                 } else {
-                    self.written_inferences(machine, premise)
+                    self.written_inferences(machine, premise)?
                 };
+                machine.hold(ways.len().saturating_mul(parts.len()).saturating_mul(64))?;
                 ways = ways
                     .iter()
                     .flat_map(|way| parts.iter().map(move |(_, part)| [&way[..], part].concat()))
@@ -178,7 +182,7 @@ impl Forest {
                 logged => (Some(machine.inference(logged).name), as_written(machine, logged, way)),
             }));
         }
-        inferences
+        Ok(inferences)
     }
 
     pub(crate) fn steps(&self) -> impl Iterator<Item = u32> {

@@ -34,6 +34,11 @@ impl Tree {
         node
     }
 
+    /// About how much memory it takes, with its text.
+    pub(crate) fn bytes(&self) -> usize {
+        self.nodes.iter().map(|node| 200 + 4 * node.label.len()).sum()
+    }
+
     /// The label of a node. Nodes are numbered in pre-order, and the root is 0.
     pub fn label(&self, node: usize) -> Option<&str> {
         self.nodes.get(node).map(|node| node.label.as_str())

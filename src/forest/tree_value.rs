@@ -1,5 +1,7 @@
 //! Reads the value of a tree template as a tree.
 
+use rustc_hash::FxHashMap;
+
 use super::proofs::Proof;
 use super::{Printer, Tree};
 use crate::engine::{Flow, Machine};
@@ -25,12 +27,16 @@ fn parts(machine: &mut Machine<'_>, value: Value) -> (Value, Option<Value>, Opti
 pub(crate) fn read_tree(machine: &mut Machine<'_>, root: Value) -> Flow<Tree> {
     let [from, to] = ["from", "to"].map(|name| machine.store.atom(name));
     let (mut tree, mut todo, mut ends) = (Tree::default(), vec![(None, root)], [vec![], vec![]]);
+    let mut text_bytes = 0;
     while let Some((parent, value)) = todo.pop() {
-        machine.check_size(tree.nodes.len() as u64)?;
+        machine.check_size((tree.nodes.len() + todo.len()) as u64)?;
         let value = machine.walk(value);
         let (label, daughters, marks) = parts(machine, value);
         let label = if value.term.is_var() { HOLE.to_owned() } else { Printer::text(machine, label)? };
         machine.bindings.steps += label.len() as u64;
+        machine.tick()?;
+        text_bytes += label.len();
+        machine.check_text(text_bytes)?;
         let node = tree.push(parent, label, daughters.is_none());
         if let Some(daughters) = daughters {
             let (daughters, end) = machine.bindings.elements(&machine.store, daughters);
@@ -58,12 +64,26 @@ pub(crate) fn read_tree(machine: &mut Machine<'_>, root: Value) -> Flow<Tree> {
             }
         }
     }
-    for &(id, source) in &ends[0] {
-        let targets =
-            ends[1].iter().filter(|(other, _)| machine.bindings.identical(&machine.store, id, *other));
-        tree.arrows.extend(targets.map(|&(_, target)| (source, target)));
-    }
+    tree.arrows = arrows(machine, &ends)?;
     Ok(tree)
+}
+
+/// Joins each source to the targets that have its identifier.
+fn arrows(
+    machine: &mut Machine<'_>,
+    [sources, targets]: &[Vec<(Value, usize)>; 2],
+) -> Flow<Vec<(usize, usize)>> {
+    let ids =
+        machine.bindings.snapshot_all(&mut machine.store, sources.iter().chain(targets).map(|end| end.0));
+    let (mut by_id, mut arrows) = (FxHashMap::<Term, Vec<usize>>::default(), vec![]);
+    for (&id, &(_, target)) in ids[sources.len()..].iter().zip(targets) {
+        by_id.entry(id).or_default().push(target);
+    }
+    for (id, &(_, source)) in ids.iter().zip(sources) {
+        arrows.extend(by_id.get(id).into_iter().flatten().map(|&target| (source, target)));
+        machine.check_size(arrows.len() as u64)?;
+    }
+    Ok(arrows)
 }
 
 impl Tree {
@@ -88,8 +108,12 @@ impl Tree {
 /// For a system without templates: each item over its premises.
 pub(crate) fn proof_as_tree(machine: &mut Machine<'_>, proof: &Proof, root: usize) -> Flow<Tree> {
     let (mut tree, mut todo) = (Tree::default(), vec![(None, root)]);
+    let mut text_bytes = 0;
     while let Some((parent, step)) = todo.pop() {
-        let node = tree.push(parent, Printer::item(machine, proof[step].item)?, false);
+        let label = Printer::item(machine, proof[step].item)?;
+        text_bytes += label.len();
+        machine.check_text(text_bytes)?;
+        let node = tree.push(parent, label, false);
         todo.extend(proof[step].premises.iter().rev().map(|&premise| (Some(node), premise)));
     }
     Ok(tree)

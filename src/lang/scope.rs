@@ -11,6 +11,19 @@ use crate::term::{Term, deep};
 /// What each name and arity means in a file.
 pub(super) type Namespace = FxHashMap<(String, usize), RelationId>;
 
+/// The time to plan a statement grows much faster than its length.
+const MOST_GOALS: usize = 200;
+
+fn count_goals(body: &[Goal]) -> usize {
+    let inner = |goal: &Goal| match &goal.kind {
+        GoalKind::Not(body) | GoalKind::Aggregate(_, body) => count_goals(body),
+        // Alternatives are planned one at a time.
+        GoalKind::Or(branches) => branches.iter().map(|branch| count_goals(branch)).max().unwrap_or(0),
+        _ => 0,
+    };
+    body.len() + deep(|| body.iter().map(inner).sum::<usize>())
+}
+
 struct Variable {
     name: String,
     first: Span,
@@ -270,6 +283,11 @@ impl<'a> Scope<'a> {
 
     /// Ends the statement. A variable that is used once is most often a misspelling.
     pub(super) fn clause(&mut self, head: Vec<Term>, body: Vec<Goal>, span: &Span) -> Result<Clause, Error> {
+        if count_goals(&body) > MOST_GOALS {
+            let error = self
+                .error(span, format!("this has more than {MOST_GOALS} premises, conditions and expressions"));
+            return Err(error.help("move some of them to helpers"));
+        }
         let is_named =
             |variable: &&Variable| !variable.name.is_empty() && !variable.name.starts_with(['_', '$']);
         let Some(Variable { name, first, .. }) =

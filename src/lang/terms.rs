@@ -41,7 +41,7 @@ fn apply(operator: &str, left: Expr, right: Expr) -> Expr {
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(source: &'a Source, limits: ReadLimits) -> Result<Self, Error> {
-        Ok(Self { source, tokens: tokens(source)?, at: 0, depth: 0, max_depth: limits.nesting })
+        Ok(Self { source, tokens: tokens(source)?, at: 0, depth: 0, max_depth: limits.deepest() })
     }
 
     pub(super) fn peek(&self, ahead: usize) -> &Token {
@@ -122,7 +122,7 @@ impl<'a> Cursor<'a> {
         }
         let error =
             self.source.error(self.span(), format!("this is nested more than {} deep", self.max_depth));
-        Err(error.help("look for unclosed brackets, or raise --max-nesting"))
+        Err(error.help(ReadLimits::nesting_help()))
     }
 
     pub(super) fn separated<T>(

@@ -19,8 +19,8 @@ fn rule_name(machine: &mut Machine<'_>, name: Option<Term>) -> Flow<String> {
 fn step(machine: &mut Machine<'_>, item: Item, name: Option<Term>, premises: Vec<usize>) -> Flow<Step> {
     let (rule, position) = (rule_name(machine, name)?, machine.reach(item).unwrap_or(0));
     let item = Printer::item(machine, item)?;
-    // Text takes time and room too, so the limit on steps bounds it.
-    machine.bindings.steps += item.len() as u64 / 2;
+    machine.hold_text(&rule)?;
+    machine.hold_text(&item)?;
     Ok(Step { rule, item, premises, position, ..Step::default() })
 }
 
@@ -34,6 +34,7 @@ pub(super) fn trace(machine: &mut Machine<'_>, proof: &Proof, with_trees: bool) 
         let mut unfilled = steps.iter_mut();
         replay(machine, proof, true, |machine, live| {
             let trees = Tree::fragments(machine, live.tree)?;
+            trees.iter().try_for_each(|tree| machine.hold(tree.bytes()))?;
             unfilled.next().into_iter().for_each(|step| step.trees.clone_from(&trees));
             Ok(())
         })?;
@@ -41,21 +42,31 @@ pub(super) fn trace(machine: &mut Machine<'_>, proof: &Proof, with_trees: bool) 
     Ok(steps)
 }
 
-/// Every item in the order of derivation. Premises that are facts are left out.
-pub(super) fn chart(machine: &mut Machine<'_>, proof: &Proof, rows: usize) -> Flow<Vec<Step>> {
+/// The items in the order of derivation, until there are `rows` of them or `bytes` of text; then
+/// only those of the proof. Premises that are facts are left out.
+pub(super) fn chart(
+    machine: &mut Machine<'_>,
+    proof: &Proof,
+    rows: usize,
+    mut bytes: usize,
+) -> Flow<Vec<Step>> {
     let mut derived: Vec<_> =
-        machine.items().filter_map(|item| Some((first_inference(machine, item)?, item))).collect();
-    derived.sort_by_key(|((logged, ..), _)| *logged);
-    let (proved, mut place): (FxHashSet<Item>, _) = (proof.iter().map(|step| step.item).collect(), 0..);
-    derived.retain(|(_, item)| place.next() < Some(rows) || proved.contains(item));
-    let numbers: FxHashMap<Item, usize> =
-        derived.iter().enumerate().map(|(number, (_, item))| (*item, number)).collect();
-
-    let entry = |((_, name, premises), item): ((u32, Term, Vec<Item>), Item)| {
-        let premises = premises.iter().filter_map(|premise| numbers.get(premise).copied()).collect();
-        Ok(Step { in_proof: proved.contains(&item), ..step(machine, item, Some(name), premises)? })
-    };
-    derived.into_iter().map(entry).collect()
+        machine.items().filter_map(|item| Some((machine.inferences(item).last()?, item))).collect();
+    derived.sort_unstable_by_key(|(logged, _)| *logged);
+    let proved: FxHashSet<Item> = proof.iter().map(|step| step.item).collect();
+    let (mut steps, mut numbers) = (vec![], FxHashMap::default());
+    for (_, item) in derived {
+        let in_proof = proved.contains(&item);
+        let is_shown = in_proof || steps.len() < rows && bytes > 0;
+        if let Some((name, premises)) = is_shown.then(|| first_inference(machine, item)).flatten() {
+            let premises = premises.iter().filter_map(|premise| numbers.get(premise).copied()).collect();
+            let step = Step { in_proof, ..step(machine, item, Some(name), premises)? };
+            bytes = bytes.saturating_sub(step.item.len() + step.rule.len());
+            numbers.insert(item, steps.len());
+            steps.push(step);
+        }
+    }
+    Ok(steps)
 }
 
 pub(super) fn forest(machine: &mut Machine<'_>, forest: &Forest) -> Flow<Vec<ForestItem>> {
@@ -63,18 +74,18 @@ pub(super) fn forest(machine: &mut Machine<'_>, forest: &Forest) -> Flow<Vec<For
     let numbers: FxHashMap<u32, usize> =
         nodes.iter().enumerate().map(|(number, &node)| (node, number)).collect();
     let goals: FxHashSet<u32> =
-        forest.written_inferences(machine, 0).into_iter().flat_map(|(_, premises)| premises).collect();
+        forest.written_inferences(machine, 0)?.into_iter().flat_map(|(_, premises)| premises).collect();
     let entry = |&node: &u32| {
-        let inferences = forest.written_inferences(machine, node).into_iter();
+        let inferences = forest.written_inferences(machine, node)?.into_iter();
         let inferences = inferences.map(|(name, premises)| {
-            Ok((rule_name(machine, name)?, premises.iter().map(|p| numbers[p]).collect()))
+            let rule = rule_name(machine, name)?;
+            machine.hold_text(&rule)?;
+            Ok((rule, premises.iter().map(|p| numbers[p]).collect()))
         });
         let inferences = inferences.collect::<Flow<_>>()?;
-        Ok(ForestItem {
-            item: Printer::item(machine, forest.items[node as usize])?,
-            is_goal: goals.contains(&node),
-            inferences,
-        })
+        let item = Printer::item(machine, forest.items[node as usize])?;
+        machine.hold_text(&item)?;
+        Ok(ForestItem { item, is_goal: goals.contains(&node), inferences })
     };
     nodes.iter().map(entry).collect()
 }

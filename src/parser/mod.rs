@@ -8,6 +8,7 @@ mod reports;
 mod session;
 mod stepper;
 mod system;
+mod trees;
 mod why;
 
 pub use options::Options;

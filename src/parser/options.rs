@@ -22,6 +22,8 @@ pub struct Options {
     pub limits: Limits,
     /// If greater than `trees`, further trees follow those, which stay as they would be.
     pub(crate) sample: usize,
+    /// Chooses among proofs of one size by their spelling, so that the choice does not depend on the plan.
+    pub(crate) canonical: bool,
     pub(crate) chart: bool,
     /// The chart is cut to this many items, besides those of the first proof.
     pub(crate) chart_rows: usize,
@@ -43,6 +45,7 @@ impl Default for Options {
             exact: false,
             limits: Limits::default(),
             sample: 0,
+            canonical: false,
             chart: false,
             chart_rows: usize::MAX,
             forest: false,

@@ -1,5 +1,7 @@
 //! Evaluates a system's reports on the chart and one proof.
 
+use rustc_hash::FxHashSet;
+
 use super::Reported;
 use crate::engine::{Flow, Machine};
 use crate::forest::{Printer, Proof, replay};
@@ -13,12 +15,14 @@ pub(super) fn read(machine: &mut Machine<'_>, proof: &Proof) -> Flow<Vec<(String
         return Ok(reports);
     }
     publish(machine, proof)?;
+    let mut names = FxHashSet::default();
     for (clause, routine) in plan.program.reports.iter().zip(&plan.queries.reports) {
         machine.bindings.clear();
         let frame = machine.bindings.frame(routine.variables);
         let solved = machine.solve(&routine.steps, frame, &mut |machine| {
             let name = Printer::text(machine, Value::new(clause.head[0], frame))?;
-            if reports.iter().all(|(known, _)| *known != name) {
+            if names.insert(name.clone()) {
+                machine.hold_text(&name)?;
                 reports.push((name, reported(machine, Value::new(clause.head[1], frame))?));
             }
             if clause.head[0].is_ground() { Err(crate::engine::Halt::Found) } else { Ok(()) }
@@ -53,6 +57,7 @@ fn publish(machine: &mut Machine<'_>, proof: &Proof) -> Flow {
 fn reported(machine: &mut Machine<'_>, value: Value) -> Flow<Reported> {
     let term = machine.snapshot(value);
     machine.check_size(machine.store.size(term).into())?;
+    machine.hold(64 * machine.store.size(term) as usize)?;
     let mark = machine.bindings.mark();
     let mut reader = Reader { machine, records: vec![], shared: vec![] };
     let value = reader.machine.bindings.fresh(&reader.machine.store, term);

@@ -1,11 +1,10 @@
 //! Parses a sentence and reads the result off the chart.
 
-use rustc_hash::FxHashSet;
-
 use super::prepare::first_message;
+use super::trees::Gathered;
 use super::{Backtrack, Outcome, Parser, Search, Status, inspect, reports};
-use crate::engine::{Flow, Halt, Item, Machine, Strategy};
-use crate::forest::{Forest, Proof, Proofs, Tree, proof_as_tree, read_tree, replay};
+use crate::engine::{Flow, Halt, Item, Limit, Machine, Strategy};
+use crate::forest::{Forest, Proof, Proofs};
 use crate::grammar::Reading;
 use crate::lang::GOAL;
 use crate::plan::Role;
@@ -17,8 +16,8 @@ pub struct Session<'p> {
     pub(super) machine: Machine<'p>,
 }
 
-/// Where many proofs give one tree, the search for another ends after this many in a row.
-const REPEATED_TREES: usize = 2000;
+/// Of a search that ran away, the start is enough to show why.
+const RUNAWAY_CHART_BYTES: usize = 1 << 20;
 
 impl<'p> Session<'p> {
     pub(super) fn new(parser: &'p Parser) -> Self {
@@ -39,7 +38,10 @@ impl<'p> Session<'p> {
     /// As [`Parser::parse`], but `exact` says for this sentence whether words must be spelled as
     /// the grammar has them.
     pub fn parse(&mut self, sentence: &str, exact: bool) -> Result<Outcome, Error> {
-        let (Reading { words, unknown, notes }, options) = (self.read(sentence, exact), &self.parser.options);
+        let options = &self.parser.options;
+        // Splitting a huge text into words would itself take too much memory.
+        let is_too_long = sentence.split_whitespace().count() as u64 > options.limits.words;
+        let Reading { words, unknown, notes } = self.read(if is_too_long { "" } else { sentence }, exact);
         let mut outcome = Outcome {
             system: self.machine.plan.program.name.clone(),
             sentence: sentence.to_owned(),
@@ -50,6 +52,10 @@ impl<'p> Session<'p> {
             backtracks: (self.parser.search == Search::First).then(Vec::new),
             ..Outcome::default()
         };
+        if is_too_long {
+            self.machine.reset();
+            return self.survive(Err(Halt::Limit(Limit::Words)), &mut outcome).map(|()| outcome);
+        }
         if !outcome.unknown_words.is_empty() {
             self.machine.reset();
             (outcome.count, outcome.all_trees) = (Some("0".to_owned()), true);
@@ -118,7 +124,12 @@ impl<'p> Session<'p> {
             None => vec![],
         };
         if self.parser.options.chart {
-            outcome.chart = Some(inspect::chart(&mut self.machine, &first, self.parser.options.chart_rows)?);
+            let bytes = if outcome.status == Status::Limit { RUNAWAY_CHART_BYTES } else { usize::MAX };
+            let chart = inspect::chart(&mut self.machine, &first, self.parser.options.chart_rows, bytes)?;
+            if chart.len() < self.parser.options.chart_rows.min(self.machine.items().count()) {
+                outcome.notes.push(format!("the chart is cut off after {} items", chart.len()));
+            }
+            outcome.chart = Some(chart);
         }
         Ok(())
     }
@@ -138,13 +149,14 @@ impl<'p> Session<'p> {
         if wanted == 0 && !options.trace && !options.chart && machine.plan.program.reports.is_empty() {
             return Ok(vec![]);
         }
-        let (mut proofs, mut trees) = (Proofs::new(&forest), Vec::new());
+        let mut proofs = Proofs::new(&forest);
         let Some(mut first) = proofs.next(machine)? else { return Ok(vec![]) };
-        if wanted > 0 {
-            let is_whole =
-                distinct_trees(machine, &mut proofs, &mut first, [options.trees, wanted], &mut trees);
-            outcome.trees = trees.into_iter().map(|(.., tree)| tree).collect();
-            outcome.all_trees = (is_whole? || outcome.count.as_deref() == Some("1")) && is_exhaustive;
+        if wanted > 0 || options.canonical {
+            let mut gathered = Gathered::new(first, options);
+            let is_whole = gathered.gather(machine, &mut proofs);
+            (first, outcome.trees) = gathered.finish();
+            outcome.all_trees =
+                (is_whole? || outcome.count.as_deref() == Some("1")) && is_exhaustive && wanted > 0;
         }
         outcome.proof_length = Some(first.len() - 1);
         if options.trace {
@@ -194,57 +206,6 @@ fn best_attempt(machine: &Machine<'_>, passed: usize) -> Option<Item> {
 pub(super) fn smallest_proof(machine: &mut Machine<'_>, item: Item) -> Flow<Proof> {
     let forest = Forest::new(machine, item)?;
     Ok(Proofs::new(&forest).next(machine)?.unwrap_or_default())
-}
-
-/// Gathers up to `wanted` trees. The first `sorted` go by size and then by spelling, so that systems
-/// which find the same trees list them alike, and `first` becomes the first tree's proof. True if
-/// there are no more.
-fn distinct_trees(
-    machine: &mut Machine<'_>,
-    proofs: &mut Proofs<'_>,
-    first: &mut Proof,
-    [sorted, wanted]: [usize; 2],
-    trees: &mut Vec<(usize, String, Tree)>,
-) -> Flow<bool> {
-    let (mut seen, mut repeats, mut later) = (FxHashSet::default(), 0, None::<Proof>);
-    let is_whole = loop {
-        let tree = tree(machine, later.as_ref().unwrap_or(first))?;
-        let (size, text) = (tree.nodes.len(), tree.to_string());
-        repeats += 1;
-        if seen.insert(text.clone()) {
-            // Each tree is kept until the end, so the limit on steps must bound their memory too.
-            machine.bindings.steps += 20 * size as u64;
-            repeats = 0;
-            trees.push((size, text, tree));
-            let last = trees.len() - 1;
-            if let Some(proof) =
-                later.filter(|_| last < sorted && (size, &trees[last].1) < (trees[0].0, &trees[0].1))
-            {
-                trees.swap(0, last);
-                *first = proof;
-            }
-        }
-        // Looking for a second proof ranks every node on the way, which one tree does not need.
-        if wanted == 1 || !proofs.has_more() {
-            break wanted > 1;
-        }
-        if trees.len() == wanted || repeats == REPEATED_TREES {
-            break false;
-        }
-        later = proofs.next(machine)?;
-    };
-    let sorted = sorted.min(trees.len());
-    trees[..sorted].sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
-    Ok(is_whole)
-}
-
-/// The tree of a proof that ends in a goal.
-fn tree(machine: &mut Machine<'_>, proof: &Proof) -> Flow<Tree> {
-    if machine.plan.program.rules.iter().all(|rule| rule.tree.is_none()) {
-        return proof_as_tree(machine, proof, proof.len() - 2);
-    }
-    let replayed = replay(machine, proof, false, |_, _| Ok(()))?;
-    read_tree(machine, replayed[proof.len() - 1].tree)
 }
 
 impl std::fmt::Debug for Session<'_> {

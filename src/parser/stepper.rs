@@ -43,7 +43,7 @@ impl Stepper<'_, '_> {
         let offered = machine.run(&self.words, Strategy::Guided(&self.taken))?.offered;
         let mut items: Vec<_> = machine.items().collect();
         items.sort_by_key(|&item| machine.inferences(item).last());
-        self.path = inspect::chart(machine, &vec![], usize::MAX)?;
+        self.path = inspect::chart(machine, &vec![], usize::MAX, usize::MAX)?;
         self.choices.clear();
         for candidate in &offered {
             let (relation, row, inference) = machine.read_candidate(candidate);

@@ -26,9 +26,22 @@ pub(crate) struct ReadLimits {
     pub(crate) nesting: usize,
 }
 
+impl ReadLimits {
+    /// Copying and dropping what was read recurse, and this depth fits in any thread's stack.
+    const DEEPEST: usize = 5000;
+
+    pub(crate) fn deepest(self) -> usize {
+        self.nesting.min(Self::DEEPEST)
+    }
+
+    pub(crate) fn nesting_help() -> String {
+        format!("look for an unclosed bracket, or raise `--max-nesting` (up to {})", Self::DEEPEST)
+    }
+}
+
 impl Default for ReadLimits {
     fn default() -> Self {
-        Self { file_bytes: 256 << 20, nesting: 1000 }
+        Self { file_bytes: 32 << 20, nesting: 1000 }
     }
 }
 

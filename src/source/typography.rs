@@ -33,3 +33,29 @@ pub(crate) fn arrow(text: &str) -> Option<usize> {
 pub(crate) fn is_epsilon(text: &str) -> bool {
     matches!(text, "ε" | "ϵ" | "𝜀" | "𝜖" | "𝛆" | "𝛜")
 }
+
+/// The text with straight quotes around each value that curly ones enclose. A value ends at a quote
+/// that punctuation or the line's end follows, so an apostrophe inside it stays.
+pub(crate) fn with_straight_quotes(text: &str) -> String {
+    let mut open = None;
+    let straighten = |(at, c): (usize, char)| {
+        let ends_value = || {
+            let after = text[at + c.len_utf8()..].trim_start_matches([' ', '\t']);
+            after.is_empty() || after.starts_with([',', ']', '}', '=', '#', '\n'])
+        };
+        match (open, keyboard(c)) {
+            (None, mark @ ('"' | '\'')) => open = Some((mark, c != mark)),
+            (Some((mark, is_curly)), plain)
+                if c == mark && !is_curly || plain == mark && is_curly && ends_value() =>
+            {
+                open = None
+            }
+            _ => {
+                open = open.filter(|_| c != '\n');
+                return c;
+            }
+        }
+        keyboard(c)
+    };
+    text.char_indices().map(straighten).collect()
+}

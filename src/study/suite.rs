@@ -13,6 +13,7 @@ use super::run::{Prepared, SearchName};
 use super::snapshot;
 use crate::grammar::Grammar;
 use crate::parser::{Options, System};
+use crate::source::typography::with_straight_quotes;
 use crate::source::{Error, ReadLimits, SentenceLine, Source};
 
 const FORMAT: u32 = 1;
@@ -93,7 +94,10 @@ pub(crate) fn is_meant_as_suite(path: &Path, limits: ReadLimits) -> bool {
 
 impl Suite {
     pub(crate) fn read(path: &Path, limits: ReadLimits) -> Result<Self, Error> {
-        let source = Source::read(path, limits)?;
+        let mut source = Source::read(path, limits)?;
+        if source.text.parse::<toml::Table>().is_err() {
+            source = Source::new(source.name, &with_straight_quotes(&source.text));
+        }
         let unreadable = |error: toml::de::Error| source.error(error.span().unwrap_or(0..0), error.message());
 
         // The version comes first, since a later one may have keys that this one lacks.
@@ -321,6 +325,7 @@ impl Setup {
             prefer: self.prefer.clone(),
             settings: self.settings.clone().into_iter().collect(),
             trees: self.trees,
+            canonical: !self.pins.is_empty(),
             trace: self.pins.contains(&Pin::Trace),
             chart: self.pins.contains(&Pin::Chart),
             exact: self.exact,

@@ -39,6 +39,7 @@ impl Bindings {
     pub(crate) fn constraints_hold(&mut self, store: &Store) -> bool {
         (0..self.constraints.len()).all(|constraint| {
             let (a, b) = self.constraints[constraint];
+            self.steps += 1;
             !self.identical(store, a, b)
         })
     }
@@ -64,6 +65,8 @@ impl Bindings {
     /// The constraints that are still open, each as equations that must not all hold.
     pub(super) fn open_constraints(&mut self, store: &Store) -> Vec<Vec<(Value, Value)>> {
         let count = self.constraints.len();
+        // Storing a constraint costs about as much as this many steps of unification.
+        self.steps += 16 * count as u64;
         let open = |constraint: usize| {
             let (a, b) = self.constraints[constraint];
             match self.difference(store, a, b) {

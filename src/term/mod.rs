@@ -19,8 +19,24 @@ pub(crate) use handle::{Term, hash_terms};
 pub(crate) use snapshot::{Restriction, Snapshot};
 pub(crate) use store::Store;
 
+const STACK_MARGIN: usize = 128 << 10;
+const STACK_SEGMENT: usize = 4 << 20;
+
+thread_local!(static STACK_SEGMENTS: std::cell::Cell<usize> = const { std::cell::Cell::new(0) });
+
 /// Runs one level of a recursion whose depth the input decides, growing the stack if it must.
 #[inline]
 pub(crate) fn deep<R>(level: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, level)
+    if stacker::remaining_stack().is_some_and(|room| room >= STACK_MARGIN) {
+        return level();
+    }
+    STACK_SEGMENTS.set(STACK_SEGMENTS.get() + 1);
+    let result = stacker::grow(STACK_SEGMENT, level);
+    STACK_SEGMENTS.set(STACK_SEGMENTS.get() - 1);
+    result
+}
+
+/// The bytes by which [`deep`] has grown this thread's stack.
+pub(crate) fn grown_stack() -> usize {
+    STACK_SEGMENTS.get() * STACK_SEGMENT
 }

@@ -11,11 +11,16 @@ pub(crate) enum Restriction {
     Features(Vec<Term>),
 }
 
+/// Restricting visits a shared part wherever it occurs. After this many visits the rest is kept
+/// whole, and the limit on a term's size deals with it.
+const MOST_CUTS: u32 = 1 << 22;
+
 /// One numbering of variables, shared by all the terms taken through it.
 pub(crate) struct Snapshot<'a> {
     bindings: &'a mut Bindings,
     store: &'a mut Store,
     variables: u32,
+    cuts: u32,
     /// The open constraints; finding them takes a traversal, so it is done first.
     constraints: Vec<Vec<(Value, Value)>>,
 }
@@ -23,7 +28,7 @@ pub(crate) struct Snapshot<'a> {
 impl<'a> Snapshot<'a> {
     pub(crate) fn new(bindings: &'a mut Bindings, store: &'a mut Store) -> Self {
         bindings.new_epoch();
-        Self { bindings, store, variables: 0, constraints: vec![] }
+        Self { bindings, store, variables: 0, cuts: 0, constraints: vec![] }
     }
 
     /// A snapshot that will be ended by `constraints`.
@@ -139,7 +144,8 @@ impl<'a> Snapshot<'a> {
             self.bindings.set_note(cell, term);
             return term;
         }
-        if !self.store.is_structure(value.term) {
+        self.cuts += 1;
+        if !self.store.is_structure(value.term) || self.cuts > MOST_CUTS {
             return self.term(value);
         }
         deep(|| self.rebuild(value, |snapshot, part| snapshot.cut(part, depth - 1, kept), None))

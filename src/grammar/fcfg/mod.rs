@@ -20,8 +20,6 @@ pub(super) const PRODUCTION: &str = "feature_production";
 /// with one that has a slash.
 const SLASH: &str = "/";
 const SLASH_FEATURE: &str = "*slash*";
-/// Copying and dropping a term recurse, and this depth fits in any thread's stack.
-const DEEPEST: usize = 5000;
 
 pub(super) fn read(source: &Source, limits: ReadLimits) -> Result<Contents, Error> {
     let mut notation = Features::new(source, limits);
@@ -99,11 +97,7 @@ impl Notation for Features {
 
 impl Features {
     fn new(source: &Source, limits: ReadLimits) -> Self {
-        Self {
-            nesting: limits.nesting.min(DEEPEST),
-            allowance: 1_000_000 + source.text.len(),
-            ..Self::default()
-        }
+        Self { nesting: limits.deepest(), allowance: 1_000_000 + source.text.len(), ..Self::default() }
     }
 
     /// Reads `(1)Name[features]/Slash`, where only the name or the brackets must be there.
@@ -286,10 +280,7 @@ impl Features {
 
     fn too_deep(&self, cursor: &Cursor, at: usize) -> Error {
         let message = format!("features are nested deeper than the limit of {}", self.nesting);
-        cursor
-            .source
-            .error(at..at + 1, message)
-            .help(format!("look for a missing `]`, or raise `--max-nesting` (up to {DEEPEST})"))
+        cursor.source.error(at..at + 1, message).help(ReadLimits::nesting_help())
     }
 
     fn fresh(&mut self) -> u32 {

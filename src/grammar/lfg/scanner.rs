@@ -4,7 +4,7 @@ use super::Reader;
 use crate::grammar::Span;
 use crate::grammar::cursor::{Cursor, is_word_character};
 use crate::source::typography::{arrow, keyboard, on_keyboard};
-use crate::source::{Error, clipped};
+use crate::source::{Error, ReadLimits, clipped};
 use crate::term::deep;
 
 pub(super) const UP: [char; 3] = ['^', '↑', 'ˆ'];
@@ -180,10 +180,10 @@ impl<'a> Reader<'a> {
 
     /// Reads one level deeper, in brackets or in a template.
     pub(super) fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
-        if self.depth >= self.limits.nesting {
-            let message = format!("this is nested deeper than the limit of {}", self.limits.nesting);
+        if self.depth >= self.limits.deepest() {
+            let message = format!("this is nested deeper than the limit of {}", self.limits.deepest());
             let error = self.error(self.cursor.at..self.cursor.at, message);
-            return Err(error.help("if that is meant, raise `--max-nesting`"));
+            return Err(error.help(ReadLimits::nesting_help()));
         }
         self.depth += 1;
         let inside = deep(|| read(self))?;

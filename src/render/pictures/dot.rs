@@ -19,7 +19,8 @@ pub(super) fn document(body: &str) -> String {
 }
 
 pub(super) fn forest(outcome: &Outcome, verdict: &str, sentence: usize) -> String {
-    let title = label(&format!("{}\n{}, {verdict}", visible(&outcome.sentence), outcome.system));
+    let words = shortened(&outcome.sentence, LONGEST_LABEL / 2);
+    let title = label(&format!("{}\n{}, {verdict}", visible(&words), outcome.system));
     let mut out = format!("  subgraph cluster_{sentence} {{\n    label={title};\n");
     let forest = outcome.forest.as_deref().unwrap_or_default();
     if forest.is_empty() {

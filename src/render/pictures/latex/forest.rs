@@ -9,6 +9,7 @@ use crate::render::pictures::svg::layout::Layout;
 const MOST_NODES: usize = 500;
 const MOST_LEVELS: usize = 60;
 const WIDEST: i32 = 6000;
+const PARAGRAPH: usize = 1500;
 
 pub(super) fn tree(tree: &Tree) -> String {
     let layout = Layout::new(tree);
@@ -16,7 +17,7 @@ pub(super) fn tree(tree: &Tree) -> String {
         return format!(
             "\\emph{{This tree of {} nodes is too large for \\TeX; -{{}}-format svg draws it.}}\n\n{{\\small {}\\par}}\n\n",
             tree.nodes.len(),
-            escape(&tree.to_string())
+            paragraphs(&tree.to_string())
         );
     }
     let arrows = arrows::route(tree, &layout);
@@ -74,4 +75,16 @@ fn arrow(Arrow { from, to, route }: &Arrow) -> String {
         }
     };
     format!("\\draw[->, dashed, shorten >=1pt, rounded corners=3pt] {path};\n")
+}
+
+/// All of a long text, in paragraphs that TeX has room for.
+fn paragraphs(text: &str) -> String {
+    let mut paragraphs = vec![String::new()];
+    for word in text.split_inclusive(' ') {
+        match paragraphs.last_mut().filter(|last| last.len() + word.len() <= PARAGRAPH) {
+            Some(last) => *last += word,
+            None => paragraphs.push(word.to_owned()),
+        }
+    }
+    paragraphs.iter().map(|paragraph| escape(paragraph)).collect::<Vec<_>>().join("\\par\n")
 }

@@ -1,0 +1,117 @@
+//! Gathers the distinct trees of a forest's smallest proofs.
+
+use rustc_hash::FxHashSet;
+
+use super::Options;
+use crate::engine::{Flow, Machine};
+use crate::forest::{Printer, Proof, Proofs, Tree, proof_as_tree, read_tree, replay};
+
+/// Where many proofs give one tree, the search for another ends after this many in a row.
+const REPEATED_TREES: usize = 2000;
+/// The proofs that are looked at only to break a tie may have this many steps in all.
+const TIED_STEPS: usize = 50_000;
+
+/// Trees go by size and then by spelling, so that systems which find the same trees list them alike.
+pub(super) struct Gathered {
+    /// The least comes first.
+    trees: Vec<((usize, String), Tree)>,
+    seen: FxHashSet<String>,
+    /// The proof of the least tree.
+    first: Proof,
+    wanted: usize,
+    /// Trees beyond this many stay in the order found.
+    sorted: usize,
+    canonical: bool,
+}
+
+impl Gathered {
+    pub(super) fn new(first: Proof, options: &Options) -> Self {
+        let &Options { trees, sample, canonical, .. } = options;
+        let (wanted, sorted) = (trees.max(sample), if canonical { usize::MAX } else { trees });
+        Self { trees: vec![], seen: FxHashSet::default(), first, wanted, sorted, canonical }
+    }
+
+    /// True if there are no more trees than are wanted.
+    pub(super) fn gather(&mut self, machine: &mut Machine<'_>, proofs: &mut Proofs<'_>) -> Flow<bool> {
+        let (wanted, mut last_size) = (self.wanted.max(1), self.first.len());
+        let first = tree(machine, &self.first)?;
+        self.keep(machine, key(&first), first)?;
+        // Looking for a second proof ranks every node on the way, which one tree does not need.
+        if wanted == 1 && !self.canonical {
+            return Ok(false);
+        }
+        let (mut repeats, mut tied_steps) = (0, 0);
+        while proofs.has_more() {
+            let has_enough = self.trees.len() >= wanted;
+            if has_enough && !self.canonical || repeats == REPEATED_TREES || tied_steps > TIED_STEPS {
+                return Ok(false);
+            }
+            let Some(proof) = proofs.next(machine)?.filter(|proof| !has_enough || proof.len() == last_size)
+            else {
+                return Ok(false);
+            };
+            last_size = proof.len();
+            tied_steps += if has_enough { last_size } else { 0 };
+            repeats = if self.add(machine, proof)? { 0 } else { repeats + 1 };
+        }
+        Ok(self.trees.len() <= wanted)
+    }
+
+    /// Returns whether the proof's tree is new.
+    fn add(&mut self, machine: &mut Machine<'_>, proof: Proof) -> Flow<bool> {
+        let tree = tree(machine, &proof)?;
+        let key = key(&tree);
+        let is_rival = self.canonical && key == self.trees[0].0 && proof.len() == self.first.len();
+        if self.is_least(&key) || is_rival && spelling(machine, &proof)? < spelling(machine, &self.first)? {
+            self.first = proof;
+        }
+        self.keep(machine, key, tree)
+    }
+
+    fn keep(&mut self, machine: &mut Machine<'_>, key: (usize, String), tree: Tree) -> Flow<bool> {
+        if !self.seen.insert(key.1.clone()) {
+            return Ok(false);
+        }
+        machine.hold(tree.bytes())?;
+        let (last, is_least) = (self.trees.len(), self.is_least(&key));
+        self.trees.push((key, tree));
+        if is_least {
+            self.trees.swap(0, last);
+        }
+        Ok(true)
+    }
+
+    fn is_least(&self, key: &(usize, String)) -> bool {
+        self.trees.len() < self.sorted && self.trees.first().is_some_and(|least| *key < least.0)
+    }
+
+    /// The first tree's proof, and the trees.
+    pub(super) fn finish(mut self) -> (Proof, Vec<Tree>) {
+        let sorted = self.sorted.min(self.trees.len());
+        self.trees[..sorted].sort_by(|a, b| a.0.cmp(&b.0));
+        (self.first, self.trees.into_iter().take(self.wanted).map(|(_, tree)| tree).collect())
+    }
+}
+
+fn key(tree: &Tree) -> (usize, String) {
+    (tree.nodes.len(), tree.to_string())
+}
+
+/// The text of each step's item and rule, without the goal's.
+fn spelling(machine: &mut Machine<'_>, proof: &Proof) -> Flow<Vec<String>> {
+    let mut texts = vec![];
+    for step in &proof[..proof.len() - 1] {
+        texts.push(Printer::item(machine, step.item)?);
+        texts.extend(step.rule.map(|(_, name)| Printer::term(machine, name)).transpose()?);
+    }
+    Ok(texts)
+}
+
+/// The tree of a proof that ends in a goal.
+fn tree(machine: &mut Machine<'_>, proof: &Proof) -> Flow<Tree> {
+    if machine.plan.program.rules.iter().all(|rule| rule.tree.is_none()) {
+        return proof_as_tree(machine, proof, proof.len() - 2);
+    }
+    let replayed = replay(machine, proof, false, |_, _| Ok(()))?;
+    read_tree(machine, replayed[proof.len() - 1].tree)
+}
