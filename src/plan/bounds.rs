@@ -4,7 +4,7 @@
 //! parts of bounded values, or grow only while another column of the row shrinks.
 
 use super::degree::{Extent, Source, degree, sources};
-use super::planner::{Layout, Variant};
+use super::executable::{Layout, Variant};
 use super::strata::Stage;
 use super::variables::{Variables, exposed, of_terms};
 use crate::lang::{Clause, Goal, LENGTH, POSITION, RelationId, WORD};

@@ -1,7 +1,7 @@
 //! The plan as text: how each relation is kept, and each rule's joins, indexes and bound.
 
 use super::bounds::Bounds;
-use super::planner::{Plan, Role, Variant};
+use super::executable::{Plan, Role, Variant};
 use super::strata::Stage;
 use super::variables::{Variables, exposed, in_order};
 use crate::lang::{GOAL, Goal, GoalKind, Origin, RelationId, operator_strength};

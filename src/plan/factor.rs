@@ -7,8 +7,9 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use super::degree::{Extent, degree, sources};
+use super::executable::{Role, Variant};
 use super::join_search::{CostModel, Work, cheapest};
-use super::planner::{Planner, Role, Variant};
+use super::planner::Planner;
 use super::strata::Stage;
 use super::variables::{Variables, as_terms, in_order, of_goals, of_terms};
 use crate::lang::{Builtin, Clause, Goal, GoalKind, WORD};

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::executable::{Call, Role, Variant};
 use super::ops::{Horizon, OpKind, ROW_REGISTER, Register};
-use super::planner::{Call, Planner, Role, Variant};
+use super::planner::Planner;
 use super::strata::{Stage, reads};
 use super::variables::{Variables, as_terms, covered, exposed, in_order, of_goal, of_goals, of_terms};
 use crate::lang::{Builtin, Goal, GoalKind, RelationId, WORD};

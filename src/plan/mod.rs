@@ -3,6 +3,7 @@
 mod analysis;
 mod bounds;
 mod degree;
+mod executable;
 mod explain;
 mod factor;
 mod groundness;
@@ -22,7 +23,8 @@ mod variable_set;
 mod variables;
 
 pub(crate) use analysis::Analysis;
+pub(crate) use executable::{Call, Plan, Role, Stratum, Variant};
 pub(crate) use ops::{Horizon, Op, OpKind, ROW_REGISTER, Register};
-pub(crate) use planner::{Call, Inputs, Plan, Role, Stratum, Variant};
+pub(crate) use planner::Inputs;
 pub(crate) use steps::{Aggregation, MAX_TRIE_DEPTH, Routine, Scan, Selector, Step, TrieSpec};
 pub(crate) use strata::Stage;

@@ -1,6 +1,7 @@
 //! Finds the rules whose conclusions are sure to be new, so that the chart need not be searched for them.
 
-use super::planner::{Planner, Role, Variant};
+use super::executable::{Role, Variant};
+use super::planner::Planner;
 use super::variables::{exposed, of_terms};
 use crate::term::{Bindings, Term, Value};
 

@@ -2,7 +2,7 @@
 //! say about its premises can be indexed.
 
 use super::analysis::Analysis;
-use super::planner::Variant;
+use super::executable::Variant;
 use super::strata::reads;
 use crate::lang::{Aggregate, Builtin, Clause, Goal, GoalKind, RelationId};
 use crate::term::{Bindings, Snapshot, Store, Term, Value};
