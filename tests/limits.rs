@@ -101,6 +101,8 @@ fn a_doubled_term_is_never_written_out() {
         let rules = format!("item p(N). rule init: ---- p(0). rule step: {step}. goal p(60).");
         expect(&with_rules(&rules), &format!("{PARSE} a --trace"), 3, "--max-term-size");
     }
+    let rules = "item p(N). rule init: ---- p(0). rule step: p(N), p(N) ---- N < 60 p(N + 1). goal p(0).";
+    expect(&with_rules(rules), &format!("{PARSE} a --why p(60)"), 3, "--max-term-size");
 }
 
 #[test]

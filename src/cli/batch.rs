@@ -93,7 +93,7 @@ impl Answer {
                 let is_placed = sentence.unreadable.is_some() || place.is_empty();
                 let note = if is_placed { error.to_string() } else { format!("{place}{error}") };
                 self.note(note);
-                Exit::BadInput
+                if error.is_limit() { Exit::Limit } else { Exit::BadInput }
             }
             _ if missed.is_some() => Exit::Failure,
             (None, Status::Rejected) if sentence.line.is_some() => Exit::Success,
