@@ -169,7 +169,7 @@ impl Machine<'_> {
             self.plan.tries[trie].paths.iter().map(|path| Value::new(row[path.column], frame)),
         );
         self.bindings.undo(mark);
-        let weight = 1 + row.iter().map(|&term| u64::from(self.store.size(term))).sum::<u64>() / 64;
+        let weight = 1 + row.iter().map(|&term| u64::from(self.store.size(term))).sum::<u64>() / 4;
         self.bindings.steps += (self.candidates.len() - start) as u64 * weight;
         let (rows, mut image) = (&self.chart.tables[relation].rows, vec![]);
         let subsumed = self.candidates.drain(start..).any(|other| {
