@@ -92,6 +92,10 @@ impl<'a> Machine<'a> {
                     .is_some()
                 }),
             },
+            OpKind::Atomic => {
+                let terms = input(0);
+                selection.fill(lanes, |lane| terms[lane].is_atomic())
+            }
             OpKind::Same | OpKind::Differ => {
                 let (a, b, wanted) = (input(0), input(1), op.kind == OpKind::Same);
                 selection.fill(lanes, |lane| (a[lane] == b[lane]) == wanted)

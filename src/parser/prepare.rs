@@ -7,7 +7,7 @@ use crate::engine::{Compiled, Flow, Machine};
 use crate::forest::Printer;
 use crate::grammar::{Facts, Grammar, Vocabulary};
 use crate::lang::{Clause, Origin, Piece, Program, Relation, RelationId, read_preference, read_term};
-use crate::plan::{Inputs, Plan, Routine};
+use crate::plan::{FactSummary, Inputs, Plan, Routine};
 use crate::source::{Error, Source};
 use crate::term::{Bindings, Store, Term, Value};
 
@@ -112,10 +112,18 @@ pub(super) fn plan(
         grammar.map(|_| given.iter().flat_map(|(_, rows)| rows.iter().flatten().copied())),
     )?;
     let summary = |(id, rows): &(RelationId, Vec<Vec<Term>>)| {
-        let is_ground = |column: &usize| rows.iter().all(|row| row[*column].is_ground());
+        let columns = |holds: fn(Term) -> bool| {
+            let columns =
+                (0..program.relations[*id].arity).filter(|&column| rows.iter().all(|row| holds(row[column])));
+            columns.map(|column| 1 << column).sum()
+        };
         (
             *id,
-            (rows.len(), (0..program.relations[*id].arity).filter(is_ground).map(|column| 1 << column).sum()),
+            FactSummary {
+                rows: rows.len(),
+                ground_columns: columns(Term::is_ground),
+                atomic_columns: columns(Term::is_atomic),
+            },
         )
     };
     let inputs = Inputs {

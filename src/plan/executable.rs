@@ -4,6 +4,7 @@ use super::ops::Op;
 use super::queries::Queries;
 use super::steps::{Routine, TrieSpec};
 use super::strata::Rank;
+use super::variables::Variables;
 use crate::lang::{Clause, Place, Program, RelationId};
 use crate::term::Term;
 
@@ -31,6 +32,7 @@ pub(crate) struct Layout {
     /// What is done with each new row.
     pub(crate) on_row: Vec<Op>,
     pub(super) ground_columns: u64,
+    pub(super) atomic_columns: u64,
     pub(super) size: Option<usize>,
 }
 
@@ -46,6 +48,8 @@ pub(crate) struct Variant {
     pub(crate) premise_order: Vec<usize>,
     /// If set, a conclusion is new unless one of these columns has the given constant.
     pub(crate) new_unless: Option<Vec<(usize, Term)>>,
+    /// The variables that are atomic in any inference that the rule can make.
+    pub(super) atomic: Variables,
     pub(super) is_ground: bool,
     /// For each plan: whether its first goal is a trigger, and the order of the goals.
     pub(super) orders: Vec<(bool, Vec<usize>)>,
@@ -61,6 +65,7 @@ impl Variant {
             premises: vec![],
             premise_order: vec![],
             new_unless: None,
+            atomic: Variables::new(),
             is_ground: false,
             orders: vec![],
         }

@@ -241,8 +241,12 @@ impl Planner<'_> {
                 _ => own_rank,
             };
         let terms: Vec<_> = body.iter().flat_map(|goal| &goal.args).chain(&args).copied().collect();
+        let atomic: Vec<_> = args
+            .iter()
+            .map(|arg| arg.as_var().is_some_and(|variable| owner.atomic.contains(variable)))
+            .collect();
         let kinds = body.iter().map(|goal| format!("{:?}", goal.kind)).collect();
-        let shape = (rank, kinds, self.canonical(&terms));
+        let shape = (rank, kinds, atomic, self.canonical(&terms));
         let relation = self.intermediates.get(&shape).copied().unwrap_or_else(|| {
             let relation =
                 self.add_layout(if has_premises { Role::Partial } else { Role::Table }, args.len(), rank);
@@ -252,7 +256,11 @@ impl Planner<'_> {
                 names: owner.clause.names.clone(),
                 place: owner.clause.place.clone(),
             };
-            self.variants.push(Variant::new(owner.rule, relation, Term::NIL, clause));
+            let part = Variant {
+                atomic: owner.atomic.clone(),
+                ..Variant::new(owner.rule, relation, Term::NIL, clause)
+            };
+            self.variants.push(part);
             self.intermediates.insert(shape, relation);
             relation
         });

@@ -17,6 +17,8 @@ pub(super) struct IndexSpec {
     /// The pattern's arguments, then the key's variables, then the payload's.
     terms: Vec<Term>,
     key_length: usize,
+    /// The places in the key that must be atomic.
+    guarded: Vec<bool>,
 }
 
 /// What a goal is given and what it must give, going by the order in which the rule is written.
@@ -110,6 +112,8 @@ impl Planner<'_> {
         if let Some(trigger) = trigger {
             self.match_row(&mut join, &body[trigger].args);
             join.rows.insert(trigger, ROW_REGISTER);
+            let guarded = &join.bound() & &self.unproven(&variant, &body[trigger]);
+            self.guard(&mut join, guarded);
         }
         if self.inputs.profile {
             self.op(&mut join, OpKind::Attempt { variant: number as u32 }, &[], 0);
@@ -163,6 +167,17 @@ impl Planner<'_> {
         self.ops.descend(&mut join.at, kind, inputs, outputs)
     }
 
+    /// The variables that the rule needs to be atomic, where this goal does not show that they are.
+    fn unproven(&self, variant: &Variant, goal: &Goal) -> Variables {
+        &variant.atomic - &self.atomic_variables(std::slice::from_ref(goal))
+    }
+
+    fn guard(&mut self, join: &mut Join, variables: impl IntoIterator<Item = usize>) {
+        for register in join.inputs(variables) {
+            self.op(join, OpKind::Atomic, &[register], 0);
+        }
+    }
+
     fn match_row(&mut self, join: &mut Join, pattern: &[Term]) {
         for (column, &term) in pattern.iter().enumerate() {
             self.match_term(join, term, column as Register);
@@ -212,12 +227,21 @@ impl Planner<'_> {
     }
 
     /// The index for a goal, with the ops that keep it filled.
-    fn index(&mut self, relation: RelationId, args: &[Term], key: &[usize], payload: &[usize]) -> u32 {
+    fn index(
+        &mut self,
+        relation: RelationId,
+        args: &[Term],
+        key: &[usize],
+        payload: &[usize],
+        atomic: &Variables,
+    ) -> u32 {
+        let guarded = key.iter().map(|&variable| atomic.contains(variable)).collect();
         let filed = as_terms(key.iter().chain(payload).copied());
         let spec = Some(IndexSpec {
             relation,
             terms: self.canonical(&[args, &filed].concat()),
             key_length: key.len(),
+            guarded,
         });
         if let Some(known) = self.indexes.iter().position(|known| *known == spec) {
             return known as u32;
@@ -225,6 +249,7 @@ impl Planner<'_> {
         let (index, mut join) = (self.indexes.len() as u32, Join::new(self.roots[relation].filing));
         self.indexes.push(spec);
         self.match_row(&mut join, args);
+        self.guard(&mut join, key.iter().copied().filter(|&variable| atomic.contains(variable)));
         let (keys, key) = (self.key_table(relation, key.len()), join.inputs(key.iter().copied()));
         let mut inputs = vec![self.op(&mut join, OpKind::AddKey { keys }, &key, 1), ROW_REGISTER];
         inputs.extend(join.inputs(payload.iter().copied()));
@@ -246,8 +271,10 @@ impl Planner<'_> {
         let key: Vec<_> = in_order(self.store(), &goal.args).into_iter().filter(is_bound).collect();
         let payload: Vec<_> =
             self.needed_outside(variant, &[at]).into_iter().filter(|variable| !is_bound(variable)).collect();
-        let (index, keys) =
-            (self.index(relation, &goal.args, &key, &payload), self.key_table(relation, key.len()));
+        let (index, keys) = (
+            self.index(relation, &goal.args, &key, &payload, &self.unproven(variant, goal)),
+            self.key_table(relation, key.len()),
+        );
         let shared = self.is_shared(relation, variant.relation);
         // The partner's key is most often the one that this row is filed under, so the op is shared.
         let is_partner = is_first && trigger.is_some() && self.is_growing(relation, variant.relation);
@@ -312,8 +339,10 @@ impl Planner<'_> {
             .into_iter()
             .filter(|variable| flow.inputs.contains(*variable))
             .collect();
-        let (index, keys) =
-            (self.index(relation, &goal.args, &key, &[]), self.key_table(relation, key.len()));
+        let (index, keys) = (
+            self.index(relation, &goal.args, &key, &[], &Variables::new()),
+            self.key_table(relation, key.len()),
+        );
         self.op(
             join,
             OpKind::Absent { keys, index, shared: self.is_shared(relation, reader) },

@@ -1,6 +1,7 @@
 //! From rules to executable plans: tables, strata, groundness, factoring, join order and indexes.
 
 mod analysis;
+mod atomic;
 mod bounds;
 mod degree;
 mod executable;
@@ -25,6 +26,6 @@ mod variables;
 pub(crate) use analysis::Analysis;
 pub(crate) use executable::{Call, Plan, Role, Stratum, Variant};
 pub(crate) use ops::{Horizon, Op, OpKind, ROW_REGISTER, Register};
-pub(crate) use planner::Inputs;
+pub(crate) use planner::{FactSummary, Inputs};
 pub(crate) use steps::{Aggregation, MAX_TRIE_DEPTH, Routine, Scan, Selector, Step, TrieSpec};
 pub(crate) use strata::Stage;

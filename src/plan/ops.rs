@@ -34,6 +34,7 @@ pub(crate) enum OpKind {
     },
     Same,
     Differ,
+    Atomic,
     Build {
         functor: Term,
     },

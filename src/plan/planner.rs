@@ -13,11 +13,16 @@ use super::{positions, unfold};
 use crate::lang::{GOAL, Goal, GoalKind, LENGTH, Origin, POSITION, Place, Program, RelationId, WORD};
 use crate::term::{Bindings, Store, Term, Value};
 
+pub(crate) struct FactSummary {
+    pub(crate) rows: usize,
+    pub(crate) ground_columns: u64,
+    pub(crate) atomic_columns: u64,
+}
+
 /// What the planner is told about the grammar and the run.
 #[derive(Default)]
 pub(crate) struct Inputs {
-    /// For a relation that is given as facts: how many rows it has, and its ground columns.
-    pub(crate) facts: FxHashMap<RelationId, (usize, u64)>,
+    pub(crate) facts: FxHashMap<RelationId, FactSummary>,
     pub(crate) profile: bool,
     pub(crate) unfactored: bool,
 }
@@ -30,8 +35,9 @@ pub(super) struct Roots {
     pub(super) firing: usize,
 }
 
-/// What makes two joins the same: their stratum, the kinds of their goals, and their terms.
-type JoinShape = (Rank, Vec<String>, Vec<Term>);
+/// What makes two joins the same: their stratum, the kinds of their goals, which
+/// columns are kept atomic, and their terms.
+type JoinShape = (Rank, Vec<String>, Vec<bool>, Vec<Term>);
 
 pub(super) struct Planner<'a> {
     pub(super) analysis: Analysis,
@@ -95,7 +101,7 @@ fn written_variants(analysis: &Analysis) -> Vec<Variant> {
 
 fn infer_groundness(analysis: &Analysis, inputs: &Inputs, variants: &[Variant]) -> Groundness {
     let assumed = |(id, relation): (RelationId, &crate::lang::Relation)| {
-        let given = inputs.facts.get(&id).map_or(all_columns(relation.arity), |(_, columns)| *columns);
+        let given = inputs.facts.get(&id).map_or(all_columns(relation.arity), |facts| facts.ground_columns);
         let restricted = relation.restrictions.iter().fold(0, |columns, (column, _)| columns | 1 << column);
         analysis.stored[id].then_some(if relation.origin == Origin::Proof { 0 } else { given & !restricted })
     };
@@ -126,7 +132,8 @@ impl<'a> Planner<'a> {
                 subsumers: None,
                 on_row: vec![],
                 ground_columns,
-                size: if is_single { Some(1) } else { inputs.facts.get(&id).map(|(rows, _)| *rows) },
+                atomic_columns: 0,
+                size: if is_single { Some(1) } else { inputs.facts.get(&id).map(|facts| facts.rows) },
             }
         };
         Self {
@@ -173,6 +180,7 @@ impl<'a> Planner<'a> {
             subsumers: None,
             on_row,
             ground_columns,
+            atomic_columns: 0,
             size: None,
         });
         self.groundness.columns.push(Some(ground_columns));
@@ -233,6 +241,7 @@ impl<'a> Planner<'a> {
         }
         let is_alone = rewritten.len() == 1 && !self.has_namesake(written);
         for mut variant in rewritten {
+            variant.atomic = self.atomic_variables(&variant.clause.body);
             if !self.inputs.unfactored && self.triggers(&variant).is_some() {
                 self.factor(&mut variant, is_alone);
             }
@@ -261,6 +270,7 @@ impl<'a> Planner<'a> {
     }
 
     pub(super) fn plan_rules(&mut self) -> Vec<Stratum> {
+        self.infer_atomic_columns();
         for written in std::mem::take(&mut self.variants) {
             self.rewrite(&written);
         }

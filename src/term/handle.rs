@@ -75,6 +75,12 @@ impl Term {
         self.is(Kind::Atom)
     }
 
+    /// An atom, or a number that fits in a handle.
+    #[inline]
+    pub(crate) fn is_atomic(self) -> bool {
+        self.is(Kind::Atom) | self.is(Kind::SmallInt)
+    }
+
     #[inline]
     pub(crate) fn is_var(self) -> bool {
         self.is(Kind::Var)
