@@ -60,27 +60,35 @@ pub(super) fn interleave(
 }
 
 /// The lanes that pass a test.
-pub(super) struct Selection {
-    lanes: [Lane; BATCH],
-    len: usize,
-}
+pub(super) struct Selection([Lane; BATCH]);
 
 impl Selection {
     #[inline(always)]
     pub(super) fn new() -> Self {
-        Self { lanes: [0; BATCH], len: 0 }
+        Self([0; BATCH])
     }
 
-    /// Has no branch, since whether a row passes is hard to predict.
+    /// The results are gathered as bits first. A branch on each would be mispredicted, and a store
+    /// whose address depends on one would hold up the next test.
     #[inline(always)]
     pub(super) fn fill(&mut self, lanes: &[Lane], mut passes: impl FnMut(usize) -> bool) -> &[Lane] {
         let mut len = 0;
-        for &lane in lanes {
-            self.lanes[len % BATCH] = lane;
-            len += usize::from(passes(lane.into()));
+        for chunk in lanes.chunks(64) {
+            let mut passed = chunk
+                .iter()
+                .enumerate()
+                .fold(0u64, |bits, (at, &lane)| bits | u64::from(passes(lane.into())) << at);
+            if passed == u64::MAX {
+                self.0[len..len + 64].copy_from_slice(&chunk[..64]);
+                len += 64;
+                continue;
+            }
+            while passed != 0 {
+                self.0[len % BATCH] = chunk[passed.trailing_zeros() as usize];
+                (len, passed) = (len + 1, passed & (passed - 1));
+            }
         }
-        self.len = len;
-        &self.lanes[..self.len]
+        &self.0[..len]
     }
 }
 
@@ -101,6 +109,16 @@ impl Expansion {
     pub(super) fn push(&mut self, parent: Lane, start: u32) {
         (self.parents[self.len % BATCH], self.starts[self.len % BATCH]) = (parent, start);
         self.len += 1;
+    }
+
+    /// Adds as many as fit of `count` rows that lie `stride` apart. Returns how many that is.
+    #[inline(always)]
+    pub(super) fn push_run(&mut self, parent: Lane, start: u32, stride: u32, count: u32) -> u32 {
+        let places = self.len..BATCH.min(self.len + count as usize);
+        self.parents[places.clone()].fill(parent);
+        self.starts[places.clone()].iter_mut().zip(0..).for_each(|(slot, row)| *slot = start + row * stride);
+        self.len = places.end;
+        places.len() as u32
     }
 
     /// Fills the op's outputs from `values`, and copies what it carries. Returns the new lanes.

@@ -24,6 +24,12 @@ pub(super) struct Table {
 }
 
 impl Table {
+    /// The latest rows are new and have no premises, so one entry serves them all.
+    pub(super) fn log_axioms(&mut self, log: &mut Vec<Term>, variant: usize) {
+        self.latest.resize(self.rows.len() as usize, log.len() as u32);
+        log.extend([NONE, variant as u32].map(Term::from_bits));
+    }
+
     /// Logs an inference for each of these rows. Returns the entries, for the caller to fill in
     /// `evidence` places after the first two of each.
     pub(super) fn log<'l>(

@@ -74,7 +74,9 @@ impl Machine<'_> {
             });
         }
         let new_rows = u64::from(table.rows.len() - known);
-        if target.role != Role::Table {
+        if target.role != Role::Table && evidence.is_empty() && new_rows == count {
+            table.log_axioms(&mut self.chart.log, variant);
+        } else if target.role != Role::Table {
             let entries = table.log(&mut self.chart.log, variant, &numbers[..lanes.len()], evidence.len());
             interleave(entries, 2, evidence, registers, lanes);
         }

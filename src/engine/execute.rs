@@ -201,13 +201,11 @@ impl<'a> Machine<'a> {
                 };
                 let mut entry =
                     if resume == NONE { filed.first(keys[usize::from(*lane)].bits()) } else { resume };
-                if let Some(mut run) =
+                if let Some((stride, count)) =
                     filed.run(keys[usize::from(*lane)].bits(), entry).filter(|_| !first_only)
                 {
-                    run.by_ref()
-                        .take(BATCH - expansion.len)
-                        .for_each(|entry| expansion.push(*lane, entry + 1));
-                    entry = run.next().unwrap_or(NONE);
+                    let taken = expansion.push_run(*lane, entry + 1, stride, count);
+                    entry = if taken == count { NONE } else { entry + taken * stride };
                 }
                 while entry != NONE && expansion.len < BATCH {
                     let link = &filed.entries[entry as usize..][..2];

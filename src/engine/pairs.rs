@@ -40,7 +40,7 @@ impl Pairs {
         let pair = pair(row);
         let slot = self.slots.get(home(pair) & self.slots.len().wrapping_sub(1)).unwrap_or(&VACANT);
         let differs = (slot.pair[0] ^ pair[0]) | (slot.pair[1] ^ pair[1]);
-        slot.number | u32::from(differs != 0).wrapping_neg()
+        std::hint::select_unpredictable(differs == 0, slot.number, EMPTY)
     }
 
     /// The slot that has the pair, or else the vacant one where it belongs.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use hashbrown::HashTable;
 
-use super::batch::{Column, Lane, interleave};
+use super::batch::{BATCH, Column, Lane, interleave};
 use super::pairs::Pairs;
 use crate::plan::{ROW_REGISTER, Register};
 use crate::term::{Term, hash_terms};
@@ -166,12 +166,16 @@ impl Index {
         self.entries.resize(start + stride * lanes.len(), Term::from_bits(NONE));
         interleave(&mut self.entries[start..], 1, &inputs[1..], registers, lanes);
         let keys = &registers[inputs[0] as usize];
-        for (at, &lane) in lanes.iter().enumerate() {
-            let (entry, chain) = ((start + at * stride) as u32, self.chain(keys[usize::from(lane)].bits()));
-            match std::mem::replace(&mut chain[1], entry) {
-                NONE => chain[0] = entry,
-                last => self.entries[last as usize] = Term::from_bits(entry),
-            }
+        let (entries, mut previous) = ((start as u32..).step_by(stride), [NONE; BATCH]);
+        for ((&lane, entry), previous) in lanes.iter().zip(entries.clone()).zip(&mut previous) {
+            let chain = self.chain(keys[usize::from(lane)].bits());
+            *previous = chain[1];
+            *chain = [chain[0].min(entry), entry];
+        }
+        // Linked in a pass of its own, since each of these stores would hold up the next load.
+        for (entry, &previous) in entries.zip(&previous[..lanes.len()]) {
+            let link = if previous == NONE { (entry, NONE) } else { (previous, entry) };
+            self.entries[link.0 as usize] = Term::from_bits(link.1);
         }
     }
 
@@ -191,10 +195,12 @@ impl Index {
         (self.entries, self.is_compact) = (entries, true);
     }
 
-    /// The entries from this one to the end of its chain, if they are known to lie side by side.
+    /// If the chain's entries lie side by side: how far apart, and how many there are from this one on.
     #[inline(always)]
-    pub(super) fn run(&self, key: u32, entry: u32) -> Option<impl Iterator<Item = u32>> {
-        self.is_compact.then(|| (entry..self.chains[key as usize][1] + 1).step_by(self.stride))
+    pub(super) fn run(&self, key: u32, entry: u32) -> Option<(u32, u32)> {
+        let stride = self.stride as u32;
+        (self.is_compact && entry != NONE)
+            .then(|| (stride, (self.chains[key as usize][1] - entry) / stride + 1))
     }
 
     /// Uses the index as a set of keys. True if the key is new.

@@ -99,7 +99,7 @@ impl Term {
 
     #[inline]
     pub(crate) fn is_compound(self) -> bool {
-        self.is(Kind::GroundCompound) || self.is(Kind::OpenCompound)
+        self.is(Kind::GroundCompound) | self.is(Kind::OpenCompound)
     }
 
     /// Lets a flat row hold a plain number beside its terms.

@@ -160,7 +160,7 @@ impl Store {
             return None;
         }
         let node = self.arena.get(term.payload()..term.payload() + HEADER + arity)?;
-        (node[0] == functor && node[1].0 as usize == arity).then(|| &node[HEADER..])
+        ((node[0] == functor) & (node[1].0 as usize == arity)).then(|| &node[HEADER..])
     }
 
     /// One more than the highest variable number in these terms: the size of their frame.
