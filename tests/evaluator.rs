@@ -233,3 +233,9 @@ fn explain_gives_a_bound_only_where_there_is_one() {
         );
     }
 }
+
+#[test]
+fn a_join_is_not_stored_ahead_of_the_filter_that_thins_it() {
+    let plan = common::run(&["explain", "-s", "earley-lookahead"]).stdout;
+    assert!(plan.contains("store part#2(B, J, K)") && !plan.contains("part#3"), "{plan}");
+}

@@ -176,8 +176,11 @@ impl Planner<'_> {
         let seen = (0..count)
             .fold(0, |seen, lookup| seen | body.kept(1 << lookup).unwrap_or_else(|| body.variables(lookup)));
         let (whole, (factored, groups)) = (body.work((1 << count) - 1, seen), cheapest(&body, count));
-        // Tables cost memory, and the estimate is rough: only a clear gain is taken.
-        let gains = factored.degree < whole.degree || 4.0 * factored.estimate < whole.estimate;
+        // Tables cost memory, and the estimate is rough: only a clear gain is taken. It cannot see
+        // what a helper binds for a later lookup, so it is not trusted where one stands between them.
+        let is_reliable = body.lookups.last() == Some(&(count - 1));
+        let gains =
+            factored.degree < whole.degree || (is_reliable && 4.0 * factored.estimate < whole.estimate);
         groups.into_iter().filter(|_| gains).map(|group| body.goals(group)).collect()
     }
 

@@ -70,12 +70,11 @@ pub(super) fn cheapest(model: &impl CostModel, lookups: usize) -> (Work, Vec<u32
         rewrite!("commute"; "(join ?a ?b)" => "(join ?b ?a)"),
         rewrite!("associate"; "(join (join ?a ?b) ?c)" => "(join ?a (join ?b ?c))"),
     ];
-    // No time limit: the plan must not depend on the machine's speed.
-    let runner = Runner::default()
-        .with_scheduler(SimpleScheduler)
-        .with_node_limit(50_000)
-        .with_time_limit(std::time::Duration::MAX);
-    let runner = runner.with_expr(&written).run(&laws);
+
+    let runner = Runner::default().with_scheduler(SimpleScheduler).with_node_limit(50_000);
+    // egg's clock stands still: the plan must not depend on the machine's speed, and calibrating
+    // the real clock would spin for up to 200 ms at start-up.
+    let runner = quanta::with_clock(&quanta::Clock::mock().0, || runner.with_expr(&written).run(&laws));
     let (best, grouping) = Extractor::new(&runner.egraph, Costs(model)).find_best(runner.roots[0]);
     let mut costs: Vec<Cost> = vec![];
     for node in grouping.as_ref() {
