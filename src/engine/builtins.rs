@@ -105,12 +105,9 @@ impl Machine<'_> {
     ) -> Flow<bool> {
         self.tick()?;
         let arg = |at: usize| Value::new(args[at], frame);
-        if builtin == Builtin::Unify {
-            return Ok(self.bindings.match_pattern(&self.store, arg(0), arg(1), &mut fresh));
-        }
         let first = self.walk(arg(0));
         Ok(match builtin {
-            Builtin::Unify => false,
+            Builtin::Unify => self.bindings.match_pattern(&self.store, arg(0), arg(1), &mut fresh),
             Builtin::Differ => self.bindings.differ(&self.store, first, arg(1)),
             Builtin::Identical => self.bindings.identical(&self.store, first, arg(1)),
             Builtin::Compare(comparison) => {

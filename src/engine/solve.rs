@@ -113,15 +113,9 @@ impl<'a> Machine<'a> {
             {
                 continue;
             }
-            let (frame, mut fresh) = (self.bindings.frame(routine.variables), u64::MAX);
-            let matches = clause.head.iter().zip(args).all(|(&parameter, &arg)| {
-                self.bindings.match_pattern(
-                    &self.store,
-                    Value::new(parameter, frame),
-                    Value::new(arg, caller),
-                    &mut fresh,
-                )
-            });
+            let frame = self.bindings.frame(routine.variables);
+            let matches =
+                self.bindings.match_row(&self.store, (&clause.head, frame), (args, caller), u64::MAX);
             if matches && self.bindings.constraints_hold(&self.store) {
                 self.depth += 1;
                 let solved = self.solve(&routine.steps, frame, next);
@@ -170,16 +164,9 @@ impl<'a> Machine<'a> {
         let mark = self.bindings.mark();
         let chart =
             self.shared.filter(|_| self.is_shared(scan.relation)).map_or(&self.chart, |shared| &shared.chart);
-        let (row, mut fresh) = (chart.tables[scan.relation].rows.get(number), scan.fresh);
+        let row = chart.tables[scan.relation].rows.get(number);
         let own = self.bindings.frame(self.store.variables(row));
-        let matches = scan.args.iter().zip(row).all(|(&pattern, &term)| {
-            self.bindings.match_pattern(
-                &self.store,
-                Value::new(pattern, frame),
-                Value::new(term, own),
-                &mut fresh,
-            )
-        });
+        let matches = self.bindings.match_row(&self.store, (&scan.args, frame), (row, own), scan.fresh);
         if matches {
             row.get(scan.args.len())
                 .into_iter()

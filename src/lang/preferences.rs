@@ -14,11 +14,7 @@ impl Program {
         let mut terms: Vec<_> = self.rules.iter().map(|rule| rule.name).collect();
         if !terms.iter().all(|name| name.is_ground()) {
             let Some(facts) = facts else { return Ok(()) };
-            let clauses = self
-                .relations
-                .iter()
-                .flat_map(|helper| &helper.clauses)
-                .chain(self.rules.iter().map(|rule| &rule.clause));
+            let clauses = self.clauses().map(|(_, clause)| clause);
             let terms_of = |clause: &Clause| -> Vec<Term> {
                 let goals = clause.body.iter().flat_map(|goal| goal.descendants());
                 goals.flat_map(|(goal, _)| &goal.args).chain(&clause.head).copied().collect()

@@ -306,6 +306,13 @@ impl Program {
         self.sources[place.file].error(place.span.clone(), message)
     }
 
+    /// The clauses of the rules and then of the helpers, each with the relation that it concludes.
+    pub(crate) fn clauses(&self) -> impl Iterator<Item = (RelationId, &Clause)> {
+        let rules = self.rules.iter().map(|rule| (rule.relation, &rule.clause));
+        let helpers = self.relations.iter().enumerate();
+        rules.chain(helpers.flat_map(|(id, helper)| helper.clauses.iter().map(move |clause| (id, clause))))
+    }
+
     /// What is written at a place, on one line.
     pub(crate) fn written(&self, place: &Place) -> String {
         let lines = self.sources[place.file].text[place.span.clone()].lines();

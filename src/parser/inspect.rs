@@ -10,7 +10,7 @@ use crate::plan::{Role, Stage};
 use crate::term::Term;
 
 /// Trees at every step take space that is quadratic in the proof's length.
-const MAX_STEPS_WITH_TREES: usize = 400;
+pub(crate) const MAX_STEPS_WITH_TREES: usize = 400;
 
 fn rule_name(machine: &mut Machine<'_>, name: Option<Term>) -> Flow<String> {
     name.map_or(Ok("given".to_owned()), |name| Printer::term(machine, name))

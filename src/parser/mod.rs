@@ -11,6 +11,7 @@ mod system;
 mod trees;
 mod why;
 
+pub(crate) use inspect::MAX_STEPS_WITH_TREES;
 pub use options::Options;
 pub use outcome::*;
 pub use prepare::Parser;

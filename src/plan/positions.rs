@@ -1,7 +1,7 @@
 //! Which arguments hold positions in the sentence.
 
 use super::variables::Variables;
-use crate::lang::{Arithmetic, Builtin, Clause, Goal, GoalKind, Program, RelationId};
+use crate::lang::{Arithmetic, Builtin, Goal, GoalKind, Program, RelationId};
 use crate::term::Term;
 
 /// The variables of a body that take their value from one of the marked columns.
@@ -28,16 +28,9 @@ pub(super) fn marked_variables(body: &[Goal], columns: &[u64]) -> Variables {
 pub(super) fn flow(program: &Program, sources: &[(RelationId, u64)]) -> Vec<u64> {
     let mut columns = vec![0; program.relations.len()];
     sources.iter().for_each(|&(relation, marked)| columns[relation] = marked);
-    let helpers = program
-        .relations
-        .iter()
-        .enumerate()
-        .flat_map(|(id, helper)| helper.clauses.iter().map(move |c| (id, c)));
-    let clauses: Vec<(RelationId, &Clause)> =
-        program.rules.iter().map(|rule| (rule.relation, &rule.clause)).chain(helpers).collect();
     loop {
         let before = columns.clone();
-        for &(relation, clause) in &clauses {
+        for (relation, clause) in program.clauses() {
             let marked = marked_variables(&clause.body, &columns);
             for (column, arg) in clause.head.iter().enumerate() {
                 columns[relation] |=

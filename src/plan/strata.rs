@@ -46,14 +46,8 @@ pub(super) fn reads(goals: &[Goal]) -> impl Iterator<Item = (RelationId, bool, &
 
 impl Dependencies {
     pub(super) fn new(program: &Program) -> Self {
-        let rules = program.rules.iter().map(|rule| (rule.relation, &rule.clause));
-        let helpers = program
-            .relations
-            .iter()
-            .enumerate()
-            .flat_map(|(id, helper)| helper.clauses.iter().map(move |c| (id, c)));
         let mut edges = vec![];
-        for (from, clause) in rules.chain(helpers) {
+        for (from, clause) in program.clauses() {
             edges.extend(reads(&clause.body).map(|(to, negative, place)| Edge {
                 from,
                 to,

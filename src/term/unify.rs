@@ -23,6 +23,20 @@ impl Bindings {
         self.unify_unchecked(store, a, b) && (self.trail.len() == trail || self.acyclic_since(store, trail))
     }
 
+    /// Matches patterns with terms one by one. Each side comes with its frame.
+    #[inline(always)]
+    pub(crate) fn match_row(
+        &mut self,
+        store: &Store,
+        (patterns, own): (&[Term], u32),
+        (terms, other): (&[Term], u32),
+        mut fresh: u64,
+    ) -> bool {
+        patterns.iter().zip(terms).all(|(&pattern, &term)| {
+            self.match_pattern(store, Value::new(pattern, own), Value::new(term, other), &mut fresh)
+        })
+    }
+
     /// Unifies a pattern with a value. `fresh` has a bit for each variable of the pattern that
     /// nothing refers to yet: binding one of those needs no occurs check.
     #[inline(always)]

@@ -5,13 +5,11 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::forest::Tree;
-use crate::parser::{Outcome, Step};
+use crate::parser::{MAX_STEPS_WITH_TREES, Outcome, Step};
 use crate::render::pictures::svg::tree;
 
 /// Drawing every step takes room that is quadratic in the proof's length.
 const MOST_BYTES: usize = 3 << 20;
-/// The parser gives the steps of a longer proof no trees.
-const MOST_STEPS_WITH_TREES: usize = 400;
 
 #[derive(Default)]
 pub(super) struct Growth {
@@ -29,7 +27,7 @@ impl Growth {
         if is_backwards(&trees, &outcome.words) {
             trees.iter_mut().for_each(|trees| trees.reverse());
         }
-        let is_cut = steps.len() >= MOST_STEPS_WITH_TREES && trees.iter().all(Vec::is_empty);
+        let is_cut = steps.len() >= MAX_STEPS_WITH_TREES && trees.iter().all(Vec::is_empty);
         // The goal finishes the tree, and is no step of its own.
         let is_whole = outcome.trace.as_ref().is_some_and(|trace| trace.len() == steps.len());
         let finished = outcome.trees.first().filter(|_| is_whole);
