@@ -22,6 +22,7 @@ pub(super) enum Mark {
     Nonbounding,
     Trace,
     Overt,
+    Empty,
 }
 
 pub(super) struct Daughter {
@@ -62,6 +63,7 @@ impl Daughter {
             Mark::Nonbounding => Datum::atom("nonbounding"),
             Mark::Trace => Datum::atom("trace"),
             Mark::Overt => Datum::atom("overt"),
+            Mark::Empty => Datum::atom("empty"),
         });
         // A moved constituent needs no function where it stands: its gap gives it one.
         let is_head = !self.mentions_down && !self.marks.contains(&Mark::Moved);

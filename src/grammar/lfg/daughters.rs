@@ -8,8 +8,14 @@ use crate::grammar::productions::quoted;
 use crate::source::typography::{arrow, is_epsilon};
 use crate::source::{Error, clipped};
 
-const MARKS: &str = "the marks are `/$`, `/root`, `/bounding`, `/nonbounding`, `/trace` and `/overt`";
-const OPPOSITES: [[Mark; 2]; 2] = [[Mark::Bounding, Mark::Nonbounding], [Mark::Trace, Mark::Overt]];
+const MARKS: &str =
+    "the marks are `/$`, `/root`, `/bounding`, `/nonbounding`, `/trace`, `/overt` and `/empty`";
+const OPPOSITES: [[Mark; 2]; 4] = [
+    [Mark::Bounding, Mark::Nonbounding],
+    [Mark::Trace, Mark::Overt],
+    [Mark::Empty, Mark::Trace],
+    [Mark::Empty, Mark::Overt],
+];
 
 impl Reader<'_> {
     pub(super) fn sequence(&mut self) -> Result<Vec<Part>, Error> {
@@ -128,6 +134,7 @@ impl Reader<'_> {
                 "nonbounding" | "non-bounding" => Mark::Nonbounding,
                 "trace" => Mark::Trace,
                 "overt" => Mark::Overt,
+                "empty" => Mark::Empty,
                 _ => return Err(self.error(span, format!("unknown mark `/{}`", clipped(&name))).help(MARKS)),
             });
             if OPPOSITES.iter().any(|pair| pair.iter().all(|mark| marks.contains(mark))) {
