@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
+use super::output::note_on_reading;
 use crate::grammar::Grammar;
 use crate::parser::{Options, System};
 use crate::render::pictures::Picture;
@@ -114,7 +115,7 @@ impl Tuning {
     }
 
     pub(super) fn grammar(&self, spec: &Path) -> Result<Grammar, Error> {
-        Grammar::load_starting(spec, self.reading.limits(), self.start.as_deref())
+        Grammar::load_starting(spec, self.reading.limits(), self.start.as_deref()).inspect(note_on_reading)
     }
 }
 

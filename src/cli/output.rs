@@ -2,7 +2,9 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::sync::Mutex;
 
+use crate::grammar::Grammar;
 use crate::render::text_style::Style;
 use crate::source::Error;
 
@@ -54,4 +56,16 @@ impl Output {
 /// A line on standard error. If that is closed, there is nowhere to say so.
 pub(super) fn note(text: impl Display) {
     let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+/// Prints a grammar's notes, but only once where several systems load it.
+pub(super) fn note_on_reading(grammar: &Grammar) {
+    static PRINTED: Mutex<Vec<String>> = Mutex::new(Vec::new());
+    let Ok(mut printed) = PRINTED.lock() else { return };
+    for line in grammar.notes() {
+        if !printed.contains(&line) {
+            note(format!("note: {line}"));
+            printed.push(line);
+        }
+    }
 }

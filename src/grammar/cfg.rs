@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::cursor::{Cursor, is_word_character};
-use super::productions::{Notation, Productions, drop_epsilons, only_category, skip_space};
+use super::cursor::Cursor;
+use super::productions::{Notation, Productions, drop_epsilons, skip_space};
+use super::python::{is_quoted_name, quoted_name};
+use super::tags::{Pound, Tags, continues_plain_name, starts_plain_name};
 use super::{Contents, Facts, Rules, Span};
 use crate::source::typography::{arrow, is_epsilon, on_keyboard};
 use crate::source::{Error, Source};
@@ -15,22 +17,33 @@ pub(super) const PRODUCTION: &str = "production";
 const TOLERANCE: f64 = 0.01;
 
 pub(super) fn read(source: &Source, with_probabilities: bool) -> Result<Contents, Error> {
-    let mut notation = Plain { probabilities: with_probabilities.then(FxHashMap::default) };
+    let probabilities = with_probabilities.then(FxHashMap::default);
+    let mut notation = Plain { probabilities, tags: Tags::of(&source.text), ..Plain::default() };
     let mut productions = Productions::read(source, &mut notation)?;
-    drop_epsilons(&mut productions.rules, |symbol| matches!(symbol, Datum::Atom(name) if is_epsilon(name)));
-    let Some(given) = notation.probabilities else { return Ok(productions.into_contents(PRODUCTION)) };
+    drop_epsilons(&mut productions.rules, |symbol| {
+        !notation.has_quoted_epsilon && matches!(symbol, Datum::Atom(name) if is_epsilon(name))
+    });
+    let into_contents = |productions: Productions| {
+        let mut contents = productions.into_contents(PRODUCTION);
+        contents.layout.cautions.extend(notation.unclear_pounds.iter().map(|&at| {
+            let message = "this `#` is read as the start of a comment, but may be meant as a tag";
+            (at..at + 1, message.to_owned(), "write `@\"#\"` for the tag, or `##` for a comment")
+        }));
+        contents
+    };
+    let Some(given) = notation.probabilities else { return Ok(into_contents(productions)) };
     let probability = |index| given.get(&index).copied().unwrap_or_default();
     let rows = productions.rules.rows.iter().enumerate();
     let rows = rows.map(|(index, row)| [&row[..], &[probability(index).datum()]].concat()).collect();
     let oddities = improper_sums(source, &productions.rules, probability);
-    let mut contents = productions.into_contents(PRODUCTION);
+    let mut contents = into_contents(productions);
     contents.facts.push(Facts::new("probability", 3, rows));
     contents.layout.oddities = oddities;
     Ok(contents)
 }
 
 pub(super) fn category(written: &Source) -> Result<Datum, Error> {
-    Ok(only_category(&mut Cursor::new(written), &mut Plain { probabilities: None })?.0)
+    Plain::default().whole_category(written, 0..written.text.len())
 }
 
 fn improper_sums(
@@ -52,14 +65,24 @@ fn improper_sums(
 }
 
 /// Categories that are only names.
-struct Plain {
+#[derive(Default)]
+struct Plain<'a> {
     /// By production, in a file that may have them.
     probabilities: Option<FxHashMap<usize, Decimal>>,
+    tags: Tags<'a>,
+    unclear_pounds: Vec<usize>,
+    has_quoted_epsilon: bool,
 }
 
-impl Notation for Plain {
+impl Notation for Plain<'_> {
     fn left_side(&mut self, cursor: &mut Cursor) -> Result<Datum, Error> {
         let start = cursor.at;
+        if let Some(tag) = self.tags.left_side(cursor.rest()).or_else(|| self.tags.defined(cursor.rest())) {
+            return Ok(take(cursor, tag));
+        }
+        if is_quoted_name(cursor.rest()) {
+            return self.category(cursor);
+        }
         let name = name(cursor)?;
         let mut after = Cursor { source: cursor.source, at: cursor.at };
         skip_space(&mut after);
@@ -71,7 +94,52 @@ impl Notation for Plain {
     }
 
     fn category(&mut self, cursor: &mut Cursor) -> Result<Datum, Error> {
-        name(cursor).map(|name| Datum::Atom(on_keyboard(name)))
+        if let Some(name) = quoted_name(cursor)? {
+            self.has_quoted_epsilon |= is_epsilon(&name);
+            return Ok(Datum::Atom(name));
+        }
+        match self.tags.undefined(cursor.rest()) {
+            Some(tag) => Ok(take(cursor, tag)),
+            None => name(cursor).map(|name| Datum::Atom(on_keyboard(name))),
+        }
+    }
+
+    fn whole_category(&mut self, source: &Source, span: Span) -> Result<Datum, Error> {
+        let mut cursor = Cursor { source, at: span.start };
+        let category = match quoted_name(&mut cursor)? {
+            Some(name) => name,
+            None => {
+                on_keyboard(cursor.take_while(|c| !c.is_whitespace()).get(..span.len()).unwrap_or_default())
+            }
+        };
+        if cursor.at < span.end || span.is_empty() {
+            skip_space(&mut cursor);
+            return Err(cursor.expected("one start category").help("name just one category"));
+        }
+        Ok(Datum::Atom(category))
+    }
+
+    fn starts_production(&self, cursor: &Cursor) -> bool {
+        self.tags.left_side(cursor.rest()).is_some()
+    }
+
+    fn unusual_category(&mut self, cursor: &mut Cursor, production: usize) -> Option<Datum> {
+        let rest = cursor.rest();
+        let is_weighed = || self.probabilities.as_ref().is_some_and(|given| given.contains_key(&production));
+        let after_pound =
+            rest.strip_prefix('#').filter(|after| after.chars().take(1).all(char::is_whitespace));
+        let tag = match after_pound {
+            None => self.tags.defined(rest)?,
+            Some(_) if is_weighed() => return None,
+            Some(after) => match self.tags.pound(after, self.probabilities.is_some()) {
+                Pound::Tag => "#",
+                verdict => {
+                    self.unclear_pounds.extend((verdict == Pound::Unclear).then_some(cursor.at));
+                    return None;
+                }
+            },
+        };
+        Some(take(cursor, tag))
     }
 
     fn annotation(&mut self, cursor: &mut Cursor, production: usize) -> Result<bool, Error> {
@@ -99,17 +167,22 @@ impl Notation for Plain {
     }
 }
 
+fn take(cursor: &mut Cursor, tag: &str) -> Datum {
+    cursor.at += tag.len();
+    Datum::Atom(on_keyboard(tag))
+}
+
 fn name<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str, Error> {
-    if !cursor.peek().is_some_and(|c| is_word_character(c) || c == '/') {
+    if !cursor.peek().is_some_and(starts_plain_name) {
         return Err(cursor.expected("a category").help(match cursor.peek() {
             _ if arrow(cursor.rest()).is_some() => "put each production on a line of its own",
             Some('(' | '{' | '*' | '+' | '?') => {
                 "write optional and repeated parts as alternatives, with `|`"
             }
-            _ => "a category is made of letters, digits and `_ / ^ < > -`; a word goes in quotes",
+            _ => "a word goes in quotes; a category with marks other than `_ / ^ < > -` needs a production",
         }));
     }
-    Ok(cursor.take_while(|c| is_word_character(c) || matches!(c, '/' | '^' | '<' | '>' | '-')))
+    Ok(cursor.take_while(continues_plain_name))
 }
 
 /// `digits` × 10^`exponent`, with no zero at the end of `digits`.

@@ -11,8 +11,10 @@ mod lfg;
 mod mg;
 pub(crate) mod mgproc;
 mod productions;
+mod python;
 mod spelling;
 mod stabler;
+mod tags;
 
 use std::ops::Range;
 use std::path::Path;
@@ -24,6 +26,7 @@ use crate::source::{Error, ReadLimits, Source};
 use crate::term::Datum;
 use format::Format;
 pub(crate) use spelling::{Reading, Vocabulary};
+pub(crate) use tags::written_category;
 
 type Span = Range<usize>;
 
@@ -80,6 +83,8 @@ struct Layout {
     outline: Vec<Vec<Datum>>,
     /// What the reader found odd and will not be seen in the facts: a place, a cause and a remedy.
     oddities: Vec<(Span, String, &'static str)>,
+    /// The same for what may have been misread or was left out, which any result has to mention.
+    cautions: Vec<(Span, String, &'static str)>,
 }
 
 /// Where the start category came from.
@@ -223,6 +228,11 @@ impl Grammar {
     pub fn likely_cause(&self) -> Option<String> {
         let likely = checks::findings(self).into_iter().find(|finding| finding.rejects);
         likely.map(|finding| finding.warning.summary())
+    }
+
+    /// A line for each part of the file that was left out, or may be read otherwise than was meant.
+    pub fn notes(&self) -> Vec<String> {
+        checks::cautions(self).iter().map(Error::summary).collect()
     }
 
     pub(crate) fn text(&self) -> &str {

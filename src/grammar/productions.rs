@@ -1,7 +1,7 @@
 //! The lines that NLTK's grammar formats share: `A -> B 'word' | C`, `%start`, comments and `\`.
 
 use super::cursor::Cursor;
-use super::{Contents, Rules, Span, Start};
+use super::{Contents, Rules, Span, Start, python};
 use crate::source::typography::keyboard;
 use crate::source::{Error, Source, clipped};
 use crate::term::Datum;
@@ -15,6 +15,26 @@ pub(super) trait Notation {
 
     fn category(&mut self, cursor: &mut Cursor) -> Result<Datum, Error>;
 
+    /// Reads a category whose end is known.
+    fn whole_category(&mut self, source: &Source, span: Span) -> Result<Datum, Error> {
+        let mut cursor = Cursor { source, at: span.start };
+        let category = self.left_side(&mut cursor)?;
+        if cursor.at != span.end {
+            return Err(cursor.expected("nothing after the start category").help("name just one category"));
+        }
+        Ok(category)
+    }
+
+    /// Whether a production starts here, though it may look like a comment or a directive.
+    fn starts_production(&self, _cursor: &Cursor) -> bool {
+        false
+    }
+
+    /// Reads a category of the production with this index that may look like something else.
+    fn unusual_category(&mut self, _cursor: &mut Cursor, _production: usize) -> Option<Datum> {
+        None
+    }
+
     /// Reads a note on the production with this index, such as its probability, if one is next.
     fn annotation(&mut self, _cursor: &mut Cursor, _production: usize) -> Result<bool, Error> {
         Ok(false)
@@ -26,6 +46,8 @@ pub(super) struct Productions {
     pub(super) rules: Rules,
     pub(super) start: Option<(Datum, Span)>,
     words: Vec<String>,
+    /// The number of productions that a printed grammar says it has.
+    announced: Option<(usize, Span)>,
     /// How many more bytes of left sides may be repeated for alternatives.
     allowance: usize,
 }
@@ -33,11 +55,18 @@ pub(super) struct Productions {
 impl Productions {
     pub(super) fn read(source: &Source, notation: &mut impl Notation) -> Result<Self, Error> {
         let allowance = (4 << 20) + 16 * source.text.len();
-        let mut all = Self { rules: Rules::default(), start: None, words: Vec::new(), allowance };
+        let mut all =
+            Self { rules: Rules::default(), start: None, words: Vec::new(), announced: None, allowance };
         let mut cursor = Cursor::new(source);
         while cursor.peek().is_some() {
             skip_space(&mut cursor);
-            if cursor.peek() == Some('%') {
+            if notation.starts_production(&cursor) {
+                all.line(&mut cursor, notation)?;
+            } else if let Some((count, start)) = header(cursor.rest()) {
+                all.announced = Some((count, cursor.at..cursor.at + start.end + 1));
+                let written = cursor.at + start.start..cursor.at + start.end;
+                all.start = Some((notation.whole_category(source, written.clone())?, written));
+            } else if cursor.peek() == Some('%') {
                 all.start = Some(directive(&mut cursor, notation)?);
             } else if !at_line_end(&cursor) {
                 all.line(&mut cursor, notation)?;
@@ -56,7 +85,13 @@ impl Productions {
             Some((category, span)) => (category, Start::Declared(span)),
             None => (self.rules.rows[0][0].clone(), Start::Assumed),
         };
-        self.rules.into_contents(relation, vec![category], start, self.words)
+        let found = self.rules.rows.len();
+        let mut contents = self.rules.into_contents(relation, vec![category], start, self.words);
+        if let Some((count, span)) = self.announced.filter(|&(count, _)| count > found) {
+            let message = format!("the file has only {found} of the {count} productions that it announces");
+            contents.layout.cautions.push((span, message, "copy the rest, or correct the number"));
+        }
+        contents
     }
 
     fn line(&mut self, cursor: &mut Cursor, notation: &mut impl Notation) -> Result<(), Error> {
@@ -93,9 +128,13 @@ impl Productions {
     ) -> Result<(Vec<Datum>, Span), Error> {
         skip_space(cursor);
         let (start, mut body) = (cursor.at, Vec::new());
-        while !at_line_end(cursor) && cursor.peek() != Some('|') {
-            if matches!(cursor.peek(), Some('\'' | '"')) {
-                let word = quoted(cursor)?;
+        loop {
+            if let Some(category) = notation.unusual_category(cursor, self.rules.rows.len()) {
+                body.push(category);
+            } else if at_line_end(cursor) || cursor.peek() == Some('|') {
+                break;
+            } else if matches!(cursor.peek(), Some('\'' | '"')) {
+                let word = with_both_quotes(cursor).map_or_else(|| quoted(cursor), Ok)?;
                 body.push(Datum::compound(TERMINAL, [Datum::atom(&word)]));
                 self.words.push(word);
             } else if !notation.annotation(cursor, self.rules.rows.len())? {
@@ -105,6 +144,15 @@ impl Productions {
         }
         Ok((body, cursor.span_from(start)))
     }
+}
+
+/// Of the line with which NLTK begins to print a grammar: the number of productions, and where
+/// the start category is.
+pub(super) fn header(text: &str) -> Option<(usize, Span)> {
+    let rest = text.strip_prefix("Grammar with ")?.lines().next()?;
+    let (count, start) = rest.split_once(" productions (start state = ")?;
+    let from = "Grammar with ".len() + rest.len() - start.len();
+    Some((count.parse().ok()?, from..from + start.trim_end().strip_suffix(')')?.len()))
 }
 
 fn directive(cursor: &mut Cursor, notation: &mut impl Notation) -> Result<(Datum, Span), Error> {
@@ -138,7 +186,7 @@ pub(super) fn only_category(
 fn no_arrow(cursor: &Cursor) -> Error {
     cursor.expected("`->`").help(match cursor.peek() {
         Some('[') => "features belong in a `.fcfg` file, with no space before their `[`",
-        Some('\'') => "a quote starts a word, so a category cannot have a prime: write `Nbar` for N'",
+        Some('\'') => "a quote starts a word, so write a category with a prime as `Nbar` or `@\"N'\"`",
         _ if cursor.rest().starts_with(":: ") => "a Minimalist lexicon needs the ending `.mg`",
         _ => "a production has one category, an arrow and its right side: `S -> NP 'sleeps'`",
     })
@@ -163,6 +211,22 @@ pub(super) fn skip_space(cursor: &mut Cursor) {
 
 fn at_line_end(cursor: &Cursor) -> bool {
     matches!(cursor.peek(), None | Some('\n' | '#'))
+}
+
+/// Reads a word that has both kinds of quote, which only Python's escapes can write: `'"d\'or"'`.
+fn with_both_quotes(cursor: &mut Cursor) -> Option<String> {
+    let rest = cursor.rest();
+    let first_close = 1 + rest.get(1..)?.find([rest.chars().next()?, '\n'])?;
+    if !rest[..first_close].ends_with('\\') {
+        return None;
+    }
+    let (word, length) = python::literal(rest, false).ok()?;
+    let stands_alone = rest[length..].chars().next().is_none_or(char::is_whitespace);
+    let is_one_word = stands_alone && !word.contains(char::is_whitespace);
+    (is_one_word && word.contains('\'') && word.contains('"')).then(|| {
+        cursor.at += length;
+        word
+    })
 }
 
 /// Reads a word in quotes, which has no escapes.

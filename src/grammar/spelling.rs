@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::python::unescaped;
 use crate::source::typography::{keyboard, on_keyboard};
 use crate::source::{clipped, closest, is_garbled, normalize};
 
@@ -18,6 +19,8 @@ pub(crate) struct Vocabulary {
     words: FxHashSet<String>,
     /// The words by their lower-case keyboard spelling, built when one is first missed.
     alike: OnceLock<FxHashMap<String, Vec<String>>>,
+    /// The words that have a backslash, by what they stand for if Python printed them.
+    printed: OnceLock<FxHashMap<String, String>>,
 }
 
 /// A sentence, as the parser is to see it.
@@ -33,11 +36,15 @@ pub(crate) struct Reading {
 
 impl Vocabulary {
     pub(crate) fn new(words: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { words: words.into_iter().map(Into::into).collect(), alike: OnceLock::new() }
+        Self {
+            words: words.into_iter().map(Into::into).collect(),
+            alike: OnceLock::new(),
+            printed: OnceLock::new(),
+        }
     }
 
     /// With `exact`, letter case and punctuation stay as typed. The shape of a quote or a dash
-    /// never matters, since it is seldom the writer's choice.
+    /// never matters, nor does a doubled backslash, since those are seldom the writer's choice.
     pub(crate) fn read(&self, sentence: &str, exact: bool) -> Reading {
         let sentence = normalize(sentence);
         let mut reading = Reading::default();
@@ -107,6 +114,9 @@ impl Vocabulary {
         if let Some(word) = self.words.get(typed) {
             return Some(word);
         }
+        if let Some(word) = self.printed().get(typed) {
+            return Some(word);
+        }
         let (alike, typed) = (self.alike(typed), on_keyboard(typed));
         let retyped: Vec<&String> = alike.iter().filter(|word| on_keyboard(word) == typed).collect();
         match (&retyped[..], alike) {
@@ -114,6 +124,15 @@ impl Vocabulary {
             ([], [word]) if !same_case => Some(word),
             _ => None,
         }
+    }
+
+    fn printed(&self) -> &FxHashMap<String, String> {
+        self.printed.get_or_init(|| {
+            let mut escaped: Vec<&String> = self.words.iter().filter(|word| word.contains('\\')).collect();
+            escaped.sort();
+            let meant = |word: &String| Some((normalize(&unescaped(word).ok()?).into_owned(), word.clone()));
+            escaped.into_iter().filter_map(meant).collect()
+        })
     }
 
     fn alike(&self, typed: &str) -> &[String] {
@@ -174,6 +193,13 @@ mod tests {
     fn known_punctuation_becomes_a_word() {
         let reading = read("at six p.m. . , 'tis", "“At six, P.M., 'tis six.”", false);
         assert_eq!(reading.words, ["at", "six", ",", "p.m.", ",", "'tis", "six", "."]);
+    }
+
+    #[test]
+    fn a_word_that_python_printed_is_a_last_resort() {
+        let reading = read(r"1\\/2 a\b a\\b x\u200cy", "1\\/2 a\\b x\u{200C}y", true);
+        assert_eq!(reading.words, [r"1\\/2", r"a\b", r"x\u200cy"]);
+        assert_eq!(reading.notes[0], r"read `1\/2` as `1\\/2`");
     }
 
     #[test]

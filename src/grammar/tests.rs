@@ -64,6 +64,72 @@ fn pasted_symbols_are_read_and_quoted_words_are_kept() {
 }
 
 #[test]
+fn a_token_with_a_production_is_a_category() {
+    let tags = r#". , : $ # `` '' " ' % -- ( $( $[ * PRP$ -NONE- S+VP NP=2 ADVP|PRT N' @$@ S@$@, VP|<CD-,>
+        NP|<''-#>^<S> VP|<NP--NONE-> (S[dcl]\NP)/NP #^QP"#;
+    for (name, weight) in [("g.cfg", ""), ("g.pcfg", " [1.0]")] {
+        for tag in tags.split_whitespace() {
+            let text = format!("S -> {tag} A {tag}{weight} | 'b'\n{tag} -> 'w'{weight}\nA -> 'a'{weight}");
+            let read = facts(name, &text);
+            assert_eq!(read[1], format!("production(S, [{tag}, A, {tag}])"));
+            assert_eq!(read[3], format!("production({tag}, [terminal(w)])"));
+            assert_eq!(facts(name, &format!("%start {tag}\n{text}")).len(), read.len(), "{tag}");
+            let started = Grammar::from_source(name, &text).unwrap().with_start(tag).unwrap();
+            assert_eq!(facts_of(&started)[0], format!("start({tag})"));
+        }
+    }
+    let tight = facts("g.pcfg", "S->PRP$[0.5]|A|PRP$|WP$ [0.5]\nPRP$->'a'");
+    assert_eq!(tight[1..4], ["production(S, [PRP$])", "production(S, [A])", "production(S, [WP$])"]);
+}
+
+#[test]
+fn a_pound_is_a_tag_only_where_the_file_shows_it() {
+    let (clear, unclear) = (0, 1);
+    for (name, text, body, cautions) in [
+        ("g.cfg", "Q -> # C # a price\n# -> '#'\n# C -> 'd'", "[#, C]", clear),
+        ("g.pcfg", "Q -> # C [1.0]", "[#, C]", clear),
+        ("g.pcfg", "Q -> C [1.0] # C [0.5]\n# -> '#' [1.0]", "[C]", clear),
+        ("g.cfg", "Q -> C # a number\n# -> is an arrow", "[C]", clear),
+        ("g.cfg", "Q -> C #P\n#P -> 'p'", "[C]", clear),
+        ("g.cfg", "Q -> C # | C C", "[C]", clear),
+        ("g.cfg", "Q -> # C", "[]", unclear),
+        ("g.cfg", "Q -> # CD\n# -> '#'\nQ -> # C", "[]", unclear),
+    ] {
+        let grammar = Grammar::from_source(name, &format!("{text}\nC -> 'c'")).unwrap();
+        assert_eq!(facts_of(&grammar)[1], format!("production(Q, {body})"), "{text}");
+        assert_eq!(grammar.layout.cautions.len(), cautions, "{text}");
+    }
+}
+
+#[test]
+fn a_grammar_is_read_as_nltk_prints_it() {
+    let printed = "Grammar with 2 productions (start state = S+VP)\n    A -> '\"d\\'or' '\\'\n    S+VP -> A";
+    assert_eq!(facts("g", printed)[..2], ["start(S+VP)", r#"production(A, [terminal("d'or), terminal(\)])"#]);
+    let cut = Grammar::from_source("g.cfg", &printed.replace('2', "3")).unwrap();
+    assert!(cut.warnings()[0].to_string().contains("only 2 of the 3"));
+    let features = "Grammar with 2 productions (start state = S[])\n    A[] -> 'a'\n    S[] -> A[]";
+    assert_eq!(facts("g", features), facts("g.fcfg", "%start S\nA -> 'a'\nS -> A"));
+}
+
+#[test]
+fn any_name_can_be_written_as_a_category() {
+    let pieces = "a B ε é e\u{301} ﬁ – ’ # | \\ ' \" @ % [ ] 1 . - > → = + \n \t \u{A0} \u{200B} start";
+    let pieces: Vec<&str> = pieces.split(' ').chain([" "]).collect();
+    let mut random = fastrand::Rng::with_seed(2);
+    for _ in 0..20_000 {
+        let name: String = (0..random.usize(..4)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        let written = written_category(&name);
+        let text = format!("S -> {written} [0.5]\nS -> {written} S 'a' [0.5]\n{written} -> 'w' [1.0]");
+        let expected = [
+            format!("production(S, [{name}])"),
+            format!("production(S, [{name}, S, terminal(a)])"),
+            format!("production({name}, [terminal(w)])"),
+        ];
+        assert_eq!(facts("g.pcfg", &text)[1..4], expected, "{text}");
+    }
+}
+
+#[test]
 fn probabilities_are_exact_decimals() {
     let all = facts("g.pcfg", "S -> A [0.250] | [.75] | 'b'\nA -> 'a' [1.0] | A A [1e-05]");
     let expected = [

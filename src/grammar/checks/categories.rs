@@ -2,7 +2,7 @@
 
 use super::skeleton::{Category, Rule, Skeleton};
 use super::{LISTED, Report};
-use crate::grammar::{Format, Grammar, Span, Start};
+use crate::grammar::{Format, Grammar, Span, Start, written_category};
 use crate::source::{Error, clipped, closest};
 
 /// How many categories are tried as a better start.
@@ -51,6 +51,9 @@ pub(super) fn check_start(report: &mut Report, skeleton: &Skeleton) -> bool {
             let better = skeleton.names[better];
             grammar.warning(&place, message).help(match grammar.format {
                 Format::Stabler => format!("add `startCategory('{better}').` if that is the start"),
+                Format::Cfg | Format::Pcfg => {
+                    format!("add `%start {}` if that is the start", written_category(better))
+                }
                 _ => format!("add `%start {better}` if that is the start"),
             })
         }),

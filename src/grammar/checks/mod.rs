@@ -36,6 +36,14 @@ impl Report<'_> {
         }
         self.findings.extend(warnings.into_iter().map(|warning| Finding { warning, rejects }));
     }
+
+    /// Adds what a reader has remarked.
+    fn remarks(&mut self, remarks: &[(Span, String, &'static str)]) {
+        let grammar = self.grammar;
+        self.add(false, remarks, |(span, message, remedy)| {
+            grammar.warning(span, message.clone()).help(*remedy)
+        });
+    }
 }
 
 impl Grammar {
@@ -76,10 +84,15 @@ pub(super) fn findings(grammar: &Grammar) -> Vec<Finding> {
     if let Some(skeleton) = &skeleton {
         categories::check(&mut report, skeleton, start_is_doubtful);
     }
-    report.add(false, &grammar.layout.oddities, |(span, message, remedy)| {
-        grammar.warning(span, message.clone()).help(*remedy)
-    });
+    report.remarks(&grammar.layout.cautions);
+    report.remarks(&grammar.layout.oddities);
     report.findings
+}
+
+pub(super) fn cautions(grammar: &Grammar) -> Vec<Error> {
+    let mut report = Report { grammar, findings: Vec::new() };
+    report.remarks(&grammar.layout.cautions);
+    report.findings.into_iter().map(|finding| finding.warning).collect()
 }
 
 fn check_code_page(report: &mut Report) {
