@@ -220,8 +220,8 @@ impl<'m, 'a> Printer<'m, 'a> {
                 self.numbered
             });
             self.push(&format!("?{number}"))
-        } else if let Some(number) = self.machine.store.as_int(term) {
-            self.push(&number.to_string())
+        } else if let Some(numeral) = self.machine.store.numeral(term) {
+            self.push(&numeral)
         } else if term.is_atom() {
             self.push_name(term)
         } else if term.is_record() {

@@ -142,7 +142,7 @@ impl Declarer<'_> {
 
     fn stored(
         &mut self,
-        Declaration { is_item, head, at, restrict, subsume, .. }: &Declaration,
+        Declaration { is_item, head, at, restrict, subsume, prunes, .. }: &Declaration,
     ) -> Result<(), Error> {
         if let Some(argument) = head.args.iter().find(|argument| !matches!(argument.form, Form::Var(_))) {
             let error = self.error(&argument.span, "a declaration names its arguments with variables".into());
@@ -158,6 +158,7 @@ impl Declarer<'_> {
         }
         let relation = &mut self.program.relations[relation];
         (relation.at, relation.restrictions, relation.subsume) = (at, restrictions, *subsume);
+        relation.prunes = *prunes;
         Ok(())
     }
 

@@ -80,6 +80,7 @@ impl<'a> Reader<'a> {
             Ok(match &term.form {
                 Form::Atom(name) => Datum::atom(name),
                 Form::Int(value) => Datum::Int(*value),
+                Form::Decimal(value) => Datum::number(*value),
                 Form::Var(name) if name != "_" && (self.is_symbol)(name) => Datum::atom(name),
                 Form::Var(name) => Datum::Var(self.variable(name, term)),
                 Form::Compound(name, args) => Datum::compound(name, self.data(args)?),

@@ -6,13 +6,14 @@ use crate::source::{Error, Source};
 
 pub(super) type Span = Range<usize>;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token {
     Name(String),
     Quoted(String),
     Var(String),
     /// Unsigned: a minus sign is a token of its own.
     Int(u64),
+    Decimal(f64),
     Symbol(&'static str),
     /// The inference line.
     Line,
@@ -81,6 +82,35 @@ fn quoted(source: &Source, start: usize, open: char) -> Result<(Token, usize), E
     Err(error.help("close it on the same line; write \\' or \\\" for a quote inside"))
 }
 
+/// `12`, `0.25` or `1e-5`.
+fn number(source: &Source, start: usize) -> Result<(Token, usize), Error> {
+    let rest = &source.text[start..];
+    let mut length = run_length(rest, is_name_part);
+    let goes_on = |length: usize, marks: &[char]| {
+        let more =
+            rest[length..].strip_prefix(marks).filter(|more| more.starts_with(|c: char| c.is_ascii_digit()));
+        more.map_or(0, |more| 1 + run_length(more, is_name_part))
+    };
+    length += goes_on(length, &['.']);
+    if rest[..length].ends_with(['e', 'E']) {
+        length += goes_on(length, &['-', '+']);
+    }
+    let written = &rest[..length];
+    let (token, kind) = if written.contains(['.', 'e', 'E']) {
+        let is_zero =
+            written.split(['e', 'E']).take(1).all(|digits| digits.trim_matches(['0', '.']).is_empty());
+        let value = written.parse().ok().filter(|value: &f64| value.is_normal() || is_zero);
+        (value.map(Token::Decimal), "a decimal number between 1e-307 and 1e308")
+    } else {
+        (written.parse().ok().map(Token::Int), "a 64-bit whole number")
+    };
+    token.map(|token| (token, length)).ok_or_else(|| {
+        source
+            .error(start..start + length, format!("this is not {kind}"))
+            .help("put it in quotes to make it an atom")
+    })
+}
+
 fn token_at(source: &Source, start: usize, first: char) -> Result<(Token, usize), Error> {
     let rest = &source.text[start..];
     if let Some(length) = line_length(rest) {
@@ -96,16 +126,7 @@ fn token_at(source: &Source, start: usize, first: char) -> Result<(Token, usize)
         return Ok((Token::Name(rest[..length].to_owned()), length));
     }
     if first.is_ascii_digit() {
-        let length = run_length(rest, is_name_part);
-        let fraction = rest[length..]
-            .strip_prefix('.')
-            .is_some_and(|more| more.starts_with(|c: char| c.is_ascii_digit()));
-        return match rest[..length].parse() {
-            Ok(value) if !fraction => Ok((Token::Int(value), length)),
-            _ => Err(source
-                .error(start..start + length, "this is not a 64-bit whole number")
-                .help("put it in quotes to make it an atom")),
-        };
+        return number(source, start);
     }
     if matches!(first, '\'' | '"' | '‘' | '’' | '“' | '”') {
         return quoted(source, start, first);

@@ -177,6 +177,7 @@ impl Scope<'_> {
             }
         };
         let name = self.term(&syntax.name, &mut body)?;
+        let factors = syntax.factors.iter().map(|factor| self.factor(factor)).collect::<Result<_, _>>()?;
         let mut tree = None;
         if let Some((value, conditions)) = &syntax.tree {
             let premises = self.premise_values(syntax.premises.len(), &value.span);
@@ -190,10 +191,11 @@ impl Scope<'_> {
             conditions: syntax.conditions.iter().map(|condition| written(&condition.span)).collect(),
             conclusion: syntax.conclusion.as_ref().map(|item| written(&item.span)).unwrap_or_default(),
         };
-        Ok(Rule { name, relation, clause: self.clause(head, body, &syntax.name.span)?, tree, figure })
+        let clause = self.clause(head, body, &syntax.name.span)?;
+        Ok(Rule { name, relation, clause, tree, factors, drops_factors: false, figure })
     }
 
-    fn add_rule(&mut self, rule: Rule, syntax: &RuleSyntax) -> Result<(), Error> {
+    fn add_rule(&mut self, mut rule: Rule, syntax: &RuleSyntax) -> Result<(), Error> {
         let Program { rules, store, .. } = &*self.program;
         if !syntax.replaces {
             self.program.rules.push(rule);
@@ -211,6 +213,8 @@ impl Scope<'_> {
                 None => "import the file that has it, or drop `replace` to add a rule".to_owned(),
             }));
         };
+        let had_factors = |&old: &usize| rules[old].drops_factors || !rules[old].factors.is_empty();
+        rule.drops_factors = rule.factors.is_empty() && namesakes.iter().any(had_factors);
         let rules = &mut self.program.rules;
         // Several replacements in one file stand together where the first original stood.
         let (own, imported): (Vec<_>, Vec<_>) =

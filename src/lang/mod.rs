@@ -14,6 +14,7 @@ mod statements;
 mod syntax;
 mod template;
 mod terms;
+mod weights;
 
 pub(crate) use facts::{read_facts, read_term};
 pub(crate) use imports::{bundled_source, bundled_systems};

@@ -149,6 +149,8 @@ pub(crate) struct Relation {
     pub(crate) at: Option<usize>,
     pub(crate) restrictions: Vec<(usize, Restriction)>,
     pub(crate) subsume: bool,
+    /// Whether the table only spares work, so that the words it looks at do not count as read.
+    pub(crate) prunes: bool,
     /// A parameter's values, the default first.
     pub(crate) values: Vec<Term>,
 }
@@ -165,6 +167,7 @@ impl Relation {
             at: None,
             restrictions: vec![],
             subsume: false,
+            prunes: false,
             values: vec![],
         }
     }
@@ -249,7 +252,21 @@ pub(crate) struct Rule {
     /// The premises come first in the body.
     pub(crate) clause: Clause,
     pub(crate) tree: Option<TreeTemplate>,
+    /// An inference weighs their product.
+    pub(crate) factors: Vec<Factor>,
+    /// Whether it has no factors, and replaces a rule that had.
+    pub(crate) drops_factors: bool,
     pub(crate) figure: RuleFigure,
+}
+
+/// A weight or, with a context, a choice. It shares the variables of its rule.
+#[allow(dead_code)]
+#[derive(Clone, Debug)]
+pub(crate) struct Factor {
+    pub(crate) value: Term,
+    pub(crate) context: Option<Term>,
+    pub(crate) body: Vec<Goal>,
+    pub(crate) place: Place,
 }
 
 /// It shares the variables of its rule.

@@ -6,7 +6,7 @@ use super::lexer::Span;
 use super::syntax::{Condition, Expr, Form, Literal, Test, Text};
 use super::{BUILTINS, Builtin, Clause, GOAL, Goal, GoalKind, Piece, Place, Program, RelationId, template};
 use crate::source::{Error, closest};
-use crate::term::{Term, deep};
+use crate::term::{Datum, Term, deep};
 
 /// What each name and arity means in a file.
 pub(super) type Namespace = FxHashMap<(String, usize), RelationId>;
@@ -116,6 +116,7 @@ impl<'a> Scope<'a> {
         deep(|| match &expr.form {
             Form::Atom(name) => Ok(self.program.store.atom(name)),
             Form::Int(value) => Ok(self.program.store.int(*value)),
+            Form::Decimal(value) => Ok(self.program.store.intern(&Datum::number(*value))),
             Form::Var(name) => self.variable(name, &expr.span),
             Form::Compound(name, args) => {
                 let args = self.terms(args, goals)?;

@@ -23,7 +23,7 @@ impl Scope<'_> {
     }
 
     pub(super) fn check_number(&self, expr: &Expr) -> Result<(), Error> {
-        if matches!(expr.form, Form::Int(_) | Form::Var(_) | Form::Computed(Some(_), _)) {
+        if matches!(expr.form, Form::Int(_) | Form::Decimal(_) | Form::Var(_) | Form::Computed(Some(_), _)) {
             return Ok(());
         }
         if let Some(name) = self.is_parameter(expr) {
@@ -38,7 +38,7 @@ impl Scope<'_> {
 
     /// `order = up` mirrors `--set`, but compares two atoms.
     pub(super) fn check_equation(&self, left: &Expr, right: &Expr) -> Result<(), Error> {
-        let is_constant = |expr: &Expr| matches!(expr.form, Form::Atom(_) | Form::Int(_));
+        let is_constant = |expr: &Expr| matches!(expr.form, Form::Atom(_) | Form::Int(_) | Form::Decimal(_));
         match self.is_parameter(left).filter(|_| is_constant(right)) {
             Some(name) => Err(self.parameter_as_value(left, &name)),
             None => Ok(()),

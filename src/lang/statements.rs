@@ -138,6 +138,7 @@ impl Cursor<'_> {
             at: None,
             restrict: vec![],
             subsume: false,
+            prunes: false,
         };
         loop {
             if self.eat("shown") {
@@ -150,6 +151,8 @@ impl Cursor<'_> {
                 declaration.restrict.push((argument, self.primary()?));
             } else if self.eat("subsume") {
                 declaration.subsume = true;
+            } else if !is_item && self.eat("prunes") {
+                declaration.prunes = true;
             } else {
                 return Ok(declaration);
             }
@@ -175,25 +178,19 @@ impl Cursor<'_> {
         }
         self.advance();
         let mut conditions = self.conditions()?;
-        let conclusion =
-            if !matches!(self.word(0), "." | "tree") && *self.peek(0) != Token::End && !self.at_keyword() {
-                self.literal()?
-            } else if let Some(Condition { test: Test::Holds(literal), .. }) =
-                conditions.pop().filter(|_| conditions.is_empty())
-            {
-                literal
-            } else {
-                let error = self.source.error(self.span(), "this rule does not have just one conclusion");
-                return Err(error.help("one item stands below the line, with no comma before it"));
-            };
-        Ok(RuleSyntax {
-            replaces,
-            name,
-            premises,
-            conditions,
-            conclusion: Some(conclusion),
-            tree: self.tree()?,
-        })
+        let is_over = matches!(self.word(0), "." | "tree") || *self.peek(0) == Token::End;
+        let conclusion = if !is_over && !self.at_keyword() && !self.at_factor() {
+            self.literal()?
+        } else if let Some(Condition { test: Test::Holds(literal), .. }) =
+            conditions.pop().filter(|_| conditions.is_empty())
+        {
+            literal
+        } else {
+            let error = self.source.error(self.span(), "this rule does not have just one conclusion");
+            return Err(error.help("one item stands below the line, with no comma before it"));
+        };
+        let (conclusion, tree, factors) = (Some(conclusion), None, vec![]);
+        self.rule_end(RuleSyntax { replaces, name, premises, conditions, conclusion, tree, factors })
     }
 
     fn at_keyword(&self) -> bool {
@@ -204,7 +201,16 @@ impl Cursor<'_> {
         let name = Expr { span, form: Form::Atom("goal".into()) };
         let premises = vec![self.literal()?];
         let conditions = self.optional_conditions()?;
-        Ok(RuleSyntax { replaces, name, premises, conditions, conclusion: None, tree: self.tree()? })
+        let (conclusion, tree, factors) = (None, None, vec![]);
+        self.rule_end(RuleSyntax { replaces, name, premises, conditions, conclusion, tree, factors })
+    }
+
+    /// The template, with weights and choices on either side of it.
+    fn rule_end(&mut self, mut rule: RuleSyntax) -> Result<RuleSyntax, Error> {
+        self.factors(&mut rule.factors)?;
+        rule.tree = self.tree()?;
+        self.factors(&mut rule.factors)?;
+        Ok(rule)
     }
 
     fn tree(&mut self) -> Result<Option<(Expr, Vec<Condition>)>, Error> {

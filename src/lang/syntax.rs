@@ -13,6 +13,7 @@ pub(super) struct Expr {
 pub(super) enum Form {
     Atom(String),
     Int(i64),
+    Decimal(f64),
     Var(String),
     Compound(String, Vec<Expr>),
     List(Vec<Expr>, Option<Box<Expr>>),
@@ -66,6 +67,7 @@ pub(super) struct Declaration {
     pub(super) at: Option<Expr>,
     pub(super) restrict: Vec<(Expr, Expr)>,
     pub(super) subsume: bool,
+    pub(super) prunes: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -77,6 +79,16 @@ pub(super) struct RuleSyntax {
     /// A goal has none.
     pub(super) conclusion: Option<Literal>,
     pub(super) tree: Option<(Expr, Vec<Condition>)>,
+    pub(super) factors: Vec<FactorSyntax>,
+}
+
+/// `weight VALUE`, or `choice VALUE given CONTEXT`.
+#[derive(Clone, Debug)]
+pub(super) struct FactorSyntax {
+    pub(super) span: Span,
+    pub(super) value: Expr,
+    pub(super) context: Option<Expr>,
+    pub(super) conditions: Vec<Condition>,
 }
 
 #[derive(Clone, Debug)]

@@ -185,8 +185,10 @@ impl<'a> Cursor<'a> {
         let start = self.span().start;
         let (applied, tagged) = (self.touches(0, "("), self.touches(0, "{"));
         let token = self.peek(0).clone();
-        if !matches!(token, Token::Name(_) | Token::Quoted(_) | Token::Var(_) | Token::Int(_))
-            && !matches!(self.word(0), "(" | "[" | "{" | "=" | "+" | "-")
+        if !matches!(
+            token,
+            Token::Name(_) | Token::Quoted(_) | Token::Var(_) | Token::Int(_) | Token::Decimal(_)
+        ) && !matches!(self.word(0), "(" | "[" | "{" | "=" | "+" | "-")
         {
             return Err(self.expected("a term"));
         }
@@ -203,6 +205,7 @@ impl<'a> Cursor<'a> {
             Token::Var(name) if tagged => self.tagged_record(start, Form::Var(name))?,
             Token::Var(name) => Form::Var(name),
             Token::Int(value) => self.number(start, i128::from(value))?,
+            Token::Decimal(value) => Form::Decimal(value),
             Token::Symbol("(") => match <[Expr; 1]>::try_from(self.terms_until(")")?) {
                 Ok([only]) => only.form,
                 Err(parts) => Form::Tuple(parts),
@@ -213,6 +216,10 @@ impl<'a> Cursor<'a> {
                 Token::Int(value) if prefix == "-" => {
                     self.advance();
                     self.number(start, -i128::from(value))?
+                }
+                Token::Decimal(value) if prefix == "-" => {
+                    self.advance();
+                    Form::Decimal(-value)
                 }
                 _ => Form::Compound(prefix.to_owned(), vec![self.term_above(PREFIX_STRENGTH)?]),
             },

@@ -24,7 +24,8 @@ pub(super) enum Kind {
 pub(crate) struct Term(pub(super) u32);
 
 /// Interned first, in this order. No text that a user writes holds a NUL.
-pub(super) const RESERVED: [&str; 6] = [super::TAG, "\0nil", "\0cons", super::TUPLE, "\0frozen", "\0int"];
+pub(super) const RESERVED: [&str; 7] =
+    [super::TAG, "\0nil", "\0cons", super::TUPLE, "\0frozen", "\0int", super::decimal::DECIMAL];
 
 impl Term {
     pub(crate) const TAG: Self = Self::new(Kind::Atom, 0);
@@ -34,6 +35,7 @@ impl Term {
     /// Wraps a term with variables so that it counts as ground.
     pub(crate) const FROZEN: Self = Self::new(Kind::Atom, 4);
     pub(super) const WIDE_INT: Self = Self::new(Kind::Atom, 5);
+    pub(super) const DECIMAL: Self = Self::new(Kind::Atom, 6);
     /// The `_` of a disequality: it unifies with anything and binds nothing.
     pub(crate) const ANY: Self = Self::new(Kind::Var, PAYLOAD);
 

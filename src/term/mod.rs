@@ -2,6 +2,7 @@
 
 mod bindings;
 mod datum;
+mod decimal;
 mod disequality;
 mod handle;
 mod order;

@@ -9,7 +9,7 @@ impl Store {
     fn rank(&self, term: Term) -> u8 {
         match term {
             _ if term.is_var() => 0,
-            _ if self.as_int(term).is_some() => 1,
+            _ if self.as_int(term).is_some() || self.unpack(term, Term::DECIMAL, 2).is_some() => 1,
             _ if term.is_atom() => 2,
             _ if term.is_compound() => 3,
             _ => 4,
@@ -30,7 +30,13 @@ impl Store {
         let names = |record| self.features(record).iter().map(|&feature| self.name(feature));
         match (self.rank(a), self.rank(b)) {
             (0, 0) => a.0.cmp(&b.0),
-            (1, 1) => self.as_int(a).cmp(&self.as_int(b)),
+            (1, 1) => match (self.as_int(a), self.as_int(b)) {
+                (Some(a), Some(b)) => a.cmp(&b),
+                (x, y) => {
+                    let [a, b] = [a, b].map(|number| self.as_number(number).unwrap_or_default());
+                    a.total_cmp(&b).then(y.is_some().cmp(&x.is_some()))
+                }
+            },
             (2, 2) => self.name(a).cmp(self.name(b)),
             (3, 3) => self.compare(self.functor(a), self.functor(b)).then_with(by_arguments),
             (4, 4) => names(a).cmp(names(b)).then_with(by_arguments),

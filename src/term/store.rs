@@ -136,9 +136,9 @@ impl Store {
         })
     }
 
-    /// Whether the term is a compound to the user: a wide number and a frozen term are not.
+    /// Whether the term is a compound to the user: a wide number, a decimal and a frozen term are not.
     pub(crate) fn is_structure(&self, term: Term) -> bool {
-        term.is_compound() && !matches!(self.functor(term), Term::WIDE_INT | Term::FROZEN)
+        term.is_compound() && !matches!(self.functor(term), Term::WIDE_INT | Term::DECIMAL | Term::FROZEN)
     }
 
     /// The functor of a compound.
@@ -199,7 +199,10 @@ impl Store {
             if term.is_atom() && term.payload() >= RESERVED.len() {
                 names.push(self.name(term).to_owned());
             }
-            names.extend(self.as_int(term).filter(|_| with_functors).map(|number| number.to_string()));
+            if let Some(numeral) = self.numeral(term) {
+                names.extend(with_functors.then_some(numeral));
+                continue;
+            }
             todo.extend(
                 self.args(term)
                     .iter()

@@ -1,0 +1,58 @@
+//! Numbers with a fraction. Each has one spelling, so equal numbers are one term.
+
+use super::{Datum, Store, Term};
+
+/// The functor of `digits` × 10^`exponent`, where `digits` does not end in 0.
+pub(super) const DECIMAL: &str = "\0decimal";
+
+/// So many digits survive arithmetic, which makes `0.1 + 0.2` equal to `0.3`.
+const SIGNIFICANT: usize = 15;
+
+impl Datum {
+    /// The shortest decimal that reads as this value, which is finite. One without a fraction is a whole number.
+    pub(crate) fn number(value: f64) -> Self {
+        if value.fract() == 0.0 && value.abs() < i64::MAX as f64 {
+            return Self::Int(value as i64);
+        }
+        let written = format!("{value:e}");
+        let (mantissa, power) = written.split_once('e').unwrap_or_default();
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let exponent = power.parse::<i64>().unwrap_or_default() - fraction.len() as i64;
+        let digits = [whole, fraction].concat().parse().unwrap_or_default();
+        Self::compound(DECIMAL, [Self::Int(digits), Self::Int(exponent)])
+    }
+}
+
+impl Store {
+    /// The value of a number that has a fraction, or is too large to be a whole number.
+    pub(crate) fn as_decimal(&self, term: Term) -> Option<f64> {
+        self.scaled(self.unpack(term, Term::DECIMAL, 2)?)
+    }
+
+    /// The value of any number. Grammars give theirs as `decimal(Digits, Exponent)`.
+    pub(crate) fn as_number(&self, term: Term) -> Option<f64> {
+        self.as_int(term).map(|whole| whole as f64).or_else(|| self.as_decimal(term)).or_else(|| {
+            let is_spelled_out = term.is_compound() && self.name(self.functor(term)) == "decimal";
+            self.scaled(self.args(term)).filter(|_| is_spelled_out)
+        })
+    }
+
+    fn scaled(&self, parts: &[Term]) -> Option<f64> {
+        let &[digits, exponent] = parts else { return None };
+        format!("{}e{}", self.as_int(digits)?, self.as_int(exponent)?).parse().ok()
+    }
+
+    /// The result of arithmetic on decimals; `None` if it overflowed.
+    #[allow(dead_code)]
+    pub(crate) fn rounded(&mut self, value: f64) -> Option<Term> {
+        let rounded: f64 = format!("{value:.*e}", SIGNIFICANT - 1).parse().ok()?;
+        rounded.is_finite().then(|| self.intern(&Datum::number(rounded)))
+    }
+
+    /// A whole number or a decimal, as a rule file would write it.
+    pub(crate) fn numeral(&self, term: Term) -> Option<String> {
+        self.as_int(term)
+            .map(|whole| whole.to_string())
+            .or_else(|| Some(format!("{:?}", self.as_decimal(term)?)))
+    }
+}
