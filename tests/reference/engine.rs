@@ -1,0 +1,153 @@
+//! Runs the engine on a case: through the library, or through another build's command.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::process::Command;
+
+use chartwright::{Grammar, Options, Outcome, Parser, Search, Status, System};
+use serde_json::Value;
+
+use crate::common::Scratch;
+use crate::generator::Case;
+
+/// Far more than any case needs that the interpreter can finish.
+const STEPS: u64 = 20_000_000;
+const ITEMS: u64 = 100_000;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Setting {
+    pub search: Search,
+    pub is_factored: bool,
+    pub threads: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Parsed {
+    pub is_accepted: bool,
+    pub count: Option<String>,
+    /// In the order of derivation.
+    pub chart: Vec<String>,
+    /// The steps of one proof: the rule, the conclusion and the premises.
+    pub trace: Vec<(String, String, Vec<String>)>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Observed {
+    Parsed(Parsed),
+    Error(String),
+    Limit(String),
+    Crash,
+}
+
+pub enum Engine {
+    Library,
+    Command(PathBuf),
+}
+
+impl Engine {
+    /// One result for each sentence, or the message with which the rule file is refused.
+    pub fn run(&self, case: &Case, setting: Setting) -> Result<Vec<Observed>, String> {
+        match self {
+            Self::Library => catch_unwind(AssertUnwindSafe(|| in_process(case, setting)))
+                .unwrap_or_else(|_| Ok(vec![Observed::Crash; case.sentences.len()])),
+            Self::Command(binary) => by_command(binary, case, setting),
+        }
+    }
+}
+
+pub fn loaded(case: &Case) -> Result<(System, Grammar), String> {
+    let system = System::from_source("case.rules", &case.rules()).map_err(|error| error.to_string())?;
+    Ok((system, Grammar::from_source("case.facts", &grammar(case)).map_err(|error| error.to_string())?))
+}
+
+/// A grammar must have some fact.
+fn grammar(case: &Case) -> String {
+    if case.facts.is_empty() { "unread.".into() } else { case.grammar() }
+}
+
+fn in_process(case: &Case, setting: Setting) -> Result<Vec<Observed>, String> {
+    let (system, grammar) = loaded(case)?;
+    let mut options = Options::default().with_chart().with_factoring(setting.is_factored);
+    (options.search, options.trace, options.trees) = (Some(setting.search), true, 0);
+    (options.limits.steps, options.limits.items) = (STEPS, ITEMS);
+    let parser = match Parser::new(&system, &grammar, &options) {
+        Ok(parser) => parser,
+        Err(error) => return Ok(vec![Observed::Error(error.to_string()); case.sentences.len()]),
+    };
+    let parse_all = |sentences: &[String]| {
+        let mut session = parser.session();
+        let results = sentences.iter().map(|sentence| session.parse(sentence, true));
+        results
+            .map(|result| result.map_or_else(|error| Observed::Error(error.to_string()), observed))
+            .collect::<Vec<_>>()
+    };
+    if setting.threads == 1 {
+        return Ok(parse_all(&case.sentences));
+    }
+    Ok(std::thread::scope(|scope| {
+        let shares = case.sentences.chunks(case.sentences.len().div_ceil(setting.threads));
+        let threads: Vec<_> = shares.map(|share| scope.spawn(|| parse_all(share))).collect();
+        threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
+    }))
+}
+
+fn observed(outcome: Outcome) -> Observed {
+    let steps = outcome.trace.as_deref().unwrap_or_default();
+    let premises = |numbers: &[usize]| numbers.iter().map(|&number| steps[number].item.clone()).collect();
+    let trace =
+        steps.iter().map(|step| (step.rule.clone(), step.item.clone(), premises(&step.premises))).collect();
+    let chart = outcome.chart_steps().iter().map(|step| step.item.clone()).collect();
+    let parsed =
+        Parsed { is_accepted: outcome.status == Status::Accepted, count: outcome.count, chart, trace };
+    outcome.limit.map_or(Observed::Parsed(parsed), Observed::Limit)
+}
+
+fn by_command(binary: &PathBuf, case: &Case, setting: Setting) -> Result<Vec<Observed>, String> {
+    let scratch = Scratch::new();
+    scratch.file("case.rules", case.rules());
+    scratch.file("case.facts", grammar(case));
+    scratch.file("case.txt", case.sentences.join("\n"));
+    let run = |line: &str| {
+        Command::new(binary).args(line.split_whitespace()).current_dir(scratch.path()).output().unwrap()
+    };
+    let output = run(&format!(
+        "parse -s case.rules -g case.facts -i case.txt --exact --chart --trace --trees 0 --format json \
+         --max-steps {STEPS} --max-items {ITEMS} --search {} --threads {} {}",
+        format!("{:?}", setting.search).to_lowercase(),
+        setting.threads,
+        if setting.is_factored { "" } else { "--no-factoring" }
+    ));
+    let (lines, message) =
+        (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr).into_owned());
+    let for_all = match output.status.code() {
+        Some(2) if lines.is_empty() && !run("check case.rules").status.success() => return Err(message),
+        Some(2) if lines.is_empty() => Observed::Error(message),
+        Some(3) if lines.is_empty() => Observed::Limit(message),
+        Some(0..=3) => {
+            return Ok(lines.lines().map(|line| from_json(&serde_json::from_str(line).unwrap())).collect());
+        }
+        _ => Observed::Crash,
+    };
+    Ok(vec![for_all; case.sentences.len()])
+}
+
+fn from_json(result: &Value) -> Observed {
+    let text = |value: &Value| value.as_str().map(str::to_owned);
+    let (list, item) = (
+        |value: &Value| value.as_array().cloned().unwrap_or_default(),
+        |step: &Value| text(&step["item"]).unwrap(),
+    );
+    let step = |step: &Value| {
+        let premise = |number: &Value| item(&result["trace"][number.as_u64().unwrap() as usize - 1]);
+        (text(&step["rule"]).unwrap(), item(step), list(&step["premises"]).iter().map(premise).collect())
+    };
+    let failure = text(&result["error"]).map(Observed::Error).or(text(&result["limit"]).map(Observed::Limit));
+    failure.unwrap_or_else(|| {
+        Observed::Parsed(Parsed {
+            is_accepted: result["status"] == "accepted",
+            count: text(&result["count"]),
+            chart: list(&result["chart"]).iter().map(item).collect(),
+            trace: list(&result["trace"]).iter().map(step).collect(),
+        })
+    })
+}

@@ -1,0 +1,128 @@
+//! Seeded random programs. Most are valid and end; the interpreter says which.
+
+mod clause;
+mod parsers;
+mod relations;
+
+use fastrand::Rng;
+
+/// Words, atoms and features share these, so that they meet.
+const ATOMS: [&str; 3] = ["a", "b", "c"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Family {
+    /// Items, tables and helpers over any terms, with any conditions.
+    Mixed,
+    /// Ordinary chart parsers for a context-free grammar.
+    Spans,
+    /// Rules over positions alone: long chains, and computed positions.
+    Chains,
+    /// Rules whose shape comes from grammar facts with variables.
+    Shapes,
+    /// Parsers over records, with `restrict` and `subsume`.
+    Features,
+    Transitions,
+    /// Terms with more variables than a word has bits.
+    Wide,
+}
+
+/// A program with its sentences. Each statement and fact is one line.
+#[derive(Clone, Default)]
+pub struct Case {
+    pub statements: Vec<String>,
+    pub facts: Vec<String>,
+    pub sentences: Vec<String>,
+}
+
+pub fn generate(seed: u64) -> (Family, Case) {
+    let rng = &mut Rng::with_seed(seed);
+    let (family, build): (_, fn(&mut Rng) -> Case) = match seed % 50 {
+        0..22 => (Family::Mixed, relations::mixed),
+        22..35 => (Family::Spans, parsers::spans),
+        35..39 => (Family::Chains, parsers::chains),
+        39..41 => (Family::Shapes, parsers::shapes),
+        41..43 => (Family::Features, parsers::features),
+        43..49 => (Family::Transitions, relations::transitions),
+        _ => (Family::Wide, parsers::wide),
+    };
+    (family, build(rng))
+}
+
+impl Case {
+    fn new(statements: &str, facts: Vec<String>, sentences: Vec<String>) -> Self {
+        let lines = statements.lines().map(str::trim).filter(|line| !line.is_empty());
+        Self { statements: lines.map(str::to_owned).collect(), facts, sentences }
+    }
+
+    pub fn rules(&self) -> String {
+        self.statements.iter().map(|statement| excuse_lone_variables(statement) + "\n").collect::<String>()
+            + "vocabulary _.\n"
+    }
+
+    pub fn grammar(&self) -> String {
+        self.facts.iter().map(|fact| excuse_lone_variables(fact) + "\n").collect::<String>()
+    }
+
+    /// The same program with its statements in another order. One helper's clauses keep theirs, since
+    /// `first` and `list` can see it, and so do the preferences.
+    pub fn shuffled(&self, rng: &mut Rng) -> Self {
+        let sequence = |statement: &str| {
+            let start = statement.split(['(', ' ', '.']).next().unwrap();
+            (!["rule", "goal", "item", "table", "reads"].contains(&start)).then(|| start.to_owned())
+        };
+        let (mut places, mut ordered) = (self.statements.clone(), self.statements.clone());
+        rng.shuffle(&mut places);
+        for place in places.iter_mut().filter(|place| sequence(place).is_some()) {
+            *place =
+                ordered.remove(ordered.iter().position(|next| sequence(next) == sequence(place)).unwrap());
+        }
+        Self { statements: places, ..self.clone() }
+    }
+}
+
+/// A variable that is used once must start with `_`, except in a declaration.
+fn excuse_lone_variables(statement: &str) -> String {
+    if ["item ", "table ", "reads "].iter().any(|keyword| statement.starts_with(keyword)) {
+        return statement.to_owned();
+    }
+    let is_symbol = |c: char| !c.is_alphanumeric() && c != '_';
+    let excuse = |piece: &str| {
+        let word = piece.trim_end_matches(is_symbol);
+        let is_lone = word.starts_with(char::is_uppercase)
+            && statement.split(is_symbol).filter(|w| *w == word).count() == 1;
+        if is_lone { format!("_{piece}") } else { piece.to_owned() }
+    };
+    statement.split_inclusive(is_symbol).map(excuse).collect()
+}
+
+fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())]
+}
+
+fn chance(rng: &mut Rng, percent: u8) -> bool {
+    rng.u8(..100) < percent
+}
+
+fn repeat<T>(
+    rng: &mut Rng,
+    count: std::ops::RangeInclusive<usize>,
+    mut make: impl FnMut(&mut Rng) -> T,
+) -> Vec<T> {
+    (0..rng.usize(count)).map(|_| make(rng)).collect()
+}
+
+fn sentences(rng: &mut Rng, words: &[&str], longest: usize) -> Vec<String> {
+    repeat(rng, 3..=3, |rng| repeat(rng, 1..=longest, |rng| pick(rng, words)).join(" "))
+}
+
+/// Makes each choice `«this¦that»` of a text. Choices may be nested.
+fn vary(rng: &mut Rng, text: &str) -> String {
+    let mut text = text.to_owned();
+    while let Some(start) = text.rfind('«') {
+        let end = start + text[start..].find('»').unwrap();
+        let choices: Vec<_> = text[start + '«'.len_utf8()..end].split('¦').collect();
+        let chosen = pick(rng, &choices).to_owned();
+        text.replace_range(start..end + '»'.len_utf8(), &chosen);
+    }
+    text
+}

@@ -1,0 +1,125 @@
+//! docs/language.md as a program: no index, no plan, and no code in common with the engine.
+
+mod bindings;
+mod builtins;
+mod chart;
+mod helpers;
+mod program;
+mod read;
+mod search;
+mod solve;
+mod term;
+mod waiting;
+
+use std::collections::BTreeSet;
+
+use num_bigint::BigUint;
+
+use chart::{Chart, Item};
+use program::{Clause, Key, Program};
+pub use solve::Fault;
+
+pub struct Interpreter {
+    program: Program,
+    strata: Vec<(Vec<Key>, bool)>,
+}
+
+/// A closed chart, with its items as the command shows them.
+#[derive(Clone)]
+pub struct Closure {
+    /// Sorted.
+    pub items: Vec<String>,
+    /// `None` is infinite.
+    pub count: Option<BigUint>,
+    pub fault: Option<Fault>,
+}
+
+/// What a system says of one sentence. Which specific rows `subsume` keeps depends on the order of
+/// derivation, so the chart lies between two bounds. Without `subsume` they are the same.
+pub struct Meaning {
+    pub least: Closure,
+    pub most: Closure,
+    /// Each inference of the greater chart: the rule, the conclusion and the premises.
+    pub inferences: BTreeSet<(String, String, Vec<String>)>,
+    /// Pairs of items, of which the second must not be stored after the first.
+    pub subsumptions: Vec<(String, String)>,
+    pub is_transition_system: bool,
+    /// For a transition system, under `first` and then `commit`: the verdict, and the items in order.
+    pub searches: Option<[(bool, Vec<String>); 2]>,
+    /// The built-ins and other constructs that had a solution.
+    pub exercised: BTreeSet<&'static str>,
+}
+
+impl Interpreter {
+    /// `None` if the text is no program.
+    pub fn new(rules: &str, facts: &str) -> Option<Self> {
+        let program = helpers::settled(read::program(rules, facts)?)?;
+        Some(Self { strata: chart::strata(&program), program })
+    }
+
+    /// `None` if the chart is too large, or the language leaves it open.
+    pub fn meaning(&self, sentence: &str) -> Option<Meaning> {
+        let (program, words) = (&self.program, sentence.split_whitespace().collect::<Vec<_>>());
+        let mut most = Chart::closed(program, &self.strata, &words, &BTreeSet::new())?;
+        let rows: Vec<_> = most.rows().filter(|item| program.relations[&item.relation].subsume).collect();
+        let pairs = rows.iter().flat_map(|general| rows.iter().map(move |specific| (general, specific)));
+        let pairs: Vec<_> =
+            pairs.filter(|(general, specific)| general.displaces(specific, program)).collect();
+        let dropped: BTreeSet<Item> = pairs.iter().map(|(_, specific)| (*specific).clone()).collect();
+        let mut bounds = [closure(&most), closure(&most)];
+        if !dropped.is_empty() {
+            let least = Chart::closed(program, &self.strata, &words, &dropped)?;
+            // More rows give more items, unless they are negated or aggregated.
+            if self.enclosed().iter().any(|key| least.solver.rows[key] != most.solver.rows[key]) {
+                return None;
+            }
+            bounds[0] = closure(&least);
+        }
+        let is_transition_system = search::is_transition_system(program);
+        let has_choices = is_transition_system
+            && dropped.iter().all(|row| program.kind(&row.relation) == program::Kind::Item);
+        let searches = has_choices.then(|| {
+            [false, true].map(|commits| {
+                let (is_proved, taken) = search::depth_first(&mut most, commits);
+                (is_proved, taken.iter().map(Item::shown).collect())
+            })
+        });
+        let inferences = most.inferences.iter().map(|inference| {
+            let premises = inference.premises.iter().map(Item::shown).collect();
+            (term::shown(&inference.name, &[]), inference.conclusion.shown(), premises)
+        });
+        let inferences = inferences.collect();
+        let subsumptions =
+            pairs.iter().map(|(general, specific)| (general.shown(), specific.shown())).collect();
+        let (exercised, [least, most_closure]) = (most.solver.exercised.clone(), bounds);
+        let meaning = Meaning {
+            least,
+            most: most_closure,
+            inferences,
+            subsumptions,
+            is_transition_system,
+            searches,
+            exercised,
+        };
+        (!most.solver.has_given_up()).then_some(meaning)
+    }
+
+    /// The relations that are read inside `not` or an aggregate, also through helpers.
+    fn enclosed(&self) -> BTreeSet<Key> {
+        let is_helper = |key: &Key| self.program.kind(key) == program::Kind::Helper;
+        let reads = self.program.clauses.iter().flat_map(Clause::reads);
+        let direct: BTreeSet<Key> =
+            reads.filter_map(|(key, is_enclosed)| is_enclosed.then_some(key)).collect();
+        let indirect = direct
+            .iter()
+            .filter(|key| is_helper(key))
+            .flat_map(|key| self.program.dependencies(key, is_helper));
+        &indirect.collect() | &direct
+    }
+}
+
+fn closure(chart: &Chart<'_>) -> Closure {
+    let mut items: Vec<_> = chart.items().map(|item| item.shown()).collect();
+    items.sort();
+    Closure { items, count: chart.count(), fault: chart.fault }
+}

@@ -1,0 +1,152 @@
+//! Compares the engine with the interpreter on one case.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use chartwright::Search;
+use num_bigint::BigUint;
+
+use crate::engine::{Engine, Observed, Parsed, Setting};
+use crate::generator::Case;
+use crate::interpreter::{Fault, Interpreter, Meaning};
+
+#[derive(Clone)]
+pub struct Disagreement {
+    pub case: Case,
+    pub setting: Setting,
+    /// What differs. Shrinking keeps it the same.
+    pub kind: &'static str,
+    pub details: String,
+}
+
+impl fmt::Display for Disagreement {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { case, setting, kind, details } = self;
+        writeln!(f, "{kind} differs under {setting:?}, in the batch {:?}\n{details}", case.sentences)?;
+        write!(f, "-- rules\n{}-- facts\n{}", case.rules(), case.grammar())
+    }
+}
+
+/// What the interpreter says of each sentence that it can settle, or `None` if it refuses the program.
+pub type Meanings = Option<Vec<(String, Meaning)>>;
+
+pub fn interpret(case: &Case) -> Meanings {
+    let interpreter = Interpreter::new(&case.rules(), &case.grammar())?;
+    Some(
+        case.sentences
+            .iter()
+            .filter_map(|sentence| Some((sentence.clone(), interpreter.meaning(sentence)?)))
+            .collect(),
+    )
+}
+
+pub fn judge(
+    engine: &Engine,
+    case: &Case,
+    meanings: &Meanings,
+    setting: Setting,
+) -> Result<(), Box<Disagreement>> {
+    let mut case = case.clone();
+    if let Some(meanings) = meanings {
+        case.sentences.retain(|sentence| meanings.iter().any(|(settled, _)| settled == sentence));
+    }
+    if case.sentences.is_empty() {
+        return Ok(());
+    }
+    let difference = match (engine.run(&case, setting), meanings) {
+        (Err(_), None) => None,
+        (Err(message), Some(_)) => Some(("validity", format!("only the engine refuses it:\n{message}"))),
+        (Ok(_), None) => Some(("validity", "only the interpreter refuses it".into())),
+        (Ok(results), Some(meanings)) => {
+            assert_eq!(results.len(), case.sentences.len());
+            case.sentences.iter().zip(results).find_map(|(sentence, observed)| {
+                let (_, meaning) = meanings.iter().find(|(settled, _)| settled == sentence)?;
+                let (kind, details) = difference(meaning, &observed, setting.search).err()?;
+                Some((kind, format!("on {sentence:?}: {details}")))
+            })
+        }
+    };
+    difference.map_or(Ok(()), |(kind, details)| Err(Box::new(Disagreement { case, setting, kind, details })))
+}
+
+type Checked = Result<(), (&'static str, String)>;
+
+fn require(holds: bool, kind: &'static str, details: impl FnOnce() -> String) -> Checked {
+    if holds { Ok(()) } else { Err((kind, details())) }
+}
+
+fn difference(meaning: &Meaning, observed: &Observed, search: Search) -> Checked {
+    let parsed = match observed {
+        Observed::Crash => return Err(("survival", "the engine panicked".into())),
+        Observed::Limit(message) => return Err(("termination", message.clone())),
+        Observed::Error(message) => {
+            return require(meaning.most.fault.is_some(), "fault", || message.clone());
+        }
+        Observed::Parsed(parsed) => parsed,
+    };
+    // A search that stops early may never reach the fault.
+    let is_due = search == Search::All && meaning.least.fault == Some(Fault::Certain);
+    require(!is_due, "fault", || "the engine raises no error".into())?;
+    match &meaning.searches {
+        Some(searches) if search != Search::All => {
+            let (is_proved, items) = &searches[usize::from(search == Search::Commit)];
+            let details = || {
+                format!(
+                    "expected {is_proved} after {items:?},\nfound {} after {:?}",
+                    parsed.is_accepted, parsed.chart
+                )
+            };
+            require(parsed.is_accepted == *is_proved && parsed.chart == *items, "search", details)?;
+        }
+        None if search == Search::Commit && meaning.is_transition_system => {}
+        _ => same_closure(meaning, parsed, search)?,
+    }
+    sound(meaning, parsed)
+}
+
+/// The elements of one sorted list that the other lacks, counting repeats.
+fn surplus<'a>(items: &'a [String], others: &[String]) -> Vec<&'a String> {
+    let count =
+        |list: &[String], item| list.partition_point(|x| x <= item) - list.partition_point(|x| x < item);
+    items.iter().filter(|item| count(items, item) > count(others, item)).collect()
+}
+
+fn same_closure(Meaning { least, most, .. }: &Meaning, parsed: &Parsed, search: Search) -> Checked {
+    let mut chart = parsed.chart.clone();
+    chart.sort();
+    let is_whole = search == Search::All || !parsed.is_accepted;
+    let (extra, lacking) =
+        (surplus(&chart, &most.items), if is_whole { surplus(&least.items, &chart) } else { vec![] });
+    require(extra.is_empty() && lacking.is_empty(), "chart", || {
+        format!("the engine adds {extra:?} and lacks {lacking:?}")
+    })?;
+    let bound = if parsed.is_accepted { most } else { least };
+    let is_accepted = bound.count != Some(BigUint::ZERO);
+    require(parsed.is_accepted == is_accepted, "verdict", || format!("expected accepted: {is_accepted}"))?;
+    let rank = |count: Option<BigUint>| (count.is_none(), count);
+    let found = parsed.count.as_ref().map(|count| rank(count.parse().ok()));
+    let fits =
+        found.is_some_and(|found| (rank(least.count.clone())..=rank(most.count.clone())).contains(&found));
+    require(fits || search != Search::All, "count", || {
+        format!("expected {:?} to {:?}, found {:?}", least.count, most.count, parsed.count)
+    })
+}
+
+/// Each step of the proof is an inference, and `subsume` has dropped what it must.
+fn sound(meaning: &Meaning, parsed: &Parsed) -> Checked {
+    for step in parsed.trace.iter().filter(|(rule, ..)| rule != "given") {
+        require(meaning.inferences.contains(step), "proof", || format!("{step:?} is no inference"))?;
+    }
+    let mut earlier = BTreeSet::new();
+    for item in &parsed.chart {
+        let general = meaning
+            .subsumptions
+            .iter()
+            .find(|(general, specific)| specific == item && earlier.contains(general));
+        require(general.is_none(), "subsumption", || {
+            format!("both of {general:?} are stored, in that order")
+        })?;
+        earlier.insert(item);
+    }
+    Ok(())
+}

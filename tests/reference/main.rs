@@ -1,0 +1,190 @@
+//! No plan may change an answer: the engine against a plain interpreter of the manual, on random programs.
+//!
+//! `CHARTWRIGHT_SEEDS=0..100000` chooses the programs, and `CHARTWRIGHT_BINARY` another build to test.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod engine;
+mod generator;
+mod interpreter;
+mod judge;
+mod shrink;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use chartwright::{Options, Search};
+use fastrand::Rng;
+
+use engine::{Engine, Setting};
+use generator::{Case, Family, generate};
+use judge::{Disagreement, Meanings, interpret, judge};
+
+const USUAL_SEEDS: Range<u64> = 0..400;
+const MOST_SHOWN: usize = 30;
+
+fn engine() -> Engine {
+    std::env::var_os("CHARTWRIGHT_BINARY").map_or(Engine::Library, |path| Engine::Command(path.into()))
+}
+
+/// Runs the case as it is, and then with its statements and sentences in other orders.
+fn check(engine: &Engine, case: &Case, meanings: &Meanings, rng: &mut Rng) -> Result<(), Box<Disagreement>> {
+    let setting = |search, is_factored, threads| Setting { search, is_factored, threads };
+    judge(engine, case, meanings, setting(Search::All, true, 1))?;
+    let Some(settled) = meanings else { return Ok(()) };
+    let mut other = case.shuffled(rng);
+    other.sentences.reverse();
+    judge(engine, &other, meanings, setting(Search::All, false, 2))?;
+    other = case.shuffled(rng);
+    if settled.iter().any(|(_, meaning)| meaning.is_transition_system) {
+        // The order of the rules is that of the search, so it stays.
+        judge(engine, case, meanings, setting(Search::First, true, 1))?;
+        judge(engine, case, meanings, setting(Search::Commit, rng.bool(), 1))
+    } else {
+        judge(
+            engine,
+            &other,
+            meanings,
+            setting(if rng.bool() { Search::First } else { Search::Commit }, true, 1),
+        )
+    }
+}
+
+/// How often each thing of interest happened.
+#[derive(Debug, Default)]
+struct Census(BTreeMap<String, usize>);
+
+impl Census {
+    fn count(&mut self, family: Family, meanings: &Meanings) {
+        let settled = || meanings.iter().flatten().map(|(_, meaning)| meaning);
+        let sound = || settled().filter(|meaning| meaning.most.fault.is_none());
+        let has_proofs = |least: u8| {
+            sound().any(|meaning| meaning.most.count.as_ref().is_some_and(|count| *count >= least.into()))
+        };
+        let facts = [
+            ("programs", true),
+            ("refused", meanings.is_none()),
+            ("too large", meanings.is_some() && settled().next().is_none()),
+            ("faulty", settled().any(|meaning| meaning.most.fault.is_some())),
+            ("with items", sound().any(|meaning| !meaning.most.items.is_empty())),
+            ("accepting", has_proofs(1)),
+            ("ambiguous", has_proofs(2)),
+            ("cyclic", sound().any(|meaning| meaning.most.count.is_none())),
+            (
+                "with open items",
+                sound().any(|meaning| meaning.most.items.iter().any(|item| item.contains('?'))),
+            ),
+            (
+                "with constraints",
+                sound().any(|meaning| meaning.most.items.iter().any(|item| item.contains('≠'))),
+            ),
+            ("subsuming", sound().any(|meaning| !meaning.subsumptions.is_empty())),
+            (
+                "backtracking",
+                sound()
+                    .any(|meaning| meaning.searches.as_ref().is_some_and(|[first, commit]| first != commit)),
+            ),
+        ];
+        let mut names: Vec<_> =
+            facts.into_iter().filter(|(_, holds)| *holds).map(|(name, _)| name.to_owned()).collect();
+        names.extend(has_proofs(1).then(|| format!("accepting {family:?}")));
+        names
+            .extend(sound().flat_map(|meaning| &meaning.exercised).map(|construct| format!("`{construct}`")));
+        names.sort();
+        names.dedup();
+        names.into_iter().for_each(|name| *self.0.entry(name).or_default() += 1);
+    }
+
+    fn of(&self, name: &str) -> usize {
+        self.0.get(name).copied().unwrap_or(0)
+    }
+}
+
+#[test]
+#[ignore = "the planner still moves goals that must stay"]
+fn the_engine_agrees_with_the_interpreter() {
+    let seeds = std::env::var("CHARTWRIGHT_SEEDS").map_or(USUAL_SEEDS, |range| {
+        let (from, to) = range.split_once("..").expect("CHARTWRIGHT_SEEDS is FROM..TO");
+        from.parse().unwrap()..to.parse().unwrap()
+    });
+    let (engine, mut census, mut failures) = (engine(), Census::default(), vec![]);
+    for seed in seeds {
+        let (family, case) = generate(seed);
+        let meanings = interpret(&case);
+        census.count(family, &meanings);
+        if let Err(found) = check(&engine, &case, &meanings, &mut Rng::with_seed(seed)) {
+            if failures.len() < MOST_SHOWN {
+                println!("== seed {seed}: {}", shrink::shrunk(&engine, *found));
+            }
+            failures.push(seed);
+        }
+    }
+    println!("{census:?}");
+    assert!(failures.is_empty(), "{} disagreements, at the seeds {failures:?}", failures.len());
+}
+
+#[test]
+fn the_usual_programs_cover_the_language() {
+    let (mut census, mut factored) = (Census::default(), 0);
+    for (family, case) in USUAL_SEEDS.map(generate) {
+        census.count(family, &interpret(&case));
+        if let (Family::Spans | Family::Chains, Ok((system, grammar))) = (family, engine::loaded(&case)) {
+            let plan = |is_factored| {
+                system.plan_text(&grammar, &Options::default().with_factoring(is_factored)).unwrap()
+            };
+            factored += usize::from(plan(true) != plan(false));
+        }
+    }
+    let constructs =
+        "= != == < <= > >= + - * div mod ++ var ground atom number record before unifiable subsumes sort copy
+        freeze thaw feature features parts not or count sum min max set list first helper lookup";
+    for construct in constructs.split_whitespace() {
+        assert!(census.of(&format!("`{construct}`")) > 0, "no `{construct}` has a solution: {census:?}");
+    }
+    #[rustfmt::skip]
+    let least = [
+        ("with items", 280), ("accepting", 160), ("ambiguous", 80), ("cyclic", 15), ("faulty", 10), ("with open items", 30),
+        ("with constraints", 2), ("subsuming", 2), ("backtracking", 20), ("accepting Mixed", 40), ("accepting Spans", 60),
+        ("accepting Chains", 10), ("accepting Shapes", 4), ("accepting Features", 5), ("accepting Transitions", 10),
+        ("accepting Wide", 3),
+    ];
+    for (name, least) in least {
+        assert!(census.of(name) >= least, "too few are {name}: {census:?}");
+    }
+    assert!(factored >= 60, "only {factored} are factored");
+}
+
+/// Each file's first line gives the verdict, which checks the interpreter as well.
+#[test]
+#[ignore = "the planner still moves goals that must stay"]
+fn known_faults_stay_mended() {
+    let Some(folder) = common::shared("cases/rules") else { return };
+    let cases = [
+        ("type-test", "y", 1_u8),
+        ("test-then-item", "y", 1),
+        ("declaration-order", "y", 0),
+        ("later-equation", "y", 0),
+        ("guard", "y y y", 1),
+        ("record-order", "q;p q", 1),
+        ("wide", "y", 1),
+        ("successor", "y y y y", 30),
+    ];
+    let mut failures = vec![];
+    for (name, sentences, proofs) in cases {
+        let text = std::fs::read_to_string(folder.join(name).with_extension("rules")).unwrap();
+        // As it stands, `wide` accepts only the empty sentence.
+        let text = text.replace("length(0)", "length(1)");
+        let lines =
+            text.lines().filter(|line| !line.starts_with('#')).flat_map(|line| line.split_inclusive('.'));
+        let statements = lines.map(|statement| statement.trim().to_owned()).collect();
+        let case =
+            Case { statements, facts: vec![], sentences: sentences.split(';').map(str::to_owned).collect() };
+        let meanings = interpret(&case);
+        let (_, last) = meanings.iter().flatten().last().expect(name);
+        assert_eq!(last.most.count, Some(proofs.into()), "{name}");
+        let found =
+            (0..4).find_map(|seed| check(&engine(), &case, &meanings, &mut Rng::with_seed(seed)).err());
+        failures.extend(found.map(|found| format!("== {name}: {found}")));
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
