@@ -9,6 +9,8 @@ pub struct Tree {
     pub(crate) nodes: Vec<TreeNode>,
     /// Movement, from one node to another.
     pub(crate) arrows: Vec<(usize, usize)>,
+    /// Names with their values, to be written under the tree.
+    pub(crate) captions: Vec<(String, String)>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -36,12 +38,19 @@ impl Tree {
 
     /// About how much memory it takes, with its text.
     pub(crate) fn bytes(&self) -> usize {
-        self.nodes.iter().map(|node| 200 + 4 * node.label.len()).sum()
+        let texts =
+            self.nodes.iter().map(|node| &node.label).chain(self.captions.iter().map(|(_, value)| value));
+        texts.map(|text| 200 + 4 * text.len()).sum()
     }
 
     /// The label of a node. Nodes are numbered in pre-order, and the root is 0.
     pub fn label(&self, node: usize) -> Option<&str> {
         self.nodes.get(node).map(|node| node.label.as_str())
+    }
+
+    /// What the system says of this tree as a whole, such as its `semantics`: names and their values.
+    pub fn captions(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.captions.iter().map(|(name, value)| (name.as_str(), value.as_str()))
     }
 
     /// The daughters of a node, from left to right.
@@ -53,9 +62,11 @@ impl Tree {
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut todo = if self.nodes.is_empty() { vec![] } else { vec![Some(0)] };
+        let mut is_after_backslash = false;
         while let Some(next) = todo.pop() {
             let Some(number) = next else {
-                f.write_char(')')?;
+                // NLTK takes `\)` for a part of the token.
+                f.write_str(if std::mem::take(&mut is_after_backslash) { " )" } else { ")" })?;
                 continue;
             };
             let node = &self.nodes[number];
@@ -68,6 +79,7 @@ impl fmt::Display for Tree {
                 todo.extend(node.children.iter().rev().copied().map(Some));
             }
             write_token(&node.label, f)?;
+            is_after_backslash = node.label.ends_with('\\');
         }
         Ok(())
     }
@@ -81,7 +93,8 @@ fn write_token(label: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     label.chars().try_for_each(|c| match c {
         '(' => f.write_str("-LRB-"),
         ')' => f.write_str("-RRB-"),
-        c if c.is_whitespace() => f.write_char('_'),
+        // Python counts the four separators of ASCII as white space.
+        c if c.is_whitespace() || matches!(c, '\x1C'..='\x1F') => f.write_char('_'),
         c => f.write_char(c),
     })
 }

@@ -25,7 +25,7 @@ fn parts(machine: &mut Machine<'_>, value: Value) -> (Value, Option<Value>, Opti
 }
 
 pub(crate) fn read_tree(machine: &mut Machine<'_>, root: Value) -> Flow<Tree> {
-    let [from, to] = ["from", "to"].map(|name| machine.store.atom(name));
+    let [from, to, caption] = ["from", "to", "caption"].map(|name| machine.store.atom(name));
     let (mut tree, mut todo, mut ends) = (Tree::default(), vec![(None, root)], [vec![], vec![]]);
     let mut text_bytes = 0;
     while let Some((parent, value)) = todo.pop() {
@@ -54,6 +54,10 @@ pub(crate) fn read_tree(machine: &mut Machine<'_>, root: Value) -> Flow<Tree> {
             tree.nodes[node]
                 .marks
                 .extend(mark.term.is_atom().then(|| machine.store.name(mark.term).to_owned()));
+            if let Some(&[name, value]) = machine.store.unpack(mark.term, caption, 2) {
+                let mut text = |part| Printer::text(machine, Value::new(part, mark.frame));
+                tree.captions.push((text(name)?, text(value)?));
+            }
             for (functor, ends) in [from, to].into_iter().zip(&mut ends) {
                 ends.extend(
                     machine

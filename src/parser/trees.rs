@@ -94,7 +94,8 @@ impl Gathered {
 }
 
 fn key(tree: &Tree) -> (usize, String) {
-    (tree.nodes.len(), tree.to_string())
+    let captions = tree.captions().flat_map(|(name, value)| ["\n", name, "\n", value]);
+    (tree.nodes.len(), tree.to_string() + &captions.collect::<String>())
 }
 
 /// The text of each step's item and rule, without the goal's.

@@ -21,6 +21,9 @@ pub(crate) struct Parsed<'a> {
     status: &'static str,
     count: Option<&'a str>,
     trees: Vec<String>,
+    /// One object for each tree, if any tree has a caption.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    captions: Option<Vec<Value>>,
     unknown_words: &'a [String],
     failed_at: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -70,6 +73,8 @@ impl<'a> Parsed<'a> {
             status: outcome.status.name(),
             count: outcome.count.as_deref(),
             trees: outcome.trees.iter().map(ToString::to_string).collect(),
+            captions: (outcome.trees.iter().any(|tree| tree.captions().next().is_some()))
+                .then(|| outcome.trees.iter().map(|tree| tree.captions().collect()).collect()),
             unknown_words: &outcome.unknown_words,
             failed_at: outcome.failed_at,
             trace: outcome.trace.as_deref().map(Steps),

@@ -1,6 +1,7 @@
 //! Results as text for people and JSON for scripts.
 
 mod avm;
+mod captions;
 pub(crate) mod json;
 pub(crate) mod metrics;
 pub(crate) mod pictures;

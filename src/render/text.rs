@@ -2,7 +2,7 @@
 
 use super::table::{Align, Cell, Table};
 use super::text_style::{Paint, Style, counted, printable};
-use super::{avm, text_steps, text_tree};
+use super::{avm, captions, text_steps, text_tree};
 use crate::forest::Tree;
 use crate::parser::{Backtrack, Outcome, Reported, Status};
 
@@ -10,8 +10,7 @@ use crate::parser::{Backtrack, Outcome, Reported, Status};
 pub(crate) fn outcome(outcome: &Outcome, style: Style) -> String {
     let parts = [
         verdict(outcome, style) + &backtracks(outcome),
-        trees(&outcome.trees, style),
-        reports(outcome, style),
+        trees_and_reports(outcome, style),
         trace(outcome, style),
         outcome.chart.as_ref().map_or_else(String::new, |chart| text_steps::chart(chart, style)),
         outcome.profile.as_ref().map_or_else(String::new, |rules| text_steps::profile(rules, style)),
@@ -96,7 +95,8 @@ pub(super) fn backtracks(outcome: &Outcome) -> String {
 
 pub(super) fn trees(trees: &[Tree], style: Style) -> String {
     paragraphs(trees.iter().enumerate().map(|(index, tree)| {
-        let drawn = text_tree::tree(tree, style);
+        let captions = captions::lines(tree).map(|line| line + "\n").collect();
+        let drawn = paragraphs([text_tree::tree(tree, style), captions]);
         match trees.len() {
             1 => drawn,
             _ => format!("{}\n{drawn}", style.paint(Paint::Heading, &format!("tree {}", index + 1))),
@@ -104,9 +104,17 @@ pub(super) fn trees(trees: &[Tree], style: Style) -> String {
     }))
 }
 
+pub(super) fn trees_and_reports(outcome: &Outcome, style: Style) -> String {
+    paragraphs([trees(&outcome.trees, style), report_table(captions::other_reports(outcome), style)])
+}
+
 pub(super) fn reports(outcome: &Outcome, style: Style) -> String {
+    report_table(outcome.reports.iter(), style)
+}
+
+fn report_table<'a>(reports: impl Iterator<Item = &'a (String, Reported)>, style: Style) -> String {
     let mut table = Table::new(&[("", Align::Left), ("", Align::Left)]);
-    for (name, value) in &outcome.reports {
+    for (name, value) in reports {
         table.row([Cell::painted(Paint::Heading, format!("{name}:")), Cell::new(avm::matrix(value))]);
     }
     table.render(style)

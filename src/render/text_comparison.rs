@@ -1,7 +1,7 @@
 //! Several systems' results on one sentence, for a person.
 
 use super::table::{Align, Cell, Table};
-use super::text::{heading, paragraphs, rejection, reports, status_paint, trees};
+use super::text::{heading, paragraphs, rejection, status_paint, trees_and_reports};
 use super::text_style::{Paint, Style, counted, printable, wrap};
 use super::text_tree;
 use crate::parser::{Outcome, Status};
@@ -22,7 +22,7 @@ pub(crate) fn comparison(comparison: &Comparison, with_trees: bool, style: Style
         parts.push(format!("{found_by} found this tree, and {lacking} did not:\n{tree}"));
     }
     for result in comparison.results.iter().filter(|_| with_trees) {
-        let own = paragraphs([trees(&result.outcome.trees, style), reports(&result.outcome, style)]);
+        let own = trees_and_reports(&result.outcome, style);
         if !own.is_empty() {
             parts.push(heading(&result.label, style) + &own);
         }

@@ -8,7 +8,7 @@ use super::svg::{Drawing, matrix, plot, tree};
 use super::{Derivation, Grid, verdict};
 use crate::parser::{Outcome, Reported};
 use crate::render::text_style::Style;
-use crate::render::{avm, text_comparison};
+use crate::render::{avm, captions, text_comparison};
 use crate::study::compare::Comparison;
 
 /// The most steps in one table.
@@ -146,10 +146,10 @@ fn results(outcome: &Outcome, heading: &str) -> String {
     out += "<div class=\"beside\">\n";
     for (number, found) in outcome.trees.iter().enumerate() {
         let caption = if outcome.trees.len() > 1 { format!("Tree {}", number + 1) } else { String::new() };
-        out += &figure(&caption, &tree::draw(found, &[]));
+        out += &figure(&caption, &super::svg::captioned(found));
     }
     let mut plain = Grid::default();
-    for (name, value) in &outcome.reports {
+    for (name, value) in captions::other_reports(outcome) {
         match value {
             _ if matrix::has_record(value) => out += &figure(name, &matrix::draw(value)),
             Reported::Text(text) => plain.rows.push(vec![name.clone(), text.clone()]),

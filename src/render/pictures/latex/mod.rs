@@ -7,9 +7,9 @@ mod text;
 
 use super::markup::visible;
 use super::{Derivation, Grid, chart_notice, premises, steps, words_read};
-use crate::parser::{Outcome, Step};
-use crate::render::text_comparison;
+use crate::parser::{Outcome, Reported, Step};
 use crate::render::text_style::Style;
+use crate::render::{captions, text_comparison};
 use crate::study::compare::{Comparison, steps_by_word};
 pub(crate) use rules::rules;
 use tables::table;
@@ -48,8 +48,13 @@ pub(super) fn outcome(outcome: &Outcome, verdict: &str) -> String {
 }
 
 fn results(outcome: &Outcome) -> String {
-    let reports = outcome.reports.iter().map(|(name, value)| tables::report(name, value));
-    outcome.trees.iter().map(forest::tree).chain(reports).collect()
+    let reports = captions::other_reports(outcome).map(|(name, value)| tables::report(name, value));
+    let trees = outcome.trees.iter().map(|tree| {
+        let captions =
+            tree.captions().map(|(name, value)| tables::report(name, &Reported::Text(value.to_owned())));
+        forest::tree(tree) + &captions.collect::<String>()
+    });
+    trees.chain(reports).collect()
 }
 
 /// `remarks` fills the second column.

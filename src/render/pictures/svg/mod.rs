@@ -10,7 +10,9 @@ pub(super) mod tree;
 
 use super::Derivation;
 use super::markup::{shortened, visible};
+use crate::forest::Tree;
 use crate::parser::Outcome;
+use crate::render::captions;
 use crate::render::text_style::wrap;
 pub(crate) use drawing::Drawing;
 use drawing::Font;
@@ -23,10 +25,17 @@ pub(super) fn document(drawings: Vec<Drawing>) -> String {
 /// The sentence, its trees and its reports.
 pub(super) fn outcome(outcome: &Outcome, verdict: &str) -> Drawing {
     let heading = heading(visible(&outcome.sentence), &format!("{}, {verdict}", outcome.system));
-    let trees = Drawing::column(outcome.trees.iter().map(|tree| tree::draw(tree, &[])), 28);
-    let reports = outcome.reports.iter().map(|(name, value)| (name.as_str(), matrix::draw(value)));
+    let trees = Drawing::column(outcome.trees.iter().map(captioned), 28);
+    let reports = captions::other_reports(outcome).map(|(name, value)| (name.as_str(), matrix::draw(value)));
     let reports = matrix::pairs(reports.collect(), 10);
     Drawing::column([heading, Drawing::row([trees, reports], 40)], 18)
+}
+
+/// A tree with its captions under it.
+pub(super) fn captioned(tree: &Tree) -> Drawing {
+    let lines: Vec<_> = captions::lines(tree).map(|line| heading("", &line)).collect();
+    let drawn = tree::draw(tree, &[]);
+    if lines.is_empty() { drawn } else { Drawing::column([drawn].into_iter().chain(lines), 10) }
 }
 
 pub(super) fn derivation(derivation: &Derivation<'_>) -> Drawing {
