@@ -272,6 +272,7 @@ fn a_copy_of_each_bundled_system_gives_its_answer_in_an_empty_folder() {
     for name in run(&["systems"]).stdout.lines().filter_map(|line| line.split(' ').next()) {
         let grammar = match name.split('-').next().unwrap() {
             "mg" => "english.mg",
+            "mcfg" => "english.mcfg",
             "lfg" => "english.lfg",
             "fcfg" => "english.fcfg",
             "probe" => "english-probe-goal",
