@@ -61,15 +61,13 @@ fn a_bad_production_is_named_with_its_place_and_a_remedy() {
 }
 
 #[test]
-fn an_unsupported_feature_is_named_with_its_line() {
+fn an_unknown_feature_is_named_with_its_line() {
     for (feature, purpose) in [
-        ("=>v", "head movement"),
         ("<=v", "head movement"),
-        ("v<=", "head movement"),
-        ("v==>", "affix hopping"),
-        ("<==v", "affix hopping"),
+        ("v=>", "head movement"),
+        ("==>v", "affix hopping"),
+        ("v<==", "affix hopping"),
         ("~n", "adjunction"),
-        ("d=", "selection to one side"),
         ("++k", "unknown"),
         ("-k!", "unknown"),
         ("epp(d)", "unknown"),
@@ -90,9 +88,9 @@ fn a_bad_entry_is_named_with_its_place() {
         ("g.mg", "a ::", ["g.mg:1:1", "no features"]),
         ("g.mg", "a :: = d c", ["g.mg:1:6", "no space inside"]),
         ("g.mg", "a :: d b :: c", ["g.mg:1:10", "second `::`"]),
-        ("g.mg", "%start c\n%start d\na :: c", ["g.mg:2:8", "second start"]),
+        ("g.mg", "%start c ?\na :: c", ["g.mg:1:10", "expected a category"]),
         ("g.mg", "[a]::[c].", ["g.mg:1:1", ".pl"]),
-        ("g.pl", "[a]::[c].\n['A']>>['N'].", ["g.pl:2:1", "`['A']>>['N']` is adjunction"]),
+        ("g.pl", "[a]::[c].\n['A']>>[].", ["g.pl:2:1", "features on both sides"]),
         ("g.pl", "[a]::[C].", ["g.pl:1:7", "variable"]),
         ("g.pl", "[a]::[c]\n[b]::[c].", ["g.pl:1:9", "expected `.`"]),
         ("g.pl", ":- op(500, fx, =)\n[a]::[c].\n[b]::[c].", ["g.pl:1:1", "never ends"]),
@@ -230,6 +228,4 @@ fn published_grammars_are_read_without_nagging() {
         assert_eq!(warnings(&Grammar::load(path).unwrap()), [""; 0]);
     }
     assert_eq!(Grammar::load(public.join("nltk/alvey.fcfg")).unwrap().likely_cause(), None);
-    let refusal = Grammar::load(public.join("stabler/larsonian1.pl")).unwrap_err().to_string();
-    assert_says(&refusal, &["`'N'==>`", "affix hopping", "larsonian1.pl:19:"]);
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::flags::Reading;
-use super::output::Output;
+use super::output::{Output, note};
 use super::{Exit, report};
 use crate::grammar::Grammar;
 use crate::grammar::mgproc::{ContrastFile, PlainTree};
@@ -77,7 +77,11 @@ impl Check {
             (Kind::Contrasts, _) => {
                 warnings = ContrastFile::read(path, self.tree_dir.as_deref(), limits)?.check(limits)?
             }
-            (Kind::Grammar, _) => return Ok(Grammar::load_with(path, limits)?.warnings()),
+            (Kind::Grammar, _) => {
+                let grammar = Grammar::load_with(path, limits)?;
+                grammar.remarks().iter().for_each(|remark| note(format!("note: {remark}")));
+                warnings = grammar.warnings();
+            }
             (Kind::Rules, None) => _ = System::load_library(path, limits)?,
             (Kind::Rules, Some(grammar)) => {
                 _ = Parser::new(&System::load_with(path, limits)?, grammar, &Options::default())?

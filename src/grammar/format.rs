@@ -1,6 +1,6 @@
 //! The formats: how each is recognised, and which reader it goes to.
 
-use super::{Contents, cfg, facts, fcfg, lfg, mg, stabler};
+use super::{Contents, cfg, facts, fcfg, lfg, mcfg, mg, stabler, stabler_python};
 use crate::source::typography::{arrow, keyboard};
 use crate::source::{Error, ReadLimits, Source};
 use crate::term::Datum;
@@ -13,16 +13,21 @@ pub(super) enum Format {
     Lfg,
     Mg,
     Stabler,
+    StablerPython,
+    Mcfg,
     Facts,
 }
 
-const ENDINGS: [(&str, Format); 7] = [
+const ENDINGS: [(&str, Format); 10] = [
     ("cfg", Format::Cfg),
     ("pcfg", Format::Pcfg),
     ("fcfg", Format::Fcfg),
     ("lfg", Format::Lfg),
     ("mg", Format::Mg),
     ("pl", Format::Stabler),
+    ("py", Format::StablerPython),
+    ("mcfg", Format::Mcfg),
+    ("wmcfg", Format::Mcfg),
     ("facts", Format::Facts),
 ];
 
@@ -35,8 +40,14 @@ impl Format {
             Self::Lfg => lfg::read(source, limits),
             Self::Mg => mg::read(source),
             Self::Stabler => stabler::read(source),
+            Self::StablerPython => stabler_python::read(source),
+            Self::Mcfg => mcfg::read(source),
             Self::Facts => facts::read(source, limits),
         }
+    }
+
+    pub(super) fn is_lexicon(self) -> bool {
+        matches!(self, Self::Mg | Self::Stabler | Self::StablerPython)
     }
 
     /// Reads a text that is one category.
@@ -45,7 +56,8 @@ impl Format {
             Self::Cfg | Self::Pcfg => cfg::category(written),
             Self::Fcfg => fcfg::category(written, limits),
             Self::Lfg => lfg::category(written, limits),
-            Self::Mg | Self::Stabler => Ok(mg::category(&written.text)),
+            Self::Mg | Self::Stabler | Self::StablerPython => Ok(mg::category(&written.text)),
+            Self::Mcfg => Ok(mcfg::category(&written.text)),
             Self::Facts => facts::category(written),
         }
     }
@@ -77,6 +89,12 @@ impl Format {
         let all = lines.clone();
         if all.clone().any(|line| lfg::is_recognised(&unquoted(line))) {
             return Some(Self::Lfg);
+        }
+        if all.clone().any(stabler_python::is_recognised) {
+            return Some(Self::StablerPython);
+        }
+        if all.clone().any(|line| mcfg::is_recognised(&unquoted(line))) {
+            return Some(Self::Mcfg);
         }
         let family = lines.find_map(|line| {
             let entry = line.split_once("::").or(line.split_once('∷')).filter(|_| !line.contains("::="));

@@ -1,133 +1,11 @@
-//! Minimalist lexicons, `.mg`, and the features that Stabler's notation shares with them.
-
-use rustc_hash::FxHashSet;
+//! Minimalist lexicons, `.mg`: `which :: =n d -wh`.
 
 use super::cursor::{Cursor, is_word_character};
-use super::{Contents, Format, Rules, Span, Start};
+use super::minimalist::{ADJUNCTION_MARKS, FEATURES, Features, Kind, Lexicon, feature, parts};
+use super::{Contents, Span};
 use crate::source::typography::{is_epsilon, keyboard, on_keyboard};
-use crate::source::{Error, Source, clipped};
+use crate::source::{Error, Source};
 use crate::term::Datum;
-
-pub(super) const LEXICAL: &str = "lexical";
-
-const FEATURES: &str = "the features are `=x`, `x`, `+f`, `+>f` and `-f`";
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    Selector,
-    Category,
-    Licensor,
-    RightwardLicensor,
-    Licensee,
-}
-
-/// Each kind of feature, with the mark before its name and the functor of its term.
-const KINDS: [(Kind, &str, &str); 4] = [
-    (Kind::Selector, "=", "="),
-    (Kind::Licensor, "+", "+"),
-    (Kind::RightwardLicensor, "+>", "rightward"),
-    (Kind::Licensee, "-", "-"),
-];
-
-/// The feature with these marks around its name, or an error that says what the marks are for.
-pub(super) fn feature(source: &Source, span: Span, [before, name, after]: [&str; 3]) -> Result<Datum, Error> {
-    if !name.is_empty() && after.is_empty() {
-        if before.is_empty() {
-            return Ok(Datum::atom(name));
-        }
-        if let Some(&(_, _, functor)) = KINDS.iter().find(|(_, mark, _)| *mark == before) {
-            return Ok(Datum::compound(functor, [Datum::atom(name)]));
-        }
-    }
-    let written = clipped(&source.text[span.clone()]);
-    let purpose = match (before, after) {
-        _ if name.is_empty() => None,
-        ("=>" | "<=" | "⇒" | "⇐", "") | ("", "<=" | "=>") | ("=", "<" | ">") => Some("head movement"),
-        ("==>" | "<==", "") | ("", "==>" | "<==") => Some("affix hopping"),
-        ("~" | "≈" | ">>" | "<<", "") | ("", "~" | "≈" | ">>" | "<<") => Some("adjunction"),
-        ("", "=") => Some("selection to one side"),
-        _ => None,
-    };
-    let message = match purpose {
-        Some(purpose) => format!("the feature `{written}` is for {purpose}, which is not supported"),
-        None => format!("unknown feature `{written}`"),
-    };
-    Err(source.error(span, message).help(format!("{FEATURES}, with no space inside")))
-}
-
-/// The kind and the name of a feature that [`feature`] made.
-pub(super) fn parts(feature: &Datum) -> Option<(Kind, &str)> {
-    match feature {
-        Datum::Atom(name) => Some((Kind::Category, name)),
-        Datum::Compound(functor, args) => {
-            let (kind, ..) = KINDS.iter().find(|(.., known)| known == functor)?;
-            Some((*kind, parts(args.first()?)?.1))
-        }
-        _ => None,
-    }
-}
-
-pub(super) fn features_of(entry: &[Datum]) -> impl Iterator<Item = (Kind, &str)> + Clone {
-    let features = if let Datum::List(features, _) = &entry[1] { &features[..] } else { &[] };
-    features.iter().filter_map(parts)
-}
-
-/// The entries of a file in either notation.
-#[derive(Default)]
-pub(super) struct Lexicon {
-    rules: Rules,
-    words: Vec<String>,
-    pub(super) starts: Vec<(String, Span)>,
-}
-
-impl Lexicon {
-    pub(super) fn add(&mut self, (words, span): (Vec<String>, Span), features: (Vec<Datum>, Span)) {
-        self.rules.push((Datum::list(words.iter().map(Datum::atom)), span), features);
-        self.words.extend(words);
-    }
-
-    fn named(&self, kind: Kind) -> FxHashSet<&str> {
-        let features = self.rules.rows.iter().flat_map(|entry| features_of(entry));
-        features.filter(|feature| feature.0 == kind).map(|(_, name)| name).collect()
-    }
-
-    /// The usual name of a clause, or else the one category that is selected by no other.
-    fn default_start(&self) -> Option<Datum> {
-        let categories = self.named(Kind::Category);
-        let mut tops = categories.clone();
-        for entry in &self.rules.rows {
-            let own = features_of(entry).find(|feature| feature.0 == Kind::Category).map(|(_, name)| name);
-            for (_, name) in features_of(entry).filter(|feature| feature.0 == Kind::Selector) {
-                if own != Some(name) {
-                    tops.remove(name);
-                }
-            }
-        }
-        let usual = ["c", "C"].into_iter().find(|name| categories.contains(name));
-        usual.or(tops.iter().next().copied().filter(|_| tops.len() == 1)).map(Datum::atom)
-    }
-
-    pub(super) fn into_contents(self, source: &Source) -> Result<Contents, Error> {
-        if self.rules.rows.is_empty() {
-            let remedy = "write them as `sleeps :: =d v`, or in a `.pl` file as `[sleeps]::[=d,v].`";
-            return Err(Error::new(format!("{} has no lexical entries", source.name)).help(remedy));
-        }
-        let (starts, start) = match self.starts.first() {
-            Some((_, span)) => (
-                self.starts.iter().map(|(name, _)| Datum::atom(name)).collect(),
-                Start::Declared(span.clone()),
-            ),
-            None => (self.default_start().into_iter().collect(), Start::Assumed),
-        };
-        Ok(self.rules.into_contents(LEXICAL, starts, start, self.words))
-    }
-}
-
-pub(super) fn no_start(file: &str, format: Format) -> Error {
-    let line = if format == Format::Stabler { "startCategory(CATEGORY)." } else { "%start CATEGORY" };
-    Error::new(format!("{file} names no start category, and has no category `c` or `C`"))
-        .help(format!("add the line `{line}`"))
-}
 
 pub(super) fn category(written: &str) -> Datum {
     Datum::Atom(on_keyboard(unquoted(written).unwrap_or(written)))
@@ -140,56 +18,90 @@ pub(super) fn read(source: &Source) -> Result<Contents, Error> {
     let mut cursor = Cursor::new(source);
     while cursor.peek().is_some() {
         skip_blanks(&mut cursor);
-        let line = cursor.at;
         if cursor.eat('%') {
             let spaced = skip_blanks(&mut cursor);
             if cursor.take_while(is_word_character).eq_ignore_ascii_case("start") {
                 match (start_directive(&mut cursor), spaced) {
-                    (start, false) => lexicon.starts.push(start?),
-                    (start, true) => spaced_starts.extend(start.ok()),
+                    (starts, false) => lexicon.starts.extend(starts?),
+                    (Ok(start), true) if start.len() == 1 => spaced_starts.extend(start),
+                    (_, true) => {}
                 }
             }
-        } else if !at_line_end(&cursor) {
-            entry(&mut cursor, line, &mut lexicon)?;
+        } else if !at_line_end(&cursor) && !adjunction(&mut cursor, &mut lexicon)? {
+            entry(&mut cursor, &mut lexicon)?;
+            lexicon.has_meanings |= !at_line_end(&cursor);
         }
         cursor.skip_line();
     }
     if lexicon.starts.is_empty() {
-        let categories = lexicon.named(Kind::Category);
+        let categories = lexicon.categories();
         spaced_starts.retain(|(name, _)| categories.contains(name.as_str()));
         lexicon.starts = spaced_starts;
-    }
-    if let Some((_, span)) = lexicon.starts.iter().find(|(name, _)| *name != lexicon.starts[0].0) {
-        return Err(source.error(span.clone(), "a second start category").help("keep one `%start` line"));
     }
     lexicon.into_contents(source)
 }
 
-fn start_directive(cursor: &mut Cursor) -> Result<(String, Span), Error> {
+fn start_directive(cursor: &mut Cursor) -> Result<Vec<(String, Span)>, Error> {
+    let mut starts = Vec::new();
     skip_blanks(cursor);
-    let start = cursor.at;
-    let name = name(cursor);
-    let span = start..cursor.at;
-    skip_blanks(cursor);
-    if name.is_empty() || !at_line_end(cursor) {
-        let what = if name.is_empty() { "a category" } else { "nothing after the start category" };
-        return Err(cursor.expected(what).help("write it as `%start c`"));
+    while starts.is_empty() || !at_line_end(cursor) {
+        let start = cursor.at;
+        let name = name(cursor);
+        if name.is_empty() {
+            return Err(cursor
+                .expected("a category")
+                .help("write it as `%start c`, or `%start c q` for several"));
+        }
+        starts.push((name, start..cursor.at));
+        skip_separators(cursor);
     }
-    Ok((name, span))
+    Ok(starts)
 }
 
-fn entry(cursor: &mut Cursor, start: usize, lexicon: &mut Lexicon) -> Result<(), Error> {
-    let source = cursor.source;
+/// The place and the length of the first `::` in a text.
+fn colons(text: &str) -> Option<(usize, usize)> {
+    ["::", "∷"].into_iter().filter_map(|mark| Some((text.find(mark)?, mark.len()))).min()
+}
+
+/// The rest of the line, up to its comment.
+fn uncommented<'a>(cursor: &Cursor<'a>) -> &'a str {
+    cursor.rest().split(['\n', '#', '%']).next().unwrap_or_default()
+}
+
+/// Reads the line if it is one such as `a >> n`.
+fn adjunction(cursor: &mut Cursor, lexicon: &mut Lexicon) -> Result<bool, Error> {
+    let (start, line) = (cursor.at, uncommented(cursor));
+    let marks = ADJUNCTION_MARKS.into_iter().filter_map(|(mark, side)| Some((line.find(mark)?, mark, side)));
+    let is_entry = colons(line).is_some() || matches!(cursor.peek(), Some('\'' | '"'));
+    let Some((at, mark, side)) = marks.min_by_key(|found| found.0).filter(|_| !is_entry) else {
+        return Ok(false);
+    };
+    if line.starts_with('[') {
+        return Err(in_prolog(cursor.source, start..start + line.trim_end().len(), "adjunction"));
+    }
+    let before = features(cursor, start + at)?;
+    cursor.at = start + at + mark.len();
+    let after = features(cursor, start + line.len())?;
+    lexicon.add_adjunction(cursor.source, before, side, after).map(|()| true)
+}
+
+fn in_prolog(source: &Source, span: Span, what: &str) -> Error {
+    source
+        .error(span, format!("this {what} is in Stabler's Prolog notation"))
+        .help("give the file the ending `.pl`")
+}
+
+/// Reads up to the line's end, its comment or the entry's meaning.
+fn entry(cursor: &mut Cursor, lexicon: &mut Lexicon) -> Result<(), Error> {
+    let (source, start) = (cursor.source, cursor.at);
     let line = cursor.rest().split('\n').next().unwrap_or_default();
     let line_span = start..start + line.trim_end().len();
-    let separator = ["::", "∷"].into_iter().filter_map(|mark| Some((line.find(mark)?, mark))).min();
-    let Some((mut length, mark)) = separator else {
-        let has_arrow = line.contains("->") || line.contains('→');
+    let Some((mut length, mark)) = colons(line) else {
         let error = source.error(line_span, "expected `::` between a word and its features");
-        return Err(error.help(match () {
-            () if line.contains(">>") || line.contains("<<") => "adjunction is not supported",
-            () if has_arrow => "a context-free grammar needs the ending `.cfg`",
-            () => "write an entry as `sleeps :: =d v`; a comment starts with `#` or `%`",
+        return Err(error.help(if line.contains("->") || line.contains('→') {
+            "a context-free grammar needs the ending `.cfg`"
+        } else {
+            "write an entry as `sleeps :: =d v`; a comment starts with `#` or `%`"
         }));
     };
     // In `a::: x` the word is `a:`.
@@ -197,21 +109,20 @@ fn entry(cursor: &mut Cursor, start: usize, lexicon: &mut Lexicon) -> Result<(),
         length += 1;
     }
     let written = line[..length].trim_end();
-    cursor.at += length + mark.len();
+    cursor.at += length + mark;
     skip_blanks(cursor);
     if written.starts_with('[') && cursor.peek() == Some('[') {
-        let error = source.error(line_span, "this entry is in Stabler's Prolog notation");
-        return Err(error.help("give the file the ending `.pl`"));
+        return Err(in_prolog(source, line_span, "entry"));
     }
-    let (first, mut features) = (cursor.at, Vec::new());
-    while !at_line_end(cursor) {
-        features.push(written_feature(cursor)?);
-        cursor.take_while(|c| matches!(c, ' ' | '\t' | ','));
-    }
-    if features.is_empty() {
-        return Err(source
-            .error(line_span, "this entry has no features")
-            .help("give it at least a category"));
+    let rest = uncommented(cursor);
+    let meaning = colons(rest);
+    let end = cursor.at + meaning.map_or(rest.len(), |(at, _)| at);
+    let (features, mut span) = features(cursor, end)?;
+    // The word of a second entry reads as a second category.
+    let categories = features.iter().filter_map(parts).filter(|feature| feature.0 == Kind::Category);
+    if let Some((_, mark)) = meaning.filter(|_| categories.count() > 1) {
+        let error = source.error(end..end + mark, "a second `::` on one line");
+        return Err(error.help("put each entry on a line of its own"));
     }
     if written == "å" && source.is_guessed {
         let message =
@@ -222,28 +133,35 @@ fn entry(cursor: &mut Cursor, start: usize, lexicon: &mut Lexicon) -> Result<(),
         None if is_epsilon(written) || ["∅", "[]"].contains(&written) => "",
         inside => inside.unwrap_or(written),
     };
-    let words = words.split_whitespace().map(str::to_owned).collect();
-    lexicon.add((words, start..start + written.len()), (features, cursor.span_from(first)));
-    Ok(())
+    if features.is_empty() {
+        span = line_span;
+    }
+    lexicon.add(source, (&[words], start..start + written.len()), (features, span))
 }
 
-fn written_feature(cursor: &mut Cursor) -> Result<Datum, Error> {
-    let start = cursor.at;
-    let inside = |c: char| !c.is_whitespace() && !matches!(c, ',' | '#' | '%');
-    let before = on_keyboard(cursor.take_while(|c| inside(c) && !is_word_character(c)));
-    let name = name(cursor);
-    let after = on_keyboard(cursor.take_while(inside));
-    if ["::", "∷"].contains(&before.as_str()) || after.starts_with("::") {
-        let error = cursor.source.error(start..cursor.at, "a second `::` on one line");
-        return Err(error.help("put each entry on a line of its own"));
+/// The features from here to the offset `end`.
+fn features(cursor: &mut Cursor, end: usize) -> Result<Features, Error> {
+    skip_blanks(cursor);
+    let (first, mut features) = (cursor.at, Vec::new());
+    while cursor.at < end {
+        let start = cursor.at;
+        let token = cursor.source.text[start..end].split(|c: char| c.is_whitespace() || c == ',').next();
+        let token_end = start + token.map_or(0, str::len);
+        if token_end == start {
+            return Err(cursor.expected("a feature").help(FEATURES));
+        }
+        let marks = cursor.source.text[start..token_end].split(is_word_character).next().unwrap_or_default();
+        cursor.at += marks.len();
+        let name = if cursor.at < token_end { name(cursor) } else { String::new() };
+        let after = on_keyboard(&cursor.source.text[cursor.at..token_end]);
+        features.push(feature(cursor.source, start..token_end, [&on_keyboard(marks), &name, &after])?);
+        cursor.at = token_end;
+        skip_separators(cursor);
     }
-    if cursor.at == start {
-        return Err(cursor.expected("a feature").help(FEATURES));
-    }
-    feature(cursor.source, start..cursor.at, [&before, &name, &after])
+    Ok((features, cursor.span_from(first)))
 }
 
-/// Reads a name such as `d`, `v*`, `T'`, `agr-o` or `d.pl`.
+/// Reads a name such as `d`, `v*`, `T'`, `agr-o`, `d.pl` or `d[pl]`.
 fn name(cursor: &mut Cursor) -> String {
     let start = cursor.at;
     let mut end = start;
@@ -253,11 +171,18 @@ fn name(cursor: &mut Cursor) -> String {
         let _ = cursor.eat('-') || cursor.eat('.');
     }
     cursor.at = end;
+    while end > start && cursor.eat('[') {
+        cursor.take_while(|c| is_word_character(c) || matches!(c, '+' | '-' | '.'));
+        if cursor.eat(']') {
+            end = cursor.at;
+        }
+    }
+    cursor.at = end;
     on_keyboard(&cursor.source.text[start..end])
 }
 
 /// The inside of a text that has quotes around it.
-fn unquoted(text: &str) -> Option<&str> {
+pub(super) fn unquoted(text: &str) -> Option<&str> {
     ['\'', '"'].into_iter().find_map(|quote| {
         let is_quote = |c| keyboard(c) == quote;
         text.strip_prefix(is_quote)?.strip_suffix(is_quote)
@@ -266,6 +191,10 @@ fn unquoted(text: &str) -> Option<&str> {
 
 fn skip_blanks(cursor: &mut Cursor) -> bool {
     !cursor.take_while(|c| matches!(c, ' ' | '\t')).is_empty()
+}
+
+fn skip_separators(cursor: &mut Cursor) {
+    cursor.take_while(|c| matches!(c, ' ' | '\t' | ','));
 }
 
 fn at_line_end(cursor: &Cursor) -> bool {

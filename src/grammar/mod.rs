@@ -8,12 +8,15 @@ mod facts;
 mod fcfg;
 mod format;
 mod lfg;
+mod mcfg;
 mod mg;
 pub(crate) mod mgproc;
+mod minimalist;
 mod productions;
 mod python;
 mod spelling;
 mod stabler;
+mod stabler_python;
 mod tags;
 
 use std::ops::Range;
@@ -79,12 +82,16 @@ struct Layout {
     start: Start,
     /// One for each row of the relation that holds the productions or the lexicon.
     rules: Vec<RuleSpans>,
+    /// One for each of a lexicon's adjunctions.
+    adjunctions: Vec<RuleSpans>,
     /// Context-free rules that stand in for productions of a richer kind.
     outline: Vec<Vec<Datum>>,
     /// What the reader found odd and will not be seen in the facts: a place, a cause and a remedy.
     oddities: Vec<(Span, String, &'static str)>,
     /// The same for what may have been misread or was left out, which any result has to mention.
     cautions: Vec<(Span, String, &'static str)>,
+    /// How the file was read, where that needs saying but is no flaw.
+    remarks: Vec<String>,
 }
 
 /// Where the start category came from.
@@ -178,7 +185,7 @@ impl Grammar {
         match start {
             Some(category) => grammar.with_start(category),
             None if format != Format::Facts && grammar.rows("start").is_empty() => {
-                Err(mg::no_start(&grammar.name, format))
+                Err(minimalist::no_start(&grammar.name, format))
             }
             None => Ok(grammar),
         }
@@ -232,7 +239,12 @@ impl Grammar {
 
     /// A line for each part of the file that was left out, or may be read otherwise than was meant.
     pub fn notes(&self) -> Vec<String> {
-        checks::cautions(self).iter().map(Error::summary).collect()
+        self.remarks().iter().cloned().chain(checks::cautions(self).iter().map(Error::summary)).collect()
+    }
+
+    /// The notes that are not also warnings.
+    pub(crate) fn remarks(&self) -> &[String] {
+        &self.layout.remarks
     }
 
     pub(crate) fn text(&self) -> &str {

@@ -1,13 +1,14 @@
 //! Minimalist lexicons in Stabler's Prolog notation, `.pl`: `[which]::[='N','D',-wh].`
 
 use super::cursor::{Cursor, is_word_character};
-use super::mg::{self, Lexicon};
+use super::minimalist::{self, ADJUNCTION_MARKS, Lexicon};
 use super::{Contents, Span};
 use crate::source::typography::{keyboard, on_keyboard};
 use crate::source::{Error, Source, clipped};
 use crate::term::Datum;
 
-const CLAUSES: &str = "a lexicon has entries such as `[the]::[='N','D'].` and `startCategory('C').`";
+const CLAUSES: &str =
+    "a lexicon has clauses such as `[the]::[='N','D'].`, `['A']>>['N'].` and `startCategory('C').`";
 
 pub(super) fn read(source: &Source) -> Result<Contents, Error> {
     let mut lexicon = Lexicon::default();
@@ -18,14 +19,18 @@ pub(super) fn read(source: &Source) -> Result<Contents, Error> {
             return lexicon.into_contents(source);
         }
         if cursor.eat_str(":-") || cursor.eat_str("?-") {
-            skip_directive(cursor)?;
+            // A directive only tells Prolog how to read the file.
+            skip_to_full_stop(cursor, cursor.at - 2..cursor.at, "directive")?;
         } else if cursor.eat_str("startCategory") {
             expect(cursor, '(')?;
             let start = cursor.at;
             lexicon.starts.push((atom(cursor)?, start..cursor.at));
             expect(cursor, ')')?;
         } else if cursor.peek() == Some('[') {
-            entry(cursor, &mut lexicon)?;
+            if !adjunction(cursor, &mut lexicon)? {
+                entry(cursor, &mut lexicon)?;
+                lexicon.has_meanings |= skip_meaning(cursor)?;
+            }
         } else {
             return Err(cursor.expected("a lexical entry").help(CLAUSES));
         }
@@ -33,30 +38,50 @@ pub(super) fn read(source: &Source) -> Result<Contents, Error> {
     }
 }
 
+/// Reads the clause if it is one such as `[a]>>[n]`.
+fn adjunction(cursor: &mut Cursor, lexicon: &mut Lexicon) -> Result<bool, Error> {
+    // What the first list holds is known only from the mark that follows it.
+    let ahead = &mut Cursor { source: cursor.source, at: cursor.at };
+    while !matches!(ahead.peek(), None | Some(']')) {
+        match ahead.peek() {
+            Some('\'' | '"') => drop(quoted(ahead)?),
+            _ => drop(ahead.bump()),
+        }
+        skip_layout(ahead)?;
+    }
+    ahead.bump();
+    skip_layout(ahead)?;
+    let Some((_, side)) = ADJUNCTION_MARKS.into_iter().find(|(mark, _)| ahead.eat_str(mark)) else {
+        return Ok(false);
+    };
+    let before = list(cursor, feature)?;
+    cursor.at = ahead.at;
+    skip_layout(cursor)?;
+    let after = list(cursor, feature)?;
+    lexicon.add_adjunction(cursor.source, before, side, after).map(|()| true)
+}
+
 fn entry(cursor: &mut Cursor, lexicon: &mut Lexicon) -> Result<(), Error> {
-    let start = cursor.at;
     let (words, span) = list(cursor, atom)?;
     skip_layout(cursor)?;
-    if cursor.eat_str(">>") || cursor.eat_str("<<") {
-        cursor.take_while(|c| !matches!(c, '.' | '\n'));
-        let span = cursor.span_from(start);
-        let written = clipped(&cursor.source.text[span.clone()]);
-        let error = cursor.source.error(span, format!("`{written}` is adjunction, which is not supported"));
-        return Err(error.help("let the adjunct select what it modifies, as in `[old]::[='N','N'].`"));
-    }
     if !cursor.eat_str("::") && !cursor.eat('∷') {
         return Err(cursor.expected("`::`").help(CLAUSES));
     }
     skip_layout(cursor)?;
     let features = list(cursor, feature)?;
-    if features.0.is_empty() {
-        let error = cursor.source.error(features.1, "this entry has no features");
-        return Err(error.help("give it at least a category"));
+    lexicon.add(cursor.source, (&words, span), features)
+}
+
+/// Skips a third field, `::sleep(X)`, if there is one.
+fn skip_meaning(cursor: &mut Cursor) -> Result<bool, Error> {
+    let end = cursor.at;
+    skip_layout(cursor)?;
+    let start = cursor.at;
+    if cursor.eat_str("::") || cursor.eat('∷') {
+        return skip_to_full_stop(cursor, start..cursor.at, "meaning").map(|()| true);
     }
-    // A sentence is split at spaces, so a word with a space in it is several.
-    let words = words.iter().flat_map(|word| word.split_whitespace()).map(str::to_owned).collect();
-    lexicon.add((words, span), features);
-    Ok(())
+    cursor.at = end;
+    Ok(false)
 }
 
 fn list<T>(
@@ -96,7 +121,7 @@ fn feature(cursor: &mut Cursor) -> Result<Datum, Error> {
     if !after.is_empty() {
         end = cursor.at;
     }
-    mg::feature(cursor.source, start..end, [&before, &name, &after])
+    minimalist::feature(cursor.source, start..end, [&before, &name, &after])
 }
 
 fn atom(cursor: &mut Cursor) -> Result<String, Error> {
@@ -171,9 +196,7 @@ fn skip_layout(cursor: &mut Cursor) -> Result<(), Error> {
     }
 }
 
-/// Skips to the full stop of a directive, which only tells Prolog how to read the file.
-fn skip_directive(cursor: &mut Cursor) -> Result<(), Error> {
-    let start = cursor.at - 2;
+fn skip_to_full_stop(cursor: &mut Cursor, opening: Span, what: &str) -> Result<(), Error> {
     loop {
         skip_layout(cursor)?;
         let mut ahead = cursor.rest().chars().map(keyboard);
@@ -181,10 +204,16 @@ fn skip_directive(cursor: &mut Cursor) -> Result<(), Error> {
             (Some('.'), None | Some(' ' | '\t' | '\n' | '%')) => return Ok(()),
             (Some('\'' | '"'), _) => drop(quoted(cursor)?),
             // Without this, a forgotten full stop would silently cost the next entry.
-            (Some(']'), _) if cursor.rest()[1..].trim_start().starts_with("::") => break,
+            (Some(']'), _) if ends_left_side(cursor.rest()[1..].trim_start()) => break,
             (Some(_), _) => drop(cursor.bump()),
             (None, _) => break,
         }
     }
-    Err(cursor.source.error(start..start + 2, "this directive never ends").help("end it with a full stop"))
+    Err(cursor.source.error(opening, format!("this {what} never ends")).help("end it with a full stop"))
+}
+
+fn ends_left_side(after: &str) -> bool {
+    let is_before_list =
+        |mark| after.strip_prefix(mark).is_some_and(|rest| rest.trim_start().starts_with('['));
+    after.starts_with("::") || ADJUNCTION_MARKS.into_iter().any(|(mark, _)| is_before_list(mark))
 }

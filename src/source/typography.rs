@@ -31,7 +31,7 @@ pub(crate) fn arrow(text: &str) -> Option<usize> {
 
 /// Whether the text is one of the ways to print the epsilon of an empty string.
 pub(crate) fn is_epsilon(text: &str) -> bool {
-    matches!(text, "ε" | "ϵ" | "𝜀" | "𝜖" | "𝛆" | "𝛜")
+    matches!(text, "ε" | "ϵ" | "ɛ" | "𝜀" | "𝜖" | "𝛆" | "𝛜")
 }
 
 /// The text with straight quotes around each value that curly ones enclose. A value ends at a quote

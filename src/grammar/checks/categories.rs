@@ -11,14 +11,10 @@ const CANDIDATES: usize = 20;
 /// is apt to have loose ends that have nothing to do with any one sentence.
 const WRITTEN_BY_HAND: usize = 1000;
 
-fn is_lexicon(grammar: &Grammar) -> bool {
-    matches!(grammar.format, Format::Mg | Format::Stabler)
-}
-
 /// Where a category is first defined.
 fn definition(grammar: &Grammar, skeleton: &Skeleton, category: Category) -> Span {
     let spans = skeleton.rules[skeleton.rules_for[category][0]].spans;
-    if is_lexicon(grammar) { spans.right.clone() } else { spans.left.clone() }
+    if grammar.format.is_lexicon() { spans.right.clone() } else { spans.left.clone() }
 }
 
 /// Says whether the start category is in doubt.
@@ -32,7 +28,12 @@ pub(super) fn check_start(report: &mut Report, skeleton: &Skeleton) -> bool {
             report.add(true, undefined, |&start| {
                 let name = skeleton.names[start];
                 let message = format!("nothing has the start category `{}`", clipped(name));
-                grammar.warning(span, message).suggest(name, defined()).help("no sentence can be accepted")
+                let warning = grammar.warning(span, message).suggest(name, defined());
+                warning.help(match (grammar.format, skeleton.starts.len()) {
+                    (Format::Mcfg, _) => "give another with `--start`",
+                    (_, 1) => "no sentence can be accepted",
+                    _ => "correct it, or remove it",
+                })
             });
         }
         Start::Assumed => report.add(true, better_start(skeleton), |better| {
@@ -41,7 +42,7 @@ pub(super) fn check_start(report: &mut Report, skeleton: &Skeleton) -> bool {
             let message = format!(
                 "the start category is `{}` only {}, and it reaches {} of {} categories",
                 clipped(skeleton.names[start]),
-                if is_lexicon(grammar) { "by default" } else { "because its production comes first" },
+                if grammar.format.is_lexicon() { "by default" } else { "because its production comes first" },
                 skeleton.defined().filter(|&category| reached[category]).count(),
                 defined().count(),
             );
@@ -51,6 +52,7 @@ pub(super) fn check_start(report: &mut Report, skeleton: &Skeleton) -> bool {
             let better = skeleton.names[better];
             grammar.warning(&place, message).help(match grammar.format {
                 Format::Stabler => format!("add `startCategory('{better}').` if that is the start"),
+                Format::StablerPython => format!("add `start = '{better}'` if that is the start"),
                 Format::Cfg | Format::Pcfg => {
                     format!("add `%start {}` if that is the start", written_category(better))
                 }
@@ -117,8 +119,11 @@ pub(super) fn check(report: &mut Report, skeleton: &Skeleton, start_is_doubtful:
         report.add(false, skeleton.defined().filter(|&category| !reached[category]), |category| {
             let start = name(skeleton.starts[0]);
             let message = format!("`{}` is unreachable from the start category `{start}`", name(category));
-            let remedy =
-                if is_lexicon(grammar) { "let some entry select it" } else { "use it in a right side" };
+            let remedy = if grammar.format.is_lexicon() {
+                "let some entry select it"
+            } else {
+                "use it in a right side"
+            };
             grammar
                 .warning(&definition(grammar, skeleton, category), message)
                 .help(format!("{remedy}, or remove it"))
@@ -138,7 +143,7 @@ pub(super) fn check(report: &mut Report, skeleton: &Skeleton, start_is_doubtful:
 fn undefined_category(grammar: &Grammar, skeleton: &Skeleton, category: Category, user: &Rule) -> Error {
     let name = skeleton.names[category];
     let shown = clipped(name);
-    let (message, remedy) = if is_lexicon(grammar) {
+    let (message, remedy) = if grammar.format.is_lexicon() {
         (
             format!("`={shown}` selects an undefined category"),
             format!("give some entry the category `{shown}`"),

@@ -5,7 +5,7 @@ mod lexicon;
 mod skeleton;
 
 use super::productions::word_of;
-use super::{Format, Grammar, Span, cfg, fcfg, mg};
+use super::{Format, Grammar, Span, cfg, fcfg, minimalist};
 use crate::source::{Error, clipped, is_garbled};
 use crate::term::Datum;
 use skeleton::Skeleton;
@@ -63,7 +63,7 @@ impl Grammar {
 
     fn productions(&self) -> &[Vec<Datum>] {
         match self.format {
-            Format::Lfg => &self.layout.outline,
+            Format::Lfg | Format::Mcfg => &self.layout.outline,
             Format::Fcfg => self.rows(fcfg::PRODUCTION),
             _ => self.rows(cfg::PRODUCTION),
         }
@@ -78,8 +78,8 @@ pub(super) fn findings(grammar: &Grammar) -> Vec<Finding> {
         skeleton.as_ref().is_some_and(|skeleton| categories::check_start(&mut report, skeleton));
     match grammar.format {
         Format::Cfg | Format::Pcfg | Format::Fcfg => check_productions(&mut report),
-        Format::Mg | Format::Stabler => lexicon::check(&mut report),
-        Format::Lfg | Format::Facts => {}
+        Format::Mg | Format::Stabler | Format::StablerPython => lexicon::check(&mut report),
+        Format::Lfg | Format::Mcfg | Format::Facts => {}
     }
     if let Some(skeleton) = &skeleton {
         categories::check(&mut report, skeleton, start_is_doubtful);
@@ -143,11 +143,11 @@ pub(super) fn known_category(grammar: &Grammar, category: &Datum) -> Result<(), 
     let Some(name) = fcfg::name_of(category) else { return Ok(()) };
     let mut known = Vec::new();
     match grammar.format {
-        Format::Mg | Format::Stabler => {
-            let features = grammar.rows(mg::LEXICAL).iter().flat_map(|entry| mg::features_of(entry));
-            known.extend(features.filter(|feature| feature.0 == mg::Kind::Category).map(|(_, name)| name));
+        Format::Mg | Format::Stabler | Format::StablerPython => {
+            let features = grammar.rows(minimalist::LEXICAL).iter().map(|entry| &entry[1]);
+            known.extend(features.flat_map(minimalist::categories_in));
         }
-        Format::Cfg | Format::Pcfg | Format::Fcfg | Format::Lfg => {
+        Format::Cfg | Format::Pcfg | Format::Fcfg | Format::Lfg | Format::Mcfg => {
             // A left side without a name can be any category.
             known.extend(grammar.productions().iter().map(|row| fcfg::name_of(&row[0]).unwrap_or(name)));
         }

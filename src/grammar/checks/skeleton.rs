@@ -3,10 +3,10 @@
 //! Features and movement only take derivations away, so what the skeleton cannot do, the grammar
 //! cannot do.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::elements;
-use crate::grammar::mg::{self, Kind};
+use crate::grammar::minimalist::{ADJUNCTION, LEXICAL, categories_in, features_in};
 use crate::grammar::productions::word_of;
 use crate::grammar::{Format, Grammar, RuleSpans, fcfg};
 
@@ -38,8 +38,10 @@ impl<'a> Skeleton<'a> {
     pub(super) fn of(grammar: &'a Grammar) -> Option<Self> {
         let mut skeleton = Self::default();
         match grammar.format {
-            Format::Cfg | Format::Pcfg | Format::Fcfg | Format::Lfg => skeleton.add_productions(grammar)?,
-            Format::Mg | Format::Stabler => skeleton.add_lexicon(grammar),
+            Format::Cfg | Format::Pcfg | Format::Fcfg | Format::Lfg | Format::Mcfg => {
+                skeleton.add_productions(grammar)?
+            }
+            Format::Mg | Format::Stabler | Format::StablerPython => skeleton.add_lexicon(grammar),
             Format::Facts => return None,
         }
         for row in grammar.rows("start") {
@@ -67,13 +69,13 @@ impl<'a> Skeleton<'a> {
     }
 
     fn add_lexicon(&mut self, grammar: &'a Grammar) {
-        for (entry, spans) in grammar.rows(mg::LEXICAL).iter().zip(&grammar.layout.rules) {
-            let features = mg::features_of(entry);
-            let named =
-                |kind| features.clone().filter(move |feature| feature.0 == kind).map(|(_, name)| name);
-            let Some(category) = named(Kind::Category).last() else { continue };
-            let builds = self.number(category);
-            let needs: Vec<Category> = named(Kind::Selector).map(|name| self.number(name)).collect();
+        let mut defined = FxHashSet::default();
+        for (entry, spans) in grammar.rows(LEXICAL).iter().zip(&grammar.layout.rules) {
+            let Some(category) = categories_in(&entry[1]).last() else { continue };
+            defined.insert(category);
+            let (builds, features) = (self.number(category), features_in(&entry[1]));
+            let selectors = features.clone().filter(|feature| feature.0.selects());
+            let needs: Vec<Category> = selectors.map(|(_, name)| self.number(name)).collect();
             let is_plain = features.count() == needs.len() + 1;
             self.rules.push(Rule {
                 builds,
@@ -82,6 +84,13 @@ impl<'a> Skeleton<'a> {
                 is_plain,
                 spans,
             });
+        }
+        for (row, spans) in grammar.rows(ADJUNCTION).iter().zip(&grammar.layout.adjunctions) {
+            let category = |side| categories_in(side).next().filter(|name| defined.contains(name));
+            let Some((adjunct, host)) = category(&row[1]).zip(category(&row[2])) else { continue };
+            let needs = vec![self.number(host), self.number(adjunct)];
+            let is_plain = row[1..].iter().all(|side| elements(side).len() == 1);
+            self.rules.push(Rule { builds: needs[0], needs, has_word: false, is_plain, spans });
         }
     }
 

@@ -1,0 +1,4 @@
+//! Minimalist lexicons in Python.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|text: &str| chartwright_fuzz::read_grammar("g.py", text));
