@@ -106,6 +106,33 @@ fn an_attribute_may_be_named_by_a_value_or_by_a_choice() {
 }
 
 #[test]
+fn the_stem_is_the_word_of_the_entry() {
+    let grammar =
+        "S --> N: (^ SUBJ)=!; V.\nNAME(P) = (^ PRED)='P' (^ %stem)=+.\nVERB = (^ PRED)='%stem<SUBJ>'.
+Ada N * @(NAME\n  %stem).\nruns V * @VERB (^ FORM)=%stem (^ KEY)=%stem_.";
+    let result = parse("lfg-earley", &Scratch::new().file("g.lfg", grammar), "Ada runs", &[]);
+    let subject = json!({"Ada": "+", "PRED": "'Ada'"});
+    let expected = json!({"FORM": "runs", "KEY": "'runs'", "PRED": "'runs<SUBJ>'", "SUBJ": subject});
+    assert_eq!(result["reports"]["f-structure"], expected);
+    let other = Grammar::from_source("g.lfg", "S --> N.\nAda N * (^ PRED)='%name'.").unwrap();
+    assert!(other.notes()[0].contains("`%name` is taken as written"));
+}
+
+#[test]
+fn sections_that_are_not_used_are_skipped_with_a_note() {
+    let sections = "TOY ENGLISH MORPHOLOGY (1.0)\nTOKENIZE:\nP!basic.fst \"unclosed\n----\n\
+        TOY ENGLISH FEATURES (2.1)\nNUM: -> $ {sg pl}.\nTOY ENGLISH RULES (1.0)\n";
+    let scratch = Scratch::new();
+    let path = scratch.file("g.lfg", format!("{sections}{PLAIN}----\nMORPHOLOGY\nANALYZE:"));
+    let said = common::run(&["parse", "-s", "lfg-earley", "-g", &path, "he eats fish"]);
+    assert_eq!(said.code, 0, "{}", said.stderr);
+    for note in ["MORPHOLOGY section is skipped, up to line 3", "FEATURES section is skipped, up to line 6"] {
+        assert!(said.stderr.contains(note), "{}", said.stderr);
+    }
+    assert!(failure(&format!("{sections}S --> N.\ndog N XLE.")).contains("XLE's morphology"));
+}
+
+#[test]
 fn the_start_may_be_any_category() {
     let scratch = Scratch::new();
     let grammar = scratch.file("g.lfg", PLAIN);
@@ -123,6 +150,12 @@ fn a_fault_is_named_with_its_line() {
         ("A --> B: (SUBJ ^).", "inside-out paths are not supported"),
         ("A --> B: (^ COMP: (-> T))=!.", "off-path constraints are not supported"),
         ("A --> e: ↑=⇑.", "bounded domination metavariables are not supported"),
+        ("A --> B: (^ {SUBJ: ~(-> WH); | OBJ})=!.", "off-path constraints are not supported"),
+        ("A --> B: (^ (COMP : (<- T)) OBJ)=!.", "off-path constraints are not supported"),
+        ("A --> B: (^ F)=(-> T).", "off-path constraints are not supported"),
+        ("A --> B: (^ {XCOMP* | COMP})=!.", "functional uncertainty is not supported"),
+        ("A --> B: (^ PRED)='%stem'.", "a rule has none"),
+        ("a A (^ F)=%stems.", "local names are not supported"),
         ("a A (^ F)=%x.", "local names are not supported"),
         ("a A (s::^ F)=x.", "projections other than the f-structure are not supported"),
         ("A --> B: ^=! Mark $ o::*.", "projections other than the f-structure are not supported"),

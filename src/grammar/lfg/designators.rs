@@ -1,10 +1,10 @@
 //! The sides of an equation: arrows, paths, symbols and semantic forms.
 
 use super::Reader;
-use super::scanner::{BOUNDED, DOWN, UP, after_blanks, after_name};
+use super::scanner::{BOUNDED, DOWN, UP, after_blanks, after_name, after_stem};
 use crate::grammar::cursor::is_word_character;
-use crate::source::Error;
 use crate::source::typography::keyboard;
+use crate::source::{Error, clipped};
 use crate::term::Datum;
 
 const OPENING: [char; 6] = ['<', '⟨', '\u{3008}', '‹', '＜', '\u{F0E1}'];
@@ -40,10 +40,17 @@ impl Reader<'_> {
             return Err(self.unsupported("bounded domination metavariables are", MOVEMENT));
         }
         self.refuse_projection()?;
+        if ["->", "<-", "→", "←"].iter().any(|arrow| self.cursor.rest().starts_with(arrow)) {
+            return Err(self.off_path());
+        }
         let designator = match next {
             '(' => self.nested(Self::path)?,
             '\'' | '`' => self.semantic_form()?,
-            '%' => return Err(self.local_name()),
+            '%' => match self.stem()? {
+                Some(stem) if self.cursor.eat('_') => self.form(stem, Vec::new(), Vec::new()),
+                Some(stem) => symbol(stem),
+                None => return Err(self.local_name()),
+            },
             '{' => return Err(self.unsupported("sets of values are", "write `{ (^ A)=x | (^ A)=y }`")),
             '+' | '-' => {
                 self.cursor.bump();
@@ -83,6 +90,32 @@ impl Reader<'_> {
         })
     }
 
+    /// Reads `%stem` if it is next, and gives the word of the entry.
+    fn stem(&mut self) -> Result<Option<String>, Error> {
+        let Some(rest) = after_stem(self.cursor.rest()) else { return Ok(None) };
+        let span = self.cursor.at..self.cursor.source.text.len() - rest.len();
+        self.cursor.at = span.end;
+        let Some(stem) = self.stem.clone().or(self.is_defining.then(|| "stem".to_owned())) else {
+            let error = self.error(span, "`%stem` stands for the word of an entry, and a rule has none");
+            return Err(error.help("use it in an entry, or in a template that entries call"));
+        };
+        self.spend(stem.len(), span)?;
+        Ok(Some(stem))
+    }
+
+    fn off_path(&self) -> Error {
+        self.unsupported("off-path constraints are", "write an equation of its own")
+    }
+
+    /// Refuses what may follow an attribute in XLE.
+    fn refuse_path_operators(&mut self) -> Result<(), Error> {
+        match self.next()? {
+            Some('*' | '+') => Err(self.unsupported("functional uncertainty is", MOVEMENT)),
+            Some(':') => Err(self.off_path()),
+            _ => Ok(()),
+        }
+    }
+
     pub(super) fn local_name(&self) -> Error {
         self.unsupported("local names are", "write the path out; a comment starts with `#`")
     }
@@ -104,6 +137,7 @@ impl Reader<'_> {
         self.cursor.bump();
         let base = self.designator()?;
         if let Some(name) = symbol_name(&base) {
+            self.refuse_path_operators()?;
             let is_inside_out = self.next()?.is_some_and(|c| c != ')');
             let error = match is_inside_out {
                 true => self.error(start..self.cursor.at, "inside-out paths are not supported"),
@@ -128,7 +162,10 @@ impl Reader<'_> {
             Some('(') => self.nested(Self::path)?,
             Some('{') => {
                 let start = self.cursor.at;
-                let names = self.alternatives('}', |reader| reader.attribute_name().map(Datum::Atom))?;
+                let names = self.alternatives('}', |reader| {
+                    let name = reader.attribute_name()?;
+                    reader.refuse_path_operators().map(|()| Datum::Atom(name))
+                })?;
                 if names.len() == 1 {
                     let error = self.error(start..self.cursor.at, "optional attributes are not supported");
                     return Err(error.help("write a disjunction of two equations"));
@@ -140,11 +177,7 @@ impl Reader<'_> {
             }
             _ => symbol(self.attribute_name()?),
         };
-        match self.cursor.peek() {
-            Some('*' | '+') => Err(self.unsupported("functional uncertainty is", MOVEMENT)),
-            Some(':') => Err(self.unsupported("off-path constraints are", "write an equation of its own")),
-            _ => Ok(attribute),
-        }
+        self.refuse_path_operators().map(|()| attribute)
     }
 
     fn attribute_name(&mut self) -> Result<String, Error> {
@@ -159,6 +192,9 @@ impl Reader<'_> {
 
     /// A name, or the name that a template was given for it.
     pub(super) fn substituted_name(&mut self, what: &str) -> Result<String, Error> {
+        if let Some(stem) = self.stem()? {
+            return Ok(stem);
+        }
         let start = self.cursor.at;
         let name = self.name(what)?;
         self.substitute(name, start)
@@ -185,8 +221,19 @@ impl Reader<'_> {
             closes || OPENING.contains(&c) || matches!(c, '\n' | '(')
         };
         let length = rest.char_indices().find(ends).map_or(rest.len(), |(at, _)| at);
-        self.cursor.at += length;
-        let name = self.substitute(rest[..length].trim().to_owned(), start)?;
+        let (written, end) = (rest[..length].trim(), self.cursor.at + length);
+        self.cursor.take_while(|c| c == ' ');
+        let stem = if written == "%stem" { self.stem()? } else { None };
+        self.cursor.at = end;
+        if stem.is_none() && written.split('%').skip(1).any(|after| after.starts_with(char::is_alphabetic)) {
+            let message = format!("`{}` is taken as written, and not as a local name", clipped(written));
+            self.cautions.push((
+                start..end,
+                message,
+                "only `%stem` by itself is replaced; write the name out",
+            ));
+        }
+        let name = stem.map_or_else(|| self.substitute(written.to_owned(), start), Ok)?;
         let (mut thematic, mut others) = (Vec::new(), Vec::new());
         if self.cursor.rest().starts_with(OPENING) {
             self.cursor.bump();

@@ -31,6 +31,10 @@ impl Reader<'_> {
         );
         contents.layout.outline = contents.facts.pop().map(|facts| facts.rows).unwrap_or_default();
         contents.layout.oddities = self.oddities;
+        // A template is read again at each call.
+        self.cautions.sort_by_key(|caution| caution.0.start);
+        self.cautions.dedup();
+        contents.layout.cautions = self.cautions;
         let rules = self
             .rules
             .iter()

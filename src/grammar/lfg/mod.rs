@@ -79,6 +79,8 @@ struct Reader<'a> {
     /// Where the equations being read first have `!`, and how many semantic forms they have.
     first_down: Option<usize>,
     forms: i64,
+    /// The word of the entry being read.
+    stem: Option<String>,
 
     templates: BTreeMap<String, Template>,
     knows_templates: bool,
@@ -96,6 +98,7 @@ struct Reader<'a> {
     /// The attributes that some semantic form names.
     governed: BTreeSet<String>,
     oddities: Vec<(Span, String, &'static str)>,
+    cautions: Vec<(Span, String, &'static str)>,
 }
 
 impl<'a> Reader<'a> {
@@ -113,6 +116,7 @@ impl<'a> Reader<'a> {
             has_sections: false,
             first_down: None,
             forms: 0,
+            stem: None,
             templates: BTreeMap::new(),
             knows_templates: false,
             is_defining: false,
@@ -125,12 +129,14 @@ impl<'a> Reader<'a> {
             attributes: BTreeSet::new(),
             governed: BTreeSet::new(),
             oddities: Vec::new(),
+            cautions: Vec::new(),
         }
     }
 
     fn statements(&mut self) -> Result<(), Error> {
         loop {
             self.skip()?;
+            self.stem = None;
             self.statement_indentation = self.indentation().unwrap_or(self.statement_indentation);
             match self.cursor.rest() {
                 "" => return Ok(()),
@@ -174,6 +180,7 @@ impl<'a> Reader<'a> {
     /// `loves V * (^ PRED)=…; N * …` or `loves: V, (↑ PRED) = …`
     fn entry(&mut self) -> Result<(), Error> {
         let word = self.headword()?;
+        self.stem = Some(word.clone());
         loop {
             self.next()?;
             let start = self.cursor.at;

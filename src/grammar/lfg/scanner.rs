@@ -32,6 +32,13 @@ pub(super) fn after_blanks(text: &str) -> &str {
     text.trim_start_matches([' ', '\t'])
 }
 
+/// The text after XLE's `%stem`, if that starts it. A `_` may follow, as after any symbol.
+pub(super) fn after_stem(text: &str) -> Option<&str> {
+    let rest = text.strip_prefix("%stem")?;
+    let name = &text[1..text.len() - after_name(&text[1..]).len()];
+    matches!(name, "stem" | "stem_").then_some(rest)
+}
+
 pub(super) fn starts_rule(text: &str) -> bool {
     after_category(text).is_some_and(|rest| arrow(rest.trim_start()).is_some())
 }

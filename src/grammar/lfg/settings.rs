@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Reader;
-use super::scanner::after_blanks;
+use super::scanner::{after_blanks, after_stem};
 use crate::grammar::Span;
 use crate::source::typography::keyboard;
 use crate::source::{Error, clipped};
@@ -76,7 +76,12 @@ fn short_line(text: &str) -> Option<&str> {
 /// The kind of section that starts here: `DEMO ENGLISH RULES (1.0)`, or just `RULES`.
 fn section(text: &str) -> Option<&'static str> {
     let words: Vec<&str> = short_line(text)?.split_whitespace().collect();
-    let (&[_, _, kind, "(1.0)"] | &[kind]) = &words[..] else { return None };
+    let is_version = |word: &str| word.len() > 2 && word.trim_matches(['(', ')']).parse::<f32>().is_ok();
+    let kind = match words[..] {
+        [_, _, kind, version] if version.starts_with('(') && is_version(version) => kind,
+        [kind] => kind,
+        _ => return None,
+    };
     SECTIONS.into_iter().find(|known| known.eq_ignore_ascii_case(kind.trim_end_matches(':')))
 }
 
@@ -86,7 +91,7 @@ fn ends_section(text: &str) -> bool {
 }
 
 pub(super) fn starts_setting(text: &str) -> bool {
-    text.starts_with('%') || ends_section(text) || section(text).is_some()
+    text.starts_with('%') && after_stem(text).is_none() || ends_section(text) || section(text).is_some()
 }
 
 impl Reader<'_> {
@@ -100,14 +105,33 @@ impl Reader<'_> {
             return self.set(&name.to_lowercase(), names, span);
         }
         let kind = section(self.cursor.rest());
-        if let Some(kind @ ("MORPHOLOGY" | "FEATURES")) = kind {
-            return Err(
-                self.unsupported(&format!("a {kind} section is"), "remove it, and list each form of a word")
-            );
-        }
         self.has_sections = true;
         self.cursor.at += short_line(self.cursor.rest()).map_or(0, str::len);
-        if kind == Some("CONFIG") { self.configuration() } else { Ok(()) }
+        match kind {
+            Some("CONFIG") => self.configuration()?,
+            Some(kind @ "MORPHOLOGY") => self.skip_section(kind, start, "each form of a word needs an entry"),
+            Some(kind @ "FEATURES") => self.skip_section(kind, start, "features are not checked against it"),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// These sections have notations of their own, so they are skipped by whole lines.
+    fn skip_section(&mut self, kind: &str, start: usize, consequence: &'static str) {
+        let heading = self.cursor.span_from(start);
+        loop {
+            self.cursor.skip_line();
+            let line = after_blanks(self.cursor.rest());
+            if line.is_empty() || ends_section(line) || section(line).is_some() {
+                break;
+            }
+        }
+        let last = self.cursor.source.line_of(self.cursor.at - 1);
+        self.cautions.push((
+            heading,
+            format!("the {kind} section is skipped, up to line {last}"),
+            consequence,
+        ));
     }
 
     /// The names up to a full stop or a character that `ends` them.
