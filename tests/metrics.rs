@@ -183,6 +183,41 @@ fn files_are_read_as_people_write_them() {
 }
 
 #[test]
+fn a_leaf_is_unpronounced_wherever_mgproc_takes_it_for_that() {
+    let metrics = |leaf| drawn(&TREE.replace("[C, empty]", leaf), MOVES, LINEAR, &[]);
+    let silent = metrics("[C, empty]").json();
+    assert_ne!(metrics("[C]").json()[0]["metrics"], silent[0]["metrics"]);
+    for leaf in
+        ["[C, empty name=c]", "[C, empty={}]", "[{C, empty}]", "[ {C,empty, name=c} ]", "[C, {a,empty}]"]
+    {
+        let run = metrics(leaf);
+        assert_eq!((run.json(), run.stderr.as_str()), (silent.clone(), ""), "{leaf}");
+    }
+}
+
+#[test]
+fn an_arrow_that_is_commented_out_is_not_counted_but_mentioned() {
+    let (first, others) = MOVES.split_once('\n').unwrap();
+    let run = drawn(TREE, &format!("{others}% {first}"), LINEAR, &[]);
+    assert_eq!(run.json(), drawn(TREE, others, LINEAR, &[]).json());
+    assert!(
+        run.stderr.contains("mgproc counts it") && run.stderr.contains("t.move.forest:3"),
+        "{}",
+        run.stderr
+    );
+}
+
+#[test]
+fn a_contrast_may_have_a_fifth_field_and_trees_in_the_working_folder() {
+    let scratch = Scratch::new();
+    scratch.file("left.tree.forest", "[S [A [B [a] [b]] [c]] [d]]");
+    scratch.file("right.tree.forest", "[S [a] [A [b] [B [c] [d]]]]");
+    scratch.file("lists/c.compare", "depth; \\cmd; right; left; a remark; another\n");
+    let run = run_in(scratch.path(), &["metrics", "--compare", "lists/c.compare", "--format", "csv"], "");
+    assert!(run.stdout.starts_with("metric,depth\nBox,right\n"), "{}{}", run.stdout, run.stderr);
+}
+
+#[test]
 fn a_node_may_have_any_number_of_daughters() {
     let words: String = (2..=12).map(|number| format!("[w{number}]")).collect();
     let listed = |first: &str| (2..=12).rev().map(|n| format!("w{n}; {n}\n")).collect::<String>() + first;

@@ -48,6 +48,21 @@ pub(super) fn read(
     Ok(arrows)
 }
 
+/// mgproc knows no comments in a file of arrows.
+pub(super) fn commented_out(source: &Source) -> Vec<Error> {
+    let kept = tex::without_comments(&source.text);
+    let hidden = source.text.match_indices("\\draw").filter(|&(at, _)| kept.as_bytes()[at] == b' ');
+    let arrows = hidden.filter(|&(at, _)| {
+        source.text[at..].split(['(', '\n']).take(1).any(|options| options.contains("move"))
+    });
+    let warnings = arrows.take(10).map(|(at, draw)| {
+        let message =
+            "this arrow is commented out, but mgproc counts it, so its numbers will differ from these";
+        source.warning(at..at + draw.len(), message).help("delete the line, or remove its `%`")
+    });
+    warnings.collect()
+}
+
 pub(super) fn each_once(mut arrows: Vec<(usize, usize)>) -> Vec<(usize, usize)> {
     let mut seen = FxHashSet::default();
     arrows.retain(|&arrow| seen.insert(arrow));

@@ -35,7 +35,8 @@ pub(crate) enum Side {
 }
 
 impl ContrastFile {
-    /// Reads a file, or else a bundled one. What it names is sought under `trees`, then beside it.
+    /// Reads a file, or else a bundled one. What it names is sought under `trees`, beside it,
+    /// and in the working folder.
     pub(crate) fn read(path: &Path, trees: Option<&Path>, limits: ReadLimits) -> Result<Self, Error> {
         let source = match bundled::file(path, |path| path.ends_with(".compare")).filter(|_| !path.is_file())
         {
@@ -50,7 +51,10 @@ impl ContrastFile {
             start += line.len();
             let (name, easier, harder) = match &fields[..] {
                 [] => continue,
-                [name, _, easier, harder] if !easier.is_empty() => (name, easier, harder),
+                // As in mgproc, any further fields are remarks.
+                [name, _, easier, harder, ..] if !easier.is_empty() && !harder.is_empty() => {
+                    (name, easier, harder)
+                }
                 [name, easier, harder]
                     if !easier.is_empty() && !source.text[easier.clone()].starts_with('\\') =>
                 {
@@ -118,8 +122,8 @@ fn side(source: &Source, span: Range<usize>, folders: &[&Path]) -> Result<Side, 
     let written = &source.text[span.clone()];
     let places = |name: &str| folders.iter().map(|folder| folder.join(name)).collect::<Vec<_>>();
     // mgproc takes a path from the folder that it runs in, and files come from any system.
-    let mut stems = [places(written), places(&written.replace('\\', "/"))].concat();
-    stems.extend(written.contains('/').then(|| written.into()));
+    let with_slashes = written.replace('\\', "/");
+    let stems = [places(written), places(&with_slashes), vec![written.into(), with_slashes.into()]].concat();
     if let Some(stem) = stems.into_iter().find(|stem| PlainTree::exists(stem)) {
         return Ok(Side::Tree(stem));
     }
@@ -128,7 +132,7 @@ fn side(source: &Source, span: Range<usize>, folders: &[&Path]) -> Result<Side, 
     let Some((grammar, sentence)) = colon else {
         let error = source.error(span, format!("there is no tree `{}`", clipped(written)));
         return Err(super::suggest_tree(error, &folders[0].join(written))
-            .help("trees are sought under `--tree-dir`, and beside this file"));
+            .help("trees are sought under `--tree-dir`, beside this file, and in the working folder"));
     };
     let (grammar, derivation) = match grammar.trim().strip_suffix(']').and_then(|rest| rest.rsplit_once('['))
     {

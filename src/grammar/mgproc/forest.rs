@@ -38,7 +38,9 @@ pub(super) fn read(source: &Source, warnings: &mut Vec<Error>) -> Result<Drawn, 
             }
             open.push((node, at));
             drawn.nodes.push(Node::default());
-            drawn.nodes[node].label = tex::plain(drawn.options(node, source, &text, following));
+            let label = drawn.options(node, source, &text, ungrouped(&text, following.clone()));
+            drawn.nodes[node].label = tex::plain(label);
+            drawn.nodes[node].add_loose_marks(&text[following]);
             continue;
         }
         open.pop().ok_or_else(|| unopened(source, at))?;
@@ -85,7 +87,7 @@ impl Drawn {
         let parts = tex::between_commas(written);
         for option in parts[1..].iter().map(|part| written[part.clone()].trim().trim_end_matches(';')) {
             match option.split_once('=').map(|(key, value)| (key.trim(), value)) {
-                Some(("name" | "alias", name)) => {
+                Some(("name" | "alias" | "empty name" | "content name", name)) => {
                     let name = name.trim_matches(|c: char| c.is_whitespace() || matches!(c, '{' | '}'));
                     self.names.entry(name.to_owned()).or_default().push((node, line));
                 }
@@ -96,6 +98,36 @@ impl Drawn {
         }
         &written[parts[0].clone()]
     }
+}
+
+/// The options that mgproc reads. It finds them after any comma, whatever follows or encloses them.
+const LOOSE_MARKS: [&str; 2] = ["empty", "content"];
+
+fn has_after_comma(text: &str, word: &str) -> bool {
+    text.split(',').skip(1).any(|after| after.trim_start().starts_with(word))
+}
+
+impl Node {
+    fn add_loose_marks(&mut self, written: &str) {
+        for mark in LOOSE_MARKS {
+            if has_after_comma(written, mark) && !self.marks.iter().any(|known| known == mark) {
+                self.marks.push(mark.to_owned());
+            }
+        }
+    }
+}
+
+/// The inside of `{C, empty}`, where the braces hold mgproc's options too; any other node as it is.
+fn ungrouped(text: &str, node: Range<usize>) -> Range<usize> {
+    let written = text[node.clone()].trim_start();
+    let inside = written.trim_end().strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
+    let has_options = |inside: &&str| {
+        let is_one_group = tex::ungrouped(inside).is_ok();
+        is_one_group
+            && LOOSE_MARKS.iter().chain(&["name=", "name ="]).any(|word| has_after_comma(inside, word))
+    };
+    let start = node.end - written.len() + 1;
+    inside.filter(has_options).map_or(node, |inside| start..start + inside.len())
 }
 
 fn unopened(source: &Source, at: usize) -> Error {

@@ -45,7 +45,9 @@ impl PlainTree {
         let drawn = forest::read(&source, warnings)?;
         let mut arrows = arrows::read(&source, drawn.after, &drawn, warnings)?;
         if let Some(path) = with_ending(&stem, &MOVE_ENDINGS) {
-            arrows.extend(arrows::read(&Source::read(&path, limits)?, 0, &drawn, warnings)?);
+            let source = Source::read(&path, limits)?;
+            arrows.extend(arrows::read(&source, 0, &drawn, warnings)?);
+            warnings.extend(arrows::commented_out(&source));
         }
         let mut tree = Self { nodes: drawn.nodes, arrows: arrows::each_once(arrows), order: Vec::new() };
         tree.order = match with_ending(&stem, &[LINEAR_ENDING]) {
