@@ -3,7 +3,7 @@
 mod common;
 
 use chartwright::Grammar;
-use common::{Scratch, shared};
+use common::{Scratch, run, run_in, shared};
 
 fn failure(name: &str, text: &str) -> String {
     Grammar::from_source(name, text).expect_err(text).to_string()
@@ -41,13 +41,13 @@ fn a_bad_production_is_named_with_its_place_and_a_remedy() {
         ("g.cfg", "# nothing", ["g.cfg", "no productions"]),
         ("g.pcfg", "S -> A [1.5]", ["g.pcfg:1:8", "more than 1"]),
         ("g.pcfg", "S -> A [0.1.2]", ["g.pcfg:1:8", "expected a probability"]),
-        (
-            "g.fcfg",
-            "S -> A\nA[SEM=<\\x.(p -> q)>] -> 'a'",
-            ["g.fcfg:2:7", "`SEM=<\\x.(p -> q)>` has a lambda term"],
-        ),
-        ("g.fcfg", "S[A={a, b}] ->", ["g.fcfg:1:5", "`A={a, b}` has a set"]),
-        ("g.fcfg", "S[A=(?x + ?y)] ->", ["g.fcfg:1:5", "a tuple"]),
+        ("g.fcfg", "S -> A\nA[SEM=<DRS([x],[dog(x)])>] -> 'a'", ["g.fcfg:2:12", "boxes of DRT"]),
+        ("g.fcfg", "S[SEM=<\\x dog(x)>] ->", ["g.fcfg:1:11", "`dog` is a constant"]),
+        ("g.fcfg", "S[SEM=<f(a>] ->", ["g.fcfg:1:11", "expected `,` or `)`"]),
+        ("g.fcfg", "S[SEM=<a b>] ->", ["g.fcfg:1:10", "expected a connective"]),
+        ("g.fcfg", "S[SEM=<a] ->", ["g.fcfg:1:7", "never closed"]),
+        ("g.fcfg", "S[A={a b}] ->", ["g.fcfg:1:8", "expected `,`, `+` or `}`"]),
+        ("g.fcfg", "S[A='\\x4'] ->", ["g.fcfg:1:5", "not the number of a character"]),
         ("g.fcfg", "S[A=a, A=b] ->", ["g.fcfg:1:1", "`A` is given twice"]),
         ("g.fcfg", "S[A=a B=b] ->", ["g.fcfg:1:7", "commas"]),
         ("g.fcfg", "S -> A[B=b\n", ["g.fcfg:1:7", "never closed"]),
@@ -104,6 +104,11 @@ fn a_bad_entry_is_named_with_its_place() {
 fn a_short_text_cannot_stand_for_a_huge_grammar() {
     let nested = format!("S -> {}", "[A=".repeat(100_000));
     assert_says(&failure("g.fcfg", &nested), &["nested deeper than the limit of 1000"]);
+    for opening in ["(", "{", "<(", "<-", "<\\x.", "<a&", "<f(a)"] {
+        let (start, part) = opening.split_at(usize::from(opening.starts_with('<')));
+        let text = format!("S[A={start}{}a>] ->", part.replace("f(a)", "(f)").repeat(100_000));
+        assert_says(&failure("g.fcfg", &text), &["nested deeper"]);
+    }
     let doubled: String = (1..60).map(|n| format!("F{n}=({n})[A->({0}), B->({0})], ", n - 1)).collect();
     assert_says(&failure("g.fcfg", &format!("S[F=(0)[], {doubled}] ->")), &["too large"]);
     let repeated = format!("{} -> {}", "S".repeat(100_000), "|".repeat(100_000));
@@ -152,11 +157,9 @@ fn each_flaw_gives_one_warning() {
 
 #[test]
 fn features_that_break_a_cycle_are_no_flaw() {
-    for (name, text) in [
-        ("g.fcfg", "S[BAR=2] -> S[BAR=1]\nS[BAR=1] -> 'a'"),
-        ("g.fcfg", "S -> ?x\nA -> 'a'"),
-        ("g.mg", "a :: c -k\nε :: =c +k c"),
-    ] {
+    for (name, text) in
+        [("g.fcfg", "S[BAR=2] -> S[BAR=1]\nS[BAR=1] -> 'a'"), ("g.mg", "a :: c -k\nε :: =c +k c")]
+    {
         assert_eq!(warnings(&Grammar::from_source(name, text).unwrap()), [""; 0]);
     }
 }
@@ -186,6 +189,63 @@ fn another_code_page_is_named() {
     assert_says(&cyrillic.likely_cause().unwrap(), &["Windows-1252", "UTF-8"]);
     assert_eq!(load("french.cfg", b"S -> '\xE0' '\xE9t\xE9'").unwrap().likely_cause(), None);
     assert_eq!(load("norwegian.mg", "å :: c".as_bytes()).unwrap().likely_cause(), None);
+}
+
+#[test]
+fn a_code_page_is_doubted_until_it_is_named() {
+    let scratch = Scratch::new();
+    for (name, one, other, bytes) in [
+        ("gbk", "我", "跑", [&b"\xCE\xD2"[..], b"\xC5\xDC"]),
+        // The first word is valid UTF-8 by chance.
+        ("cp936", "什么", "好", [b"\xCA\xB2\xC3\xB4", b"\xBA\xC3"]),
+        ("Shift_JIS", "表", "犬", [b"\x95\x5C", b"\x8C\xA2"]),
+        ("koi8_r", "он", "да", [b"\xCF\xCE", b"\xC4\xC1"]),
+    ] {
+        scratch.file("g.cfg", [b"S -> '", bytes[0], b"' | '", bytes[1], b"'"].concat());
+        scratch.file("list.txt", [b"1 : ", bytes[0], b"\n1 : ", bytes[1]].concat());
+        let run = |args: &[&str]| run_in(scratch.path(), args, "");
+        assert_says(&run(&["check", "g.cfg"]).stdout, &["--encoding", "1 warning"]);
+        assert_says(&run(&["parse", "-s", "earley", "-g", "g.cfg", other]).stderr, &["--encoding"]);
+        assert_eq!(run(&["check", "g.cfg", "--encoding", name]).stdout, "g.cfg: ok\n");
+        let parse = ["parse", "-s", "earley", "-g", "g.cfg", "--encoding", name, "--format", "json"];
+        let listed = run(&[&parse[..], &["--input", "list.txt"]].concat());
+        let words: Vec<_> = listed.json().iter().map(|result| result["words"][0].clone()).collect();
+        assert_eq!((listed.code, words), (0, vec![one.into(), other.into()]));
+    }
+    let damaged = scratch.file("g.cfg", b"S -> A\nA -> '\xCE'");
+    assert_says(&run(&["check", &damaged, "--encoding", "gbk"]).stderr, &["g.cfg:2", "not text in GBK"]);
+    assert_says(&run(&["check", &damaged, "--encoding", "runic"]).stderr, &["windows-1251"]);
+}
+
+#[test]
+fn parse_and_compare_say_what_check_knows() {
+    let scratch = Scratch::new();
+    let many: String = (0..30).map(|n| format!("S -> word{n}\n")).collect();
+    for (text, sentence, cause) in [
+        (many.as_str(), "word25", "write 'word25'"),
+        ("S -> N 'grows'\nN -> 'San Remo'", "San Remo grows", "quote each word"),
+        ("N -> 'otters'\nS -> N 'swim'", "otters swim", "%start S"),
+    ] {
+        let grammar = scratch.file("g.cfg", text);
+        for command in [&["parse", "-s", "earley"][..], &["compare", "-s", "earley", "-s", "cky"]] {
+            let said = |sentence| run(&[command, &["-g", &grammar, sentence]].concat()).stderr;
+            assert_eq!(said(sentence).matches(cause).count(), 1, "{}", said(sentence));
+            assert!(!said("zebra").contains("at fault"));
+        }
+    }
+}
+
+#[test]
+fn each_bundled_grammar_is_listed_with_what_it_is_and_the_systems_that_take_it() {
+    let listed = run(&["grammars"]).stdout;
+    for (line, name) in listed.lines().zip(Grammar::bundled()) {
+        let columns: Vec<_> = line.split("  ").map(str::trim).filter(|column| !column.is_empty()).collect();
+        assert!(matches!(columns[..], [own, _, systems] if own == name && systems.len() > 4), "{line}");
+    }
+    let line = |name: &str| listed.lines().find(|line| line.split(' ').next() == Some(name)).unwrap();
+    assert_says(line("english"), &["A fragment of English ", " earley,", "cky"]);
+    assert!(line("raising").contains("mg-lc") && !line("extraposition").contains("mg-lc"));
+    assert_eq!(run(&["grammars", "--names"]).stdout.lines().collect::<Vec<_>>(), Grammar::bundled());
 }
 
 #[test]

@@ -9,6 +9,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::output::{Output, note};
+use super::puzzles::Puzzles;
 use super::{Exit, ordered};
 use crate::parser::{Outcome, Status};
 use crate::render::pictures::{Part, Picture};
@@ -45,15 +46,14 @@ pub(super) struct Answer {
     pub(super) kind: &'static str,
     /// Whether its expected count was met, if it has one that could be checked.
     pub(super) met: Option<bool>,
-    /// Whether all its words were known, and still it was rejected unexpectedly.
-    pub(super) puzzling: bool,
+    pub(super) puzzles: Puzzles,
 }
 
 /// How all the sentences went.
 #[derive(Default)]
 pub(super) struct Tally {
     pub(super) exit: Exit,
-    pub(super) puzzling: bool,
+    pub(super) puzzles: Puzzles,
     parts: Vec<Part>,
     kinds: Vec<(&'static str, usize)>,
     met: usize,
@@ -85,9 +85,9 @@ impl Answer {
         if sentence.expected.is_some() && outcome.status != Status::Limit {
             self.met = Some(self.met.unwrap_or(true) && missed.is_none());
         }
-        self.puzzling |= outcome.status == Status::Rejected
-            && outcome.unknown_words.is_empty()
-            && sentence.expected.as_deref() != Some("0");
+        if sentence.expected.as_deref() != Some("0") {
+            self.puzzles.add(label, outcome);
+        }
         let exit = match (error, outcome.status) {
             (Some(error), _) => {
                 let is_placed = sentence.unreadable.is_some() || place.is_empty();
@@ -115,7 +115,7 @@ impl Answer {
 impl Tally {
     fn add(&mut self, answer: &Answer) {
         self.exit = self.exit.max(answer.exit);
-        self.puzzling |= answer.puzzling;
+        self.puzzles.merge(&answer.puzzles);
         self.met += usize::from(answer.met == Some(true));
         self.missed += usize::from(answer.met == Some(false));
         match self.kinds.iter_mut().find(|(kind, _)| *kind == answer.kind) {
@@ -208,7 +208,9 @@ impl Sentences {
         } else if layout.summary && out.is_open() {
             note(tally.summary());
         }
-        tally.puzzling &= out.is_open();
+        if !out.is_open() {
+            tally.puzzles = Puzzles::default();
+        }
         Ok(tally)
     }
 

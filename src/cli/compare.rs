@@ -79,6 +79,9 @@ impl Compare {
             let mut runners = contest.runners();
             move |sentence| self.answer(&contest.compare(&mut runners, &sentence), &sentence, style)
         })?;
+        tally.puzzles.explain(
+            contest.contestants().map(|contestant| (contestant.label.as_str(), &contestant.grammar)),
+        );
         Ok(tally.exit)
     }
 

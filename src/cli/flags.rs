@@ -9,7 +9,7 @@ use super::output::note_on_reading;
 use crate::grammar::Grammar;
 use crate::parser::{Options, System};
 use crate::render::pictures::Picture;
-use crate::source::{Error, ReadLimits};
+use crate::source::{CodePage, Error, ReadLimits};
 use crate::study::limits::LimitChoices;
 use crate::study::run::SearchName;
 
@@ -128,10 +128,17 @@ pub(super) struct Reading {
     /// Depth of the brackets in a file, up to 5000
     #[arg(long, value_name = "N", default_value_t = ReadLimits::default().nesting)]
     max_nesting: usize,
+    /// Code page of the files that are not Unicode, such as windows-1251, gbk or shift_jis
+    #[arg(long, value_name = "NAME", value_parser = CodePage::named, help_heading = "Options")]
+    encoding: Option<CodePage>,
 }
 
 impl Reading {
     pub(super) fn limits(self) -> ReadLimits {
-        ReadLimits { file_bytes: self.max_file_size.saturating_mul(1 << 20), nesting: self.max_nesting }
+        ReadLimits {
+            file_bytes: self.max_file_size.saturating_mul(1 << 20),
+            nesting: self.max_nesting,
+            code_page: self.encoding,
+        }
     }
 }

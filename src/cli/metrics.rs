@@ -7,7 +7,8 @@ use clap::{ArgGroup, Args, ValueEnum};
 
 use super::Exit;
 use super::flags::Tuning;
-use super::output::{Output, note};
+use super::output::{Output, note, note_on_reading};
+use super::puzzles::Puzzles;
 use crate::parser::{Status, System};
 use crate::render::metrics::{data, documents, text};
 use crate::render::pictures::Picture;
@@ -117,6 +118,7 @@ impl Metrics {
 
     fn sentence(&self, meter: &Meter, grammar: &Path, out: &mut Output) -> Result<Exit, Error> {
         let (grammar, sentence) = (meter.grammar(grammar)?, self.words.join(" "));
+        note_on_reading(&grammar);
         let mut outcome = meter.parse(&grammar, &sentence, self.trees.map_or(SAMPLE, NonZeroUsize::get))?;
         let count = outcome.count.as_ref().map(|count| count.parse().unwrap_or(usize::MAX));
         if self.trees.is_none() && count.is_some_and(|count| (SAMPLE + 1..=MOST_DERIVATIONS).contains(&count))
@@ -126,9 +128,9 @@ impl Metrics {
         outcome.notes.iter().for_each(|remark| note(format!("note: {}", printable(remark))));
         if outcome.status == Status::Rejected {
             note(format!("rejected: {}", rejection(&outcome)));
-            if let Some(cause) = grammar.likely_cause().filter(|_| outcome.unknown_words.is_empty()) {
-                note(format!("note: the grammar may be at fault: {cause}"));
-            }
+            let mut puzzles = Puzzles::default();
+            puzzles.add("", &outcome);
+            puzzles.explain([("", &grammar)]);
         } else if let Some(limit) = &outcome.limit {
             note(format!("limit: {limit}"));
         } else {

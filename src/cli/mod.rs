@@ -12,6 +12,7 @@ mod metrics;
 mod ordered;
 mod output;
 mod parse;
+mod puzzles;
 mod step;
 mod systems;
 mod test;

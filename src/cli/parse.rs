@@ -6,7 +6,7 @@ use serde_json::json;
 use super::Exit;
 use super::batch::{Answer, Layout, Sentences};
 use super::flags::{Format, Pair, Tuning};
-use super::output::{Output, note};
+use super::output::Output;
 use crate::parser::{Options, Outcome, Step, WhyNot};
 use crate::render::text_style::{Paint, Style, printable, printable_lines};
 use crate::render::{json, text, text_steps};
@@ -83,11 +83,7 @@ impl Parse {
             let mut runner = prepared.runner();
             move |sentence| self.answer(&mut runner, &sentence, style)
         })?;
-        if tally.puzzling
-            && let Some(cause) = grammar.likely_cause()
-        {
-            note(format!("note: the grammar may be at fault: {cause}"));
-        }
+        tally.puzzles.explain([("", &grammar)]);
         Ok(tally.exit)
     }
 

@@ -8,6 +8,7 @@ mod facts;
 mod fcfg;
 mod format;
 mod lfg;
+mod logic;
 mod mcfg;
 mod mg;
 pub(crate) mod mgproc;
@@ -170,7 +171,10 @@ impl Grammar {
 
     pub(crate) fn read(source: Source, limits: ReadLimits, start: Option<&str>) -> Result<Self, Error> {
         let format = Format::of(&source)?;
-        let Contents { facts, vocabulary, layout } = format.read(&source, limits)?;
+        let Contents { facts, vocabulary, layout } = format.read(&source, limits).map_err(|error| {
+            let remedy = "the file is not Unicode: save it as UTF-8, or name its code page with `--encoding`";
+            if source.is_guessed { error.help(remedy) } else { error }
+        })?;
         let name = source.name.clone();
         let grammar = Self {
             name,
@@ -213,6 +217,11 @@ impl Grammar {
         let start = self.format.category(&written, self.limits)?;
         checks::known_category(&self, &start)?;
         (self.layout.start, self.has_chosen_start) = (Start::Given, true);
+        if self.format == Format::Fcfg {
+            let Contents { facts, layout, .. } =
+                fcfg::read_starting(&self.source, self.limits, Some(&written))?;
+            return Ok(Self { facts, layout, ..self });
+        }
         let facts = Facts::new("start", 1, vec![vec![start]]);
         match self.facts.iter_mut().find(|facts| facts.relation == "start" && facts.arity == 1) {
             Some(old) => *old = facts,
@@ -235,6 +244,11 @@ impl Grammar {
     pub fn likely_cause(&self) -> Option<String> {
         let likely = checks::findings(self).into_iter().find(|finding| finding.rejects);
         likely.map(|finding| finding.warning.summary())
+    }
+
+    /// One line on a flaw of the grammar that may be why it lacks one of these words.
+    pub(crate) fn cause_of_unknown(&self, words: &[&str]) -> Option<String> {
+        checks::cause_of_unknown(self, words).map(|warning| warning.summary())
     }
 
     /// A line for each part of the file that was left out, or may be read otherwise than was meant.

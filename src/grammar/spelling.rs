@@ -151,7 +151,9 @@ impl Vocabulary {
     fn suggestion(&self, word: &str) -> Option<String> {
         if is_garbled(word) {
             let word = clipped(word);
-            return Some(format!("`{word}` looks like text in another code page; save the file as UTF-8"));
+            return Some(format!(
+                "`{word}` looks like text in another code page; use UTF-8, or `--encoding`"
+            ));
         }
         let meant = match self.alike(word) {
             [] => closest(word, self.words.iter().map(String::as_str))?.to_owned(),

@@ -254,6 +254,8 @@ fn damaged_grammars_are_read_or_refused_without_a_panic() {
     let samples = [
         ("g.pcfg", "%start S\nS -> A 'b' [0.5] | \\\n \"é\" [.5]\nA -> [1e0]"),
         ("g.fcfg", "S[A=(1)[B=?x, +C], D->(1), E='\\u00e9', F=[1, b]]/?y -> A[G=t[]] 'w' | ε"),
+        ("g.fcfg", "S[M=<\\x.(?a(x) -> -p(@x))>, T=({?b+c}, (/))] -> @'A'[M=?a, T=[U=?b]]\nA[M=<é>] ->"),
+        ("g.pcfg", "Grammar with 2 productions (start state = S$)\n S$ -> # S|<''> [1]\n # -> '\"\\'' [1]"),
         ("g.mg", "%start c\nε :: =v +wh +>x c # c\n‘a b’ :: =c v -wh"),
         ("g.pl", ":- op(1, fx, =).\n/* c */ ['a''b']::[='V',+(wh),c]. startCategory(c)."),
     ];

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::Error;
+use super::{CodePage, Error};
 
 /// How many bytes at the start of a file decide its encoding.
 pub(super) const SAMPLE: usize = 4096;
@@ -24,15 +24,19 @@ const SIGNATURES: [(&[u8], &str); 7] = [
 ];
 
 /// The text of a whole file, and whether any of it was taken for Windows-1252.
-pub(super) fn whole<'a>(name: &str, bytes: &'a [u8]) -> Result<(Cow<'a, str>, bool), Error> {
+pub(super) fn whole<'a>(
+    name: &str,
+    bytes: &'a [u8],
+    code_page: Option<CodePage>,
+) -> Result<(Cow<'a, str>, bool), Error> {
     let utf16 = detect(name, bytes)?;
     let text = match utf16 {
         Some(utf16) => utf16.decode_without_bom_handling_and_without_replacement(bytes).ok_or_else(|| {
             Error::new(format!("{name} is a binary file, or UTF-16 that is damaged")).help(REMEDY)
         })?,
-        None => eight_bit(bytes),
+        None => eight_bit(name, 1, bytes, code_page)?,
     };
-    let is_guessed = utf16.is_none() && matches!(text, Cow::Owned(_));
+    let is_guessed = utf16.is_none() && code_page.is_none() && matches!(text, Cow::Owned(_));
     match text.bytes().position(is_binary) {
         None => Ok((text, is_guessed)),
         Some(at) => {
@@ -57,9 +61,19 @@ pub(super) fn detect(name: &str, bytes: &[u8]) -> Result<Option<&'static Encodin
     Ok([(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(side, _)| leans(side)).map(|(_, utf16)| utf16))
 }
 
+/// The text of bytes that are not UTF-16, and that start with the line of this number.
+pub(super) fn eight_bit<'a>(
+    name: &str,
+    line: usize,
+    bytes: &'a [u8],
+    code_page: Option<CodePage>,
+) -> Result<Cow<'a, str>, Error> {
+    code_page.map_or_else(|| Ok(guessed(bytes)), |code_page| code_page.decode(name, line, bytes))
+}
+
 /// UTF-8, or else Windows-1252, which includes Latin-1. Each line is judged alone, because a
 /// file that two editors have touched has lines in each.
-pub(super) fn eight_bit(bytes: &[u8]) -> Cow<'_, str> {
+fn guessed(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = str::from_utf8(bytes) {
         return text.into();
     }
@@ -79,13 +93,6 @@ pub(super) fn eight_bit(bytes: &[u8]) -> Cow<'_, str> {
         }
     }
     text.into()
-}
-
-/// Whether this looks like a word of another script that was read as Windows-1252.
-pub(crate) fn is_garbled(word: &str) -> bool {
-    let (bytes, _, has_other_characters) = WINDOWS_1252.encode(word);
-    let upper = bytes.iter().filter(|byte| !byte.is_ascii()).count();
-    !has_other_characters && upper > 3 && upper > 2 * (bytes.len() - upper)
 }
 
 /// Whether this is a control character that no text file has.

@@ -101,6 +101,11 @@ impl Error {
         self
     }
 
+    /// The text that it points at, or the start of it.
+    pub(crate) fn marked(&self) -> &str {
+        self.0.place.as_ref().map_or("", |place| &place.excerpt[place.carets.clone()])
+    }
+
     /// The cause, the place and the remedy on one line.
     pub(crate) fn summary(&self) -> String {
         let Details { message, place, remedies, .. } = &*self.0;

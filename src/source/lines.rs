@@ -5,7 +5,7 @@ use std::io::{self, Read};
 
 use encoding_rs::Decoder;
 
-use super::{Error, ReadLimits, decode, normalize, unreadable};
+use super::{CodePage, Error, ReadLimits, decode, normalize, unreadable};
 
 /// Yields each line's number, from 1, and its text, decoded as a [`Source`](super::Source) is.
 ///
@@ -16,6 +16,7 @@ pub(crate) struct Lines<R> {
     name: String,
     reader: R,
     line_bytes: u64,
+    code_page: Option<CodePage>,
     state: State,
     /// Bytes read, and turned from UTF-16 into UTF-8, but not yet taken.
     ahead: VecDeque<u8>,
@@ -38,6 +39,7 @@ impl<R: Read> Lines<R> {
             name: name.into(),
             reader,
             line_bytes: limits.file_bytes,
+            code_page: limits.code_page,
             state: State::Unread,
             ahead: VecDeque::new(),
             after_cr: false,
@@ -71,7 +73,10 @@ impl<R: Read> Lines<R> {
                 more = self.read_into(&mut chunk)?;
             }
             state = match decode::detect(&self.name, &chunk)? {
-                Some(utf16) => State::Utf16(utf16.new_decoder_without_bom_handling()),
+                Some(utf16) => {
+                    self.code_page = None;
+                    State::Utf16(utf16.new_decoder_without_bom_handling())
+                }
                 None => self.refuse_binary(&chunk).map(|()| State::EightBit)?,
             };
         }
@@ -129,7 +134,8 @@ impl<R: Read> Lines<R> {
             if let Some(&byte) = bytes.iter().find(|&&byte| decode::is_binary(byte)) {
                 return Err(decode::binary(name, line, byte));
             }
-            self.ready.extend(normalize(&decode::eight_bit(&bytes)).split('\n').map(str::to_owned));
+            let text = decode::eight_bit(name, line, &bytes, self.code_page)?;
+            self.ready.extend(normalize(&text).split('\n').map(str::to_owned));
         }
         Ok(self.ready.pop_front())
     }

@@ -1,5 +1,6 @@
 //! Bytes to text, spans and diagnostics: the one door through which all text comes in.
 
+mod code_page;
 mod decode;
 mod error;
 mod lines;
@@ -12,18 +13,21 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::OnceLock;
 
-pub(crate) use decode::{is_garbled, normalize};
+pub(crate) use code_page::{CodePage, code_page_help, garbled_among, is_garbled};
+pub(crate) use decode::normalize;
 pub use error::Error;
 pub(crate) use error::{clipped, closest};
 pub(crate) use lines::Lines;
 pub(crate) use sentence::SentenceLine;
 
-/// How much a reader takes in.
+/// How much a reader takes in, and in which code page.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ReadLimits {
     /// The size of a file that is read whole, or of one line of a file that is streamed.
     pub(crate) file_bytes: u64,
     pub(crate) nesting: usize,
+    /// Of the files that are not Unicode. Without it, Windows-1252 is the guess.
+    pub(crate) code_page: Option<CodePage>,
 }
 
 impl ReadLimits {
@@ -41,7 +45,7 @@ impl ReadLimits {
 
 impl Default for ReadLimits {
     fn default() -> Self {
-        Self { file_bytes: 32 << 20, nesting: 1000 }
+        Self { file_bytes: 32 << 20, nesting: 1000, code_page: None }
     }
 }
 
@@ -68,8 +72,11 @@ impl Source {
     }
 
     pub(crate) fn from_bytes(name: impl Into<String>, bytes: &[u8]) -> Result<Self, Error> {
-        let name = name.into();
-        let (text, is_guessed) = decode::whole(&name, bytes)?;
+        Self::decoded(name.into(), bytes, None)
+    }
+
+    fn decoded(name: String, bytes: &[u8], code_page: Option<CodePage>) -> Result<Self, Error> {
+        let (text, is_guessed) = decode::whole(&name, bytes, code_page)?;
         Ok(Self { is_guessed, ..Self::new(name, &text) })
     }
 
@@ -91,7 +98,7 @@ impl Source {
         if bytes.len() as u64 > limits.file_bytes {
             return Err(too_large());
         }
-        Self::from_bytes(name, &bytes)
+        Self::decoded(name, &bytes, limits.code_page)
     }
 
     /// An error that points at these bytes of the text.

@@ -102,6 +102,10 @@ impl Contest {
     }
 
     /// What one thread needs to call [`Self::compare`].
+    pub(crate) fn contestants(&self) -> impl Iterator<Item = &Contestant> {
+        self.entries.iter().map(|entry| &entry.contestant)
+    }
+
     pub(crate) fn runners(&self) -> Vec<Runner<'_>> {
         self.entries.iter().map(|entry| entry.usual.runner()).collect()
     }

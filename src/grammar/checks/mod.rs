@@ -6,12 +6,14 @@ mod skeleton;
 
 use super::productions::word_of;
 use super::{Format, Grammar, Span, cfg, fcfg, minimalist};
-use crate::source::{Error, clipped, is_garbled};
+use crate::source::{Error, clipped, code_page_help, garbled_among};
 use crate::term::Datum;
 use skeleton::Skeleton;
 
 /// How many findings of one kind are listed.
 const LISTED: usize = 10;
+/// How many of one kind are searched for a word.
+const SEARCHED: usize = 1000;
 
 pub(super) struct Finding {
     pub(super) warning: Error,
@@ -23,13 +25,19 @@ pub(super) struct Finding {
 struct Report<'a> {
     grammar: &'a Grammar,
     findings: Vec<Finding>,
+    /// How many flaws of one kind are described.
+    listed: usize,
 }
 
-impl Report<'_> {
+impl<'a> Report<'a> {
+    fn new(grammar: &'a Grammar, listed: usize) -> Self {
+        Self { grammar, findings: Vec::new(), listed }
+    }
+
     /// Adds the flaws of one kind, describing only the first few.
     fn add<T>(&mut self, rejects: bool, flaws: impl IntoIterator<Item = T>, describe: impl Fn(T) -> Error) {
         let mut flaws = flaws.into_iter().fuse();
-        let mut warnings: Vec<Error> = flaws.by_ref().take(LISTED).map(describe).collect();
+        let mut warnings: Vec<Error> = flaws.by_ref().take(self.listed).map(describe).collect();
         if let more @ 1.. = flaws.count() {
             let last = warnings.pop();
             warnings.extend(last.map(|last| last.help(format!("there are {more} more of this kind"))));
@@ -71,7 +79,32 @@ impl Grammar {
 }
 
 pub(super) fn findings(grammar: &Grammar) -> Vec<Finding> {
-    let mut report = Report { grammar, findings: Vec::new() };
+    all_findings(Report::new(grammar, LISTED))
+}
+
+/// The wrong code page, or else the first flaw that points at one of the words.
+pub(super) fn cause_of_unknown(grammar: &Grammar, words: &[&str]) -> Option<Error> {
+    let mut report = Report::new(grammar, SEARCHED);
+    check_code_page(&mut report);
+    if let Some(garbled) = report.findings.pop().filter(|_| !words.is_empty()) {
+        return Some(garbled.warning);
+    }
+    let text = grammar.source.text.to_lowercase();
+    let words: Vec<String> =
+        words.iter().map(|word| word.to_lowercase()).filter(|word| text.contains(word)).collect();
+    if words.is_empty() {
+        return None;
+    }
+    let is_about = |warning: &Error| {
+        let marked = warning.marked().to_lowercase();
+        let mut tokens = marked.split(|c: char| c.is_whitespace() || matches!(c, ',' | '|' | '/'));
+        tokens.any(|token| words.iter().any(|word| word == token || word == token.trim_matches(['\'', '"'])))
+    };
+    all_findings(report).into_iter().map(|finding| finding.warning).find(is_about)
+}
+
+fn all_findings(mut report: Report) -> Vec<Finding> {
+    let grammar = report.grammar;
     check_code_page(&mut report);
     let skeleton = Skeleton::of(grammar);
     let start_is_doubtful =
@@ -90,20 +123,23 @@ pub(super) fn findings(grammar: &Grammar) -> Vec<Finding> {
 }
 
 pub(super) fn cautions(grammar: &Grammar) -> Vec<Error> {
-    let mut report = Report { grammar, findings: Vec::new() };
+    let mut report = Report::new(grammar, LISTED);
     report.remarks(&grammar.layout.cautions);
     report.findings.into_iter().map(|finding| finding.warning).collect()
 }
 
 fn check_code_page(report: &mut Report) {
     let grammar = report.grammar;
-    let mut words = grammar.vocabulary.iter().flatten().filter(|_| grammar.source.is_guessed);
-    let garbled = words.find(|word| is_garbled(word));
+    let garbled = match &grammar.vocabulary {
+        _ if !grammar.source.is_guessed => None,
+        Some(words) => garbled_among(words.iter().map(String::as_str)),
+        None => garbled_among(grammar.source.text.split(|c: char| c.is_ascii() && !c.is_alphanumeric())),
+    };
     report.add(true, garbled, |word| {
         let message =
             format!("the file is not Unicode, and read as Windows-1252 it has the word `{}`", clipped(word));
         let span = grammar.narrow(&(0..grammar.source.text.len()), word);
-        grammar.warning(&span, message).help("save the file as UTF-8")
+        grammar.warning(&span, message).help(code_page_help(word))
     });
 }
 
@@ -120,14 +156,8 @@ fn check_productions(report: &mut Report) {
             _ => "sentences are split at spaces, so quote each word by itself",
         })
     });
-    let is_nameless = |symbol: &Datum| match symbol {
-        Datum::Record { features, .. } => features.iter().all(|(name, _)| name != crate::term::TAG),
-        _ => false,
-    };
-    let detached = grammar.productions().iter().zip(&grammar.layout.rules).filter(|(row, _)| {
-        let is_name = |symbol| fcfg::is_bare(symbol) && !is_nameless(symbol);
-        elements(&row[1]).windows(2).any(|pair| is_name(&pair[0]) && is_nameless(&pair[1]))
-    });
+    let rules = grammar.productions().iter().zip(&grammar.layout.rules);
+    let detached = rules.filter(|(row, _)| fcfg::has_detached_features(elements(&row[1])));
     report.add(true, detached, |(_, spans)| {
         let message = "features after a space are a category of their own".to_owned();
         grammar.warning(&spans.right, message).help("remove the space before `[`")

@@ -1,17 +1,23 @@
 //! NLTK's feature grammars, `.fcfg`.
 
+mod deferral;
+mod shapes;
+mod stages;
 mod tokens;
 mod truths;
+mod values;
 
 use rustc_hash::FxHashMap;
 
-use super::Contents;
 use super::cursor::Cursor;
-use super::productions::{Notation, Productions, drop_epsilons, only_category, skip_space};
+use super::productions::{Notation, Productions, drop_epsilons, only_category, skip_space, word_of};
+use super::python::quoted_name;
+use super::{Contents, Rules, Span, Start};
 use crate::source::typography::{is_epsilon, on_keyboard};
 use crate::source::{Error, ReadLimits, Source, clipped};
 use crate::term::{Datum, TAG, deep};
-use tokens::{bracketed, feature_name, is_list, label, prefix, string, unsupported_value};
+use shapes::{Production, within};
+use tokens::{bracketed, feature_name, is_list, is_structure, label, prefix, string};
 use truths::{Truths, truth};
 
 pub(super) const PRODUCTION: &str = "feature_production";
@@ -22,18 +28,71 @@ const SLASH: &str = "/";
 const SLASH_FEATURE: &str = "*slash*";
 
 pub(super) fn read(source: &Source, limits: ReadLimits) -> Result<Contents, Error> {
+    read_starting(source, limits, None)
+}
+
+/// A `start` from outside is read with the file, since it may test what the productions do not.
+pub(super) fn read_starting(
+    source: &Source,
+    limits: ReadLimits,
+    start: Option<&Source>,
+) -> Result<Contents, Error> {
     let mut notation = Features::new(source, limits);
     let mut productions = Productions::read(source, &mut notation)?;
     drop_epsilons(&mut productions.rules, |symbol| {
-        is_bare(symbol) && name_of(symbol).is_some_and(is_epsilon)
+        !notation.has_quoted_epsilon && is_bare(symbol) && name_of(symbol).is_some_and(is_epsilon)
     });
-    let start = productions.start.iter_mut().map(|(start, _)| start);
-    notation.truths.equate(productions.rules.rows.iter_mut().flatten().chain(start));
-    Ok(productions.into_contents(PRODUCTION))
+    if let Some(written) = start {
+        productions.start = Some(only_category(&mut Cursor::new(written), &mut notation)?);
+    }
+    let declared = productions.start.iter_mut().map(|(start, _)| start);
+    notation.truths.equate(productions.rules.rows.iter_mut().flatten().chain(declared));
+    let cautions = unlike_nltk(&productions.rules, notation.computes);
+    let mut contents = productions.into_contents(PRODUCTION);
+    contents.layout.cautions.extend(cautions);
+    if start.is_some() {
+        contents.layout.start = Start::Given;
+    }
+    if let ([starts, productions], true) = (&mut contents.facts[..], notation.computes) {
+        // A first production's `SEM=<?subj(?vp)>` is no demand on the sentence's meaning.
+        let start = &mut starts.rows[0][0];
+        *start = stages::without_unmatched(start);
+        let staged = stages::facts(&productions.rows, start);
+        contents.facts.push(staged);
+    }
+    Ok(contents)
 }
 
 pub(super) fn category(written: &Source, limits: ReadLimits) -> Result<Datum, Error> {
     Ok(only_category(&mut Cursor::new(written), &mut Features::new(written, limits))?.0)
+}
+
+/// What does not do here, or in NLTK, what it seems to.
+fn unlike_nltk(rules: &Rules, computes: bool) -> Vec<(Span, String, &'static str)> {
+    let mut cautions = Vec::new();
+    for (row, spans) in rules.rows.iter().zip(&rules.spans) {
+        let Production { mother, daughters } = Production::of(row);
+        let is_open = |symbol: &Datum| word_of(symbol).is_none() && name_of(symbol).is_none();
+        if is_open(mother) || daughters.iter().any(is_open) && !has_detached_features(daughters) {
+            let message = "a category without a fixed name unifies with a category of any name, \
+                but NLTK's parsers never try that, and find fewer trees";
+            let span = if is_open(mother) { &spans.left } else { &spans.right };
+            cautions.push((span.clone(), message.to_owned(), "to agree with NLTK, give it a name"));
+        }
+        if computes && daughters.iter().flat_map(within).any(stages::is_unmatched) {
+            let message = "in a right side, a meaning, tuple or set with a variable in it equals no other";
+            let remedy = "as in NLTK, these are compared whole: write a variable, or a value without one";
+            cautions.push((spans.right.clone(), message.to_owned(), remedy));
+        }
+    }
+    cautions
+}
+
+/// Whether a right side has `NP [NUM=sg]`, which is two categories.
+pub(super) fn has_detached_features(symbols: &[Datum]) -> bool {
+    let is_nameless =
+        |symbol: &Datum| matches!(symbol, Datum::Record { .. }) && shapes::value(symbol, TAG).is_none();
+    symbols.windows(2).any(|pair| is_bare(&pair[0]) && !is_nameless(&pair[0]) && is_nameless(&pair[1]))
 }
 
 /// A category's name, unless it has none or a variable.
@@ -60,7 +119,7 @@ pub(super) fn is_bare(category: &Datum) -> bool {
 /// Categories that are feature structures.
 #[derive(Default)]
 struct Features {
-    nesting: usize,
+    limits: ReadLimits,
     depth: usize,
     /// How many more terms `->(1)` may copy in this file.
     allowance: usize,
@@ -73,6 +132,9 @@ struct Features {
     /// The features of the structures that are still open, so that each is allocated once, to size.
     open: Vec<(String, Datum)>,
     truths: Truths,
+    /// Whether the file has a meaning, a tuple or a set.
+    computes: bool,
+    has_quoted_epsilon: bool,
 }
 
 impl Notation for Features {
@@ -97,13 +159,13 @@ impl Notation for Features {
 
 impl Features {
     fn new(source: &Source, limits: ReadLimits) -> Self {
-        Self { nesting: limits.deepest(), allowance: 1_000_000 + source.text.len(), ..Self::default() }
+        Self { limits, allowance: 1_000_000 + source.text.len(), ..Self::default() }
     }
 
     /// Reads `(1)Name[features]/Slash`, where only the name or the brackets must be there.
     fn structure(&mut self, cursor: &mut Cursor) -> Result<Datum, Error> {
         let start = cursor.at;
-        if self.depth >= self.nesting {
+        if self.depth >= self.limits.deepest() {
             return Err(self.too_deep(cursor, start));
         }
         let label = label(cursor);
@@ -126,7 +188,8 @@ impl Features {
     fn unlabelled(&mut self, cursor: &mut Cursor) -> Result<Datum, Error> {
         let start = cursor.at;
         let first = self.open.len();
-        match prefix(cursor) {
+        let quoted = quoted_name(cursor)?;
+        match if quoted.is_some() { "@" } else { prefix(cursor) } {
             "" if cursor.peek() != Some('[') => {
                 let remedy = "write a category as `NP` or `NP[NUM=sg]`, and a word in quotes";
                 return Err(cursor.expected("a category").help(remedy));
@@ -144,7 +207,10 @@ impl Features {
                 let variable = self.variable(name, TAG);
                 self.open.push((TAG.to_owned(), variable));
             }
-            name => self.open.push((TAG.to_owned(), Datum::Atom(on_keyboard(name)))),
+            name => {
+                self.has_quoted_epsilon |= quoted.as_deref().is_some_and(is_epsilon);
+                self.open.push((TAG.to_owned(), Datum::Atom(quoted.unwrap_or_else(|| on_keyboard(name)))));
+            }
         }
         let identity = self.fresh();
         if cursor.peek() == Some('[') {
@@ -177,11 +243,16 @@ impl Features {
     fn feature(&mut self, cursor: &mut Cursor) -> Result<(String, Datum), Error> {
         let sign = [('+', true), ('-', false)].into_iter().find(|&(sign, _)| cursor.eat(sign));
         let start = cursor.at;
-        let name = feature_name(cursor);
-        if name.is_empty() {
+        let quoted = quoted_name(cursor)?;
+        let name = quoted.as_deref().unwrap_or_else(|| feature_name(cursor));
+        if cursor.at == start {
             return Err(cursor.expected("a feature").help("write `NUM=sg`, `+WH` or `-WH`"));
         }
-        if name.starts_with('*') && name.ends_with('*') && ![TAG, SLASH_FEATURE].contains(&name) {
+        if quoted.is_none()
+            && name.starts_with('*')
+            && name.ends_with('*')
+            && ![TAG, SLASH_FEATURE].contains(&name)
+        {
             let message = format!("unknown special feature `{}`", clipped(name));
             return Err(cursor.source.error(start..cursor.at, message).help("leave out the stars"));
         }
@@ -200,12 +271,13 @@ impl Features {
 
     fn value(&mut self, cursor: &mut Cursor, feature: &str) -> Result<Datum, Error> {
         let start = cursor.at;
-        let is_labelled = label(cursor).is_some();
-        let word = prefix(cursor);
-        if is_labelled || cursor.peek() == Some('[') {
-            cursor.at = start;
+        if is_structure(cursor) {
             return self.structure(cursor);
         }
+        if let Some(value) = self.computed(cursor)? {
+            return Ok(value);
+        }
+        let word = prefix(cursor);
         if matches!(cursor.peek(), Some('\'' | '"')) && ["", "u", "r", "U", "R"].contains(&word) {
             let text = string(cursor, word.eq_ignore_ascii_case("r"))?;
             // In quotes, these are strings, which differ from the constants that share their atoms.
@@ -218,7 +290,10 @@ impl Features {
         let word = on_keyboard(word);
         let digits = word.strip_prefix('-').unwrap_or(&word);
         match &*word {
-            "" | "-" => Err(unsupported_value(Cursor { source: cursor.source, at: start }, feature)),
+            "" | "-" => {
+                let remedy = "write `NUM=sg`, `NUM=?n`, `AGR=[…]`, `SEM=<…>`, `+WH` or `-WH`";
+                Err(Cursor { source: cursor.source, at: start }.expected("a value").help(remedy))
+            }
             "True" | "False" => Ok(self.truths.value(feature, word == "True")),
             _ if !digits.bytes().all(|byte| byte.is_ascii_digit()) => Ok(Datum::Atom(word)),
             _ => {
@@ -255,7 +330,7 @@ impl Features {
     fn spend(&mut self, copied: &Datum, cursor: &Cursor, start: usize) -> Result<(), Error> {
         let mut pending = vec![(copied, self.depth)];
         while let Some((datum, depth)) = pending.pop() {
-            if depth > self.nesting {
+            if depth > self.limits.deepest() {
                 return Err(self.too_deep(cursor, start));
             }
             let text = match datum {
@@ -279,7 +354,7 @@ impl Features {
     }
 
     fn too_deep(&self, cursor: &Cursor, at: usize) -> Error {
-        let message = format!("features are nested deeper than the limit of {}", self.nesting);
+        let message = format!("features are nested deeper than the limit of {}", self.limits.deepest());
         cursor.source.error(at..at + 1, message).help(ReadLimits::nesting_help())
     }
 

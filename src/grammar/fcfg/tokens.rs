@@ -2,8 +2,9 @@
 
 use crate::grammar::cursor::{Cursor, is_word_character};
 use crate::grammar::productions::{quoted, skip_space};
+use crate::grammar::python;
+use crate::source::Error;
 use crate::source::typography::arrow;
-use crate::source::{Error, clipped};
 
 /// Reads `[part, part]`, where a comma may follow the last part too.
 pub(super) fn bracketed(
@@ -42,9 +43,13 @@ pub(super) fn is_list(cursor: &Cursor) -> bool {
     if matches!(ahead.peek(), Some('+' | '-' | ']')) {
         return arrow(ahead.rest()).is_some();
     }
-    let name = feature_name(&mut ahead);
+    let start = ahead.at;
+    if !matches!(python::quoted_name(&mut ahead), Ok(Some(_))) {
+        feature_name(&mut ahead);
+    }
+    let is_unnamed = ahead.at == start;
     skip_space(&mut ahead);
-    name.is_empty() || !(ahead.eat('=') || ahead.eat_arrow())
+    is_unnamed || !(ahead.eat('=') || ahead.eat_arrow())
 }
 
 pub(super) fn feature_name<'a>(cursor: &mut Cursor<'a>) -> &'a str {
@@ -85,51 +90,23 @@ pub(super) fn prefix<'a>(cursor: &mut Cursor<'a>) -> &'a str {
     &rest[..cursor.at - start]
 }
 
-/// Reads a value in quotes, which has Python's escapes unless it is `raw`.
-pub(super) fn string(cursor: &mut Cursor, raw: bool) -> Result<String, Error> {
-    let start = cursor.at;
-    let plain = quoted(cursor)?;
-    if raw || !plain.contains('\\') {
-        return Ok(plain);
-    }
-    cursor.at = start;
-    let (open, mut text) = (cursor.bump(), String::new());
-    let source = cursor.source;
-    let bad =
-        |end| source.error(start..end, "cannot read the escapes in this value").help("write `\\\\` for `\\`");
-    loop {
-        match cursor.bump() {
-            next if next == open => return Ok(text),
-            None | Some('\n') => return Err(bad(cursor.at)),
-            Some('\\') => match cursor.bump() {
-                Some(same @ ('\\' | '\'' | '"')) => text.push(same),
-                Some('n') => text.push('\n'),
-                Some('t') => text.push('\t'),
-                Some(kind @ ('x' | 'u')) => {
-                    let digits = cursor.rest().get(..if kind == 'x' { 2 } else { 4 }).unwrap_or_default();
-                    let code = u32::from_str_radix(digits, 16).ok().and_then(char::from_u32);
-                    text.push(code.ok_or_else(|| bad(cursor.at))?);
-                    cursor.at += digits.len();
-                }
-                _ => return Err(bad(cursor.at)),
-            },
-            Some(other) => text.push(other),
-        }
-    }
+/// Whether the value that is next is a structure: `(1)agr[…]`, `[…]` or `@"name"`.
+pub(super) fn is_structure(cursor: &Cursor) -> bool {
+    let mut ahead = Cursor { source: cursor.source, at: cursor.at };
+    let is_labelled = label(&mut ahead).is_some();
+    let is_quoted = python::is_quoted_name(ahead.rest());
+    let is_named = !prefix(&mut ahead).is_empty();
+    is_quoted || is_labelled && is_named || ahead.peek() == Some('[')
 }
 
-pub(super) fn unsupported_value(mut cursor: Cursor, feature: &str) -> Error {
+/// Reads a value in quotes, which is a Python string unless a quote is curly.
+pub(super) fn string(cursor: &mut Cursor, is_raw: bool) -> Result<String, Error> {
     let start = cursor.at;
-    let (kind, close) = match cursor.peek() {
-        Some('<') => ("a lambda term", '>'),
-        Some('{') => ("a set", '}'),
-        Some('(') => ("a tuple", ')'),
-        _ => return cursor.expected("a value").help("write `NUM=sg`, `NUM=?n`, `AGR=[…]`, `+WH` or `-WH`"),
-    };
-    // The arrow of an implication does not close a lambda term.
-    while cursor.peek().is_some_and(|c| c != '\n') && (cursor.eat_arrow() || cursor.bump() != Some(close)) {}
-    let written = clipped(&cursor.source.text[start..cursor.at]);
-    let message = format!("`{}={written}` has {kind} as its value, which is not supported", clipped(feature));
-    let remedy = "leave the feature out, or make its value a name or a feature structure";
-    cursor.source.error(start..cursor.at, message).help(remedy)
+    python::string(cursor, is_raw).or_else(|error| {
+        let text = quoted(cursor)?;
+        let is_curly = |quote: Option<char>| quote.is_some_and(|quote| !quote.is_ascii());
+        let written = &cursor.source.text[start..cursor.at];
+        let is_pasted = is_curly(written.chars().next()) || is_curly(written.chars().next_back());
+        if is_pasted || is_raw { Ok(text) } else { Err(error) }
+    })
 }

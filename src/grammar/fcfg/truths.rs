@@ -3,6 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::grammar::logic::LOGIC;
 use crate::term::Datum;
 
 /// What a file's features have had as values. The elements of lists count as the feature `""`.
@@ -54,6 +55,7 @@ impl Truths {
                 Datum::Record { features, .. } => {
                     pending.extend(features.iter_mut().map(|(name, value)| (name.as_str(), value)));
                 }
+                Datum::Compound(name, _) if name == LOGIC => {}
                 Datum::Compound(_, parts) | Datum::List(parts, _) => {
                     pending.extend(parts.iter_mut().map(|part| ("", part)));
                 }

@@ -1,0 +1,279 @@
+//! Finds the meanings that can wait until a tree is drawn, because no production tests them.
+//!
+//! In the chart, each meaning would make a constituent of its own, and parsing would take time in
+//! proportion to the number of readings. Deferring one must change no tree and no count.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::name_of;
+use super::shapes::{Feature, Production, cells, features, features_and_slash, value, within};
+use super::stages::Stages;
+use super::values::is_computed;
+use crate::grammar::logic::LOGIC;
+use crate::grammar::productions::word_of;
+use crate::term::{Datum, TAG};
+
+/// So many productions of one shape are taken to have rivals among them, without a look at each pair.
+const COMPARED: usize = 300;
+
+/// A feature of the categories that have this name.
+type Slot<'a> = (&'a str, &'a str);
+
+pub(super) struct Deferral<'a> {
+    /// The features that hold computed values, or take values from such a feature.
+    meanings: FxHashSet<&'a str>,
+    /// Those that the chart must have all the same.
+    tested: FxHashSet<Slot<'a>>,
+    /// Where a category's name is left open, all categories have the same slots.
+    has_open_names: bool,
+}
+
+impl<'a> Deferral<'a> {
+    pub(super) fn of(productions: &[Production<'a>], start: &'a Datum) -> Self {
+        let symbols = || productions.iter().flat_map(|production| production.symbols()).chain([start]);
+        let has_open_names = symbols().any(|symbol| word_of(symbol).is_none() && name_of(symbol).is_none());
+        let mut meanings = meanings(productions);
+        keep_well_shaped(&mut meanings, productions, start);
+        let mut deferral = Self { meanings, tested: FxHashSet::default(), has_open_names };
+        // The start is a daughter of nothing.
+        let nothing = &Datum::Int(0);
+        let root = Production { mother: nothing, daughters: std::slice::from_ref(start) };
+        let mut needs: FxHashMap<Slot, Vec<Slot>> = FxHashMap::default();
+        let mut pending = Vec::new();
+        for &production in productions.iter().chain([&root]) {
+            deferral.find_tests(production, &mut pending, &mut needs);
+        }
+        loop {
+            while let Some(slot) = pending.pop() {
+                if deferral.tested.insert(slot) {
+                    pending.extend(needs.remove(&slot).unwrap_or_default());
+                }
+            }
+            pending = deferral.slots_of_rivals(productions);
+            if pending.is_empty() {
+                return deferral;
+            }
+        }
+    }
+
+    pub(super) fn defers(&self, category: &Datum, feature: &str) -> bool {
+        self.meanings.contains(feature) && !self.tested.contains(&self.slot(category, feature))
+    }
+
+    fn slot<'c>(&self, category: &'c Datum, feature: &'c str) -> Slot<'c> {
+        (if self.has_open_names { "" } else { name_of(category).unwrap_or_default() }, feature)
+    }
+
+    /// Adds the slots that this production tests, and for each slot of its mother those that it needs.
+    fn find_tests(
+        &self,
+        Production { mother, daughters }: Production<'a>,
+        tested: &mut Vec<Slot<'a>>,
+        needs: &mut FxHashMap<Slot<'a>, Vec<Slot<'a>>>,
+    ) {
+        let (below, above) = (occurrences(daughters), occurrences(std::slice::from_ref(mother)));
+        let mut sources = FxHashMap::default();
+        for (daughter, (feature, pattern)) in each_feature(daughters) {
+            let slot = self.slot(daughter, feature);
+            let is_open = |part: &Datum| match part {
+                Datum::Var(cell) | Datum::Record { identity: cell, .. } => below[cell] == 1,
+                _ => false,
+            };
+            if !within(pattern).all(is_open) {
+                tested.push(slot);
+            }
+            sources.extend(cells(pattern).map(|cell| (cell, slot)));
+        }
+        let sources_of = |value| cells(value).filter_map(|cell| sources.get(&cell).copied());
+        let (own, slash) = features_and_slash(mother);
+        tested.extend(slash.into_iter().flat_map(sources_of));
+        for (feature, value) in own {
+            let slot = self.slot(mother, feature);
+            needs.entry(slot).or_default().extend(sources_of(value));
+            let is_shared =
+                |part: &Datum| matches!(part, Datum::Record { identity, .. } if above[identity] > 1);
+            if !self.meanings.contains(feature.as_str()) || within(value).any(is_shared) {
+                tested.push(slot);
+            }
+        }
+    }
+
+    /// Two productions are rivals if they may join the same daughters by different recipes that
+    /// give one meaning, as two scopes do for proper names. That is one tree, which only the
+    /// meanings themselves can show.
+    fn slots_of_rivals(&self, productions: &[Production<'a>]) -> Vec<Slot<'a>> {
+        let stages = Stages::new(self, productions);
+        let mut by_shape: FxHashMap<Vec<_>, Vec<Production>> = FxHashMap::default();
+        for &production in productions {
+            let shape = production.symbols().map(|symbol| (word_of(symbol), self.slot(symbol, "").0));
+            by_shape.entry(shape.collect()).or_default().push(production);
+        }
+        let fixed = self.fixed_slots(productions);
+        let mut slots = Vec::new();
+        for alike in by_shape.values().filter(|alike| alike.len() > 1) {
+            let recipes: Vec<_> = alike.iter().map(|&production| stages.recipe(production)).collect();
+            let are_rivals = |one: usize, other: usize| {
+                let is_worked_out = recipes[one].1.is_empty() && recipes[other].1.is_empty();
+                let mut daughters = alike[one].daughters.iter().zip(alike[other].daughters);
+                !is_worked_out
+                    && recipes[one] != recipes[other]
+                    && !differ(alike[one].mother, alike[other].mother, |_| true)
+                    && !daughters.any(|(a, b)| differ(a, b, |feature| fixed.contains(&self.slot(a, feature))))
+            };
+            let is_crowded = alike.len() > COMPARED && recipes.iter().any(|recipe| !recipe.1.is_empty());
+            let pairs = alike.len().min(COMPARED);
+            if is_crowded || (0..pairs).any(|one| (0..one).any(|other| are_rivals(one, other))) {
+                let own =
+                    alike.iter().flat_map(|production| each_feature(std::slice::from_ref(production.mother)));
+                let deferred = own.filter(|(mother, (feature, _))| self.defers(mother, feature));
+                slots.extend(deferred.map(|(mother, (feature, _))| self.slot(mother, feature)));
+            }
+        }
+        slots
+    }
+
+    /// The slots that every production of their category fills with a name or a number.
+    fn fixed_slots(&self, productions: &[Production<'a>]) -> FxHashSet<Slot<'a>> {
+        let (mut totals, mut filled) = (FxHashMap::<_, usize>::default(), FxHashMap::<_, usize>::default());
+        for &Production { mother, .. } in productions {
+            *totals.entry(self.slot(mother, "").0).or_default() += 1;
+            for (feature, _) in features(mother).iter().filter(|(_, value)| is_atomic(value)) {
+                *filled.entry(self.slot(mother, feature)).or_default() += 1;
+            }
+        }
+        filled.into_iter().filter(|(slot, count)| totals[slot.0] == *count).map(|(slot, _)| slot).collect()
+    }
+}
+
+fn each_feature(categories: &[Datum]) -> impl Iterator<Item = (&Datum, &Feature)> {
+    categories.iter().flat_map(|category| features(category).iter().map(move |feature| (category, feature)))
+}
+
+fn occurrences(terms: &[Datum]) -> FxHashMap<u32, usize> {
+    let mut counts = FxHashMap::default();
+    terms.iter().flat_map(cells).for_each(|cell| *counts.entry(cell).or_default() += 1);
+    counts
+}
+
+fn meanings<'a>(productions: &[Production<'a>]) -> FxHashSet<&'a str> {
+    let (mut pending, mut feeds) = (Vec::new(), FxHashMap::<&str, FxHashSet<&str>>::default());
+    for production in productions {
+        let below = each_feature(production.daughters);
+        let sources: FxHashMap<u32, &str> =
+            below.flat_map(|(_, (name, value))| cells(value).map(|cell| (cell, name.as_str()))).collect();
+        for (feature, value) in features(production.mother).iter().filter(|(name, _)| name != TAG) {
+            pending.extend(within(value).any(is_computed).then_some(feature.as_str()));
+            for source in cells(value).filter_map(|cell| sources.get(&cell)) {
+                feeds.entry(source).or_default().insert(feature);
+            }
+        }
+    }
+    let mut meanings = FxHashSet::default();
+    while let Some(feature) = pending.pop() {
+        if meanings.insert(feature) {
+            pending.extend(feeds.remove(feature).unwrap_or_default());
+        }
+    }
+    meanings
+}
+
+/// A pattern such as `SEM=[CORE=?c]` tests that the value is a structure. That test cannot fail if,
+/// wherever the path occurs, it has a structure or a variable that occurs at no other path.
+fn keep_well_shaped<'a>(meanings: &mut FxHashSet<&'a str>, productions: &[Production<'a>], start: &'a Datum) {
+    let mut paths = Paths::default();
+    let patterns = productions.iter().flat_map(|production| production.daughters).chain([start]);
+    let places = patterns.flat_map(|pattern| paths.places(pattern)).collect::<Vec<_>>();
+    let opened: FxHashSet<usize> = places
+        .iter()
+        .filter(|place| matches!(place.value, Datum::Record { .. }))
+        .map(|place| place.path)
+        .collect();
+    for production in productions {
+        let places: Vec<_> = production.symbols().flat_map(|symbol| paths.places(symbol)).collect();
+        let mut everywhere = FxHashMap::<u32, usize>::default();
+        production.symbols().flat_map(cells).for_each(|cell| *everywhere.entry(cell).or_default() += 1);
+        let mut at_path = FxHashMap::<(&Datum, usize), usize>::default();
+        for place in places.iter().filter(|place| matches!(place.value, Datum::Var(_))) {
+            *at_path.entry((place.value, place.path)).or_default() += 1;
+        }
+        for place in places.iter().filter(|place| opened.contains(&place.path)) {
+            match place.value {
+                Datum::Record { .. } => {}
+                Datum::Var(cell) if at_path[&(place.value, place.path)] == everywhere[cell] => {}
+                _ => _ = meanings.remove(place.feature),
+            }
+        }
+    }
+}
+
+/// Numbers the paths from a category down through its structures.
+#[derive(Default)]
+struct Paths<'a>(FxHashMap<(usize, &'a str), usize>);
+
+struct Place<'a> {
+    /// The first on the path.
+    feature: &'a str,
+    path: usize,
+    value: &'a Datum,
+}
+
+impl<'a> Paths<'a> {
+    fn places(&mut self, category: &'a Datum) -> Vec<Place<'a>> {
+        let (mut places, mut pending) = (Vec::new(), vec![(None, 0, features(category))]);
+        while let Some((first, above, features)) = pending.pop() {
+            for (name, value) in features {
+                let (next, feature) = (self.0.len() + 1, first.unwrap_or(name.as_str()));
+                let path = *self.0.entry((above, name)).or_insert(next);
+                places.push(Place { feature, path, value });
+                if let Datum::Record { features, .. } = value {
+                    pending.push((Some(feature), path, features));
+                }
+            }
+        }
+        places
+    }
+}
+
+fn is_atomic(value: &Datum) -> bool {
+    matches!(value, Datum::Atom(_) | Datum::Int(_))
+}
+
+/// Whether one of the features that `count` is sure to differ between two categories.
+fn differ<'a>(one: &'a Datum, other: &'a Datum, count: impl Fn(&'a str) -> bool) -> bool {
+    let slashes = [one, other].map(|category| features_and_slash(category).1.is_some());
+    let mut shared = features(one).iter().filter_map(|(name, own)| Some((name, own, value(other, name)?)));
+    slashes[0] != slashes[1] || shared.any(|(name, a, b)| count(name) && never_equal(a, b))
+}
+
+fn never_equal(mut one: &Datum, mut other: &Datum) -> bool {
+    if is_atomic(one) && is_atomic(other) {
+        return one != other;
+    }
+    // Reduction changes nothing above the outermost constant or connective of a meaning.
+    loop {
+        let (Datum::Compound(name, own), Datum::Compound(same, others)) = (one, other) else { break };
+        if name != same || !(name == LOGIC || name == "bind" && own[0] == others[0]) {
+            break;
+        }
+        (one, other) = (&own[own.len() - 1], &others[others.len() - 1]);
+    }
+    outermost(one).zip(outermost(other)).is_some_and(|(one, other)| one != other)
+}
+
+/// The constant, connective or quantifier at the head of a term, if reduction will leave it there.
+fn outermost(mut term: &Datum) -> Option<&str> {
+    let mut is_applied = false;
+    loop {
+        match term {
+            Datum::Atom(name) => return Some(name),
+            Datum::Compound(name, parts) => match (name.as_str(), &parts[..]) {
+                ("apply", [function, _]) => (term, is_applied) = (function, true),
+                ("bind", [Datum::Atom(binder), ..]) if is_applied && binder == "lambda" => return None,
+                ("bind" | "connect", [Datum::Atom(sign), ..]) => return Some(sign),
+                ("negate", _) => return Some("-"),
+                _ => return None,
+            },
+            _ => return None,
+        }
+    }
+}
