@@ -8,6 +8,7 @@ from nltk import FeatureChartParser, Tree
 from nltk.featstruct import FeatDict
 from nltk.grammar import FeatureGrammar
 from nltk.sem import logic
+
 from product import ROUNDS, parse
 
 

@@ -6,13 +6,14 @@ import re
 import unittest
 
 from nltk import CFG, ChartParser, Nonterminal, Tree, induce_pcfg
+
 from product import ROUNDS, parse
 
 PIECES = [*"aB\\()[]|#'\"@%-.é字", "\\\\", "-LRB-", "->"]
 SPACES = [" ", "\t", "\n", "\x1c", "\x85", "\u2028"]
-TAGS = [*"NN . , : $ # `` '' PRP$ -NONE- -LRB-".split()]
+TAGS = "NN . , : $ # `` '' PRP$ -NONE- -LRB-".split()
 PHRASES = ["S", "NP", "NP=2", "NP-SBJ-1", "ADVP|PRT", "QP"]
-WORDS = [*"up # . '' `` 's n't 1\\/2 \\* \"d'or\" % |".split()]
+WORDS = "up # . '' `` 's n't 1\\/2 \\* \"d'or\" % |".split()
 
 
 def text(rng, pieces, shortest):

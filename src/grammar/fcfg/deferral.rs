@@ -250,11 +250,10 @@ fn never_equal(mut one: &Datum, mut other: &Datum) -> bool {
         return one != other;
     }
     // Reduction changes nothing above the outermost constant or connective of a meaning.
-    loop {
-        let (Datum::Compound(name, own), Datum::Compound(same, others)) = (one, other) else { break };
-        if name != same || !(name == LOGIC || name == "bind" && own[0] == others[0]) {
-            break;
-        }
+    while let (Datum::Compound(name, own), Datum::Compound(same, others)) = (one, other)
+        && name == same
+        && (name == LOGIC || name == "bind" && own[0] == others[0])
+    {
         (one, other) = (&own[own.len() - 1], &others[others.len() - 1]);
     }
     outermost(one).zip(outermost(other)).is_some_and(|(one, other)| one != other)
