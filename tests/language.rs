@@ -213,3 +213,36 @@ fn an_authors_slips_are_caught_before_anything_runs() {
         insta::assert_snapshot!("slips", slips.map(message).join("\n"));
     });
 }
+
+#[test]
+fn a_conditional_takes_every_solution_of_its_test_or_else_the_other_branch() {
+    for (conditions, expected) in [
+        ("X = list{Y | (if lex(W, 2) then Y = W else Y = none)}", json!(["b", "c"])),
+        ("X = list{Y | (if lex(W, 3) then Y = W else Y = none)}", json!(["none"])),
+        ("N = 3, (if lex(_, N) then X = some else if N > 2 then X = big else X = small)", json!("big")),
+        ("X = list{W | lex(W, N), (if N > 1 then W = c)}", json!(["a", "c"])),
+        ("X = list{N | member(N, [1, 2, 3]), (every lex(_, M) satisfies M <= N)}", json!([2, 3])),
+        ("(every lex(_, 9) satisfies 1 > 2), X = vacuous", json!("vacuous")),
+        ("(every, if or every), X = names", json!("names")),
+    ] {
+        assert_eq!(solve(conditions, "every. 'if'."), expected, "{conditions}");
+    }
+    let nested = run_rules(&format!("{ANY}p if (if (if done then done) then done)."), "a", &[]);
+    assert!(nested.code == 2 && nested.stderr.contains("cannot hold another `if`"), "{}", nested.stderr);
+}
+
+#[test]
+fn private_relations_meet_no_name_of_another_file() {
+    let scratch = Scratch::new();
+    scratch.file("library.rules", "private relations except offered. own(1). offered(X) if own(X).");
+    let parse = |rules: &str| {
+        let system = scratch.file("my.rules", format!("import library. {ANY}{rules}"));
+        run(&["parse", "-s", &system, "-g", "english", "John", "--format", "json"])
+    };
+    let both = parse(
+        "own(2). offered(3). report x = [Own, All] if Own = set{X | own(X)}, All = set{X | offered(X)}.",
+    );
+    assert_eq!(both.json()[0]["reports"]["x"], json!([[2], [1, 3]]));
+    assert_eq!(parse("item own(X).").code, 0);
+    assert!(parse("report x = X if own(X).").stderr.contains("unknown relation `own`"));
+}

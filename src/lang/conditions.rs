@@ -45,7 +45,7 @@ impl Cursor<'_> {
             Test::Not(self.nested(Self::condition)?)
         } else if self.at_group() {
             self.advance();
-            let group = self.conditions()?;
+            let group = self.group()?;
             return self.expect(")").map(|()| group);
         } else {
             let left = self.term()?;

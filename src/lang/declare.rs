@@ -7,8 +7,8 @@ use super::{GOAL, MAX_ARITY, Origin, Place, Program, Relation, RelationId, STAND
 use crate::source::Error;
 use crate::term::Restriction;
 
-/// Returns the prelude's names, and those of all other files, which may shadow them.
-pub(super) fn declare(program: &mut Program, files: &[Vec<Statement>]) -> Result<[Namespace; 2], Error> {
+/// Returns the names of each file. All but the prelude share theirs, which may shadow the prelude's.
+pub(super) fn declare(program: &mut Program, files: &[Vec<Statement>]) -> Result<Vec<Namespace>, Error> {
     program
         .relations
         .extend(STANDARD.map(|(name, arity, origin)| Relation::new(name, arity, origin, Place::default())));
@@ -16,17 +16,45 @@ pub(super) fn declare(program: &mut Program, files: &[Vec<Statement>]) -> Result
         .iter()
         .enumerate()
         .map(|(relation, (name, arity, _))| ((name.to_string(), *arity), relation));
-    let mut declarer = Declarer { program, names: standard.collect(), shadowable: 0, file: 0 };
+    let private = files.iter().map(|statements| Private::of(statements)).collect();
+    let mut declarer = Declarer { program, names: standard.collect(), private, shadowable: 0, file: 0 };
     declarer.files(&files[..1], 0)?;
     let prelude = declarer.names.clone();
     declarer.shadowable = declarer.program.relations.len();
     declarer.files(&files[1..], 1)?;
-    Ok([prelude, declarer.names])
+    let seen = |private: Option<Private>| {
+        declarer
+            .names
+            .clone()
+            .into_iter()
+            .chain(private.into_iter().flat_map(|private| private.names))
+            .collect()
+    };
+    Ok([prelude].into_iter().chain(declarer.private.into_iter().skip(1).map(seen)).collect())
+}
+
+/// The relations of a file that keeps them to itself.
+struct Private {
+    names: Namespace,
+    except: Vec<String>,
+}
+
+impl Private {
+    fn of(statements: &[Statement]) -> Option<Self> {
+        let lists = statements.iter().filter_map(|statement| match statement {
+            Statement::Private(shared) => Some(shared.iter().map(|name| name.text.clone()).collect()),
+            _ => None,
+        });
+        let except = lists.reduce(|all: Vec<_>, more| [all, more].concat())?;
+        Some(Self { names: Namespace::default(), except })
+    }
 }
 
 struct Declarer<'a> {
     program: &'a mut Program,
     names: Namespace,
+    /// By file.
+    private: Vec<Option<Private>>,
     /// Relations below this number are standard or the prelude's.
     shadowable: RelationId,
     file: usize,
@@ -85,10 +113,12 @@ impl Declarer<'_> {
         let is_taken = |&known: &RelationId| {
             known >= self.shadowable || self.program.relations[known].origin == Origin::Input
         };
-        let Some(known) = self.names.get(&key).copied().filter(is_taken) else {
+        let private = self.private[self.file].as_mut().filter(|private| !private.except.contains(name));
+        let names = private.map_or(&mut self.names, |private| &mut private.names);
+        let Some(known) = names.get(&key).copied().filter(is_taken) else {
             let place = Place { file: self.file, span: span.clone() };
             self.program.relations.push(Relation::new(name, arity, origin, place));
-            self.names.insert(key, self.program.relations.len() - 1);
+            names.insert(key, self.program.relations.len() - 1);
             return Ok(self.program.relations.len() - 1);
         };
         let earlier = &mut self.program.relations[known];

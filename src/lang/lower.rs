@@ -34,7 +34,7 @@ fn lower(files: Vec<RuleFile>) -> Result<Program, Error> {
     let append = namespaces[0].get(&("append".into(), 3)).copied().unwrap_or_default();
     for (file, statements) in files.iter().enumerate() {
         for statement in statements {
-            let mut scope = Scope::new(&mut program, &namespaces[file.min(1)], append, file);
+            let mut scope = Scope::new(&mut program, &namespaces[file], append, file);
             match statement {
                 Statement::System(name, description) if file + 1 == files.len() => {
                     (program.name, program.description, program.is_system) =

@@ -1,5 +1,6 @@
 //! Rule files: syntax, imports and checks.
 
+mod conditionals;
 mod conditions;
 mod declare;
 mod facts;

@@ -9,9 +9,10 @@ use crate::source::{Error, closest};
 const FORMAT: u64 = 1;
 
 #[rustfmt::skip]
-const KEYWORDS: [&str; 17] = [
+const KEYWORDS: [&str; 18] = [
     "format", "system", "import", "reads", "parameter", "search", "item", "table", "rule", "goal",
     "replace", "show", "prefer", "report", "vocabulary", "refuse", "limit",
+    "private",
 ];
 
 impl Cursor<'_> {
@@ -95,6 +96,11 @@ impl Cursor<'_> {
             "report" => self.report()?,
             "vocabulary" => Statement::Vocabulary(self.term()?, self.optional_conditions()?),
             "limit" => Statement::Limit(self.text("a message in quotes")?, self.optional_conditions()?),
+            "private" => {
+                self.expect("relations")?;
+                let shared = self.eat("except").then(|| self.separated(",", |cursor| cursor.text("a name")));
+                Statement::Private(shared.transpose()?.unwrap_or_default())
+            }
             "refuse" => Statement::Refuse(self.text("a message in quotes")?, self.optional_conditions()?),
             _ => return Err(self.expected("a version number")),
         })
@@ -194,7 +200,7 @@ impl Cursor<'_> {
     }
 
     fn at_keyword(&self) -> bool {
-        KEYWORDS.contains(&self.word(0)) && self.word(1) != "."
+        KEYWORDS.contains(&self.word(0)) && !matches!(self.word(1), "." | "tree")
     }
 
     fn goal(&mut self, span: super::lexer::Span, replaces: bool) -> Result<RuleSyntax, Error> {

@@ -114,4 +114,6 @@ pub(super) enum Statement {
     Vocabulary(Expr, Vec<Condition>),
     Refuse(Text, Vec<Condition>),
     Limit(Text, Vec<Condition>),
+    /// The names that other files share all the same.
+    Private(Vec<Text>),
 }

@@ -8,8 +8,8 @@ use crate::term::{TAG, deep};
 
 pub(super) struct Cursor<'a> {
     pub(super) source: &'a Source,
-    tokens: Vec<(Token, Span)>,
-    at: usize,
+    pub(super) tokens: Vec<(Token, Span)>,
+    pub(super) at: usize,
     depth: usize,
     max_depth: usize,
 }
