@@ -1,11 +1,55 @@
 //! Registers that hold a term for each row of a batch, so that choosing an op is paid for once per batch.
 
-use crate::plan::{Op, Plan, ROW_REGISTER, Register};
+use crate::plan::{Op, Plan, ROW_REGISTER, Register, ids};
 use crate::term::Term;
 
 pub(super) const BATCH: usize = 256;
 
-pub(super) type Column = [Term; BATCH];
+ids! {
+    /// A row's number in its table, in order of arrival.
+    RowId,
+    /// A key's number in its key table.
+    KeyId,
+}
+
+/// A word of a register, an index entry or the log. The plan knows which of these it holds: a
+/// term, a row's number, a key's, or a link.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(transparent)]
+pub(super) struct Cell(pub(super) u32);
+
+impl Cell {
+    #[inline(always)]
+    pub(super) fn term(self) -> Term {
+        Term::from_bits(self.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn row(self) -> RowId {
+        RowId(self.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn key(self) -> KeyId {
+        KeyId(self.0)
+    }
+}
+
+impl From<Term> for Cell {
+    #[inline(always)]
+    fn from(term: Term) -> Self {
+        Self(term.bits())
+    }
+}
+
+impl From<Cell> for Term {
+    #[inline(always)]
+    fn from(cell: Cell) -> Self {
+        cell.term()
+    }
+}
+
+pub(super) type Column = [Cell; BATCH];
 
 /// A row's place in the batch. A byte indexes a column with no bounds check.
 pub(super) type Lane = u8;
@@ -20,25 +64,25 @@ pub(super) const ALL_LANES: [Lane; BATCH] = {
 };
 
 pub(super) fn new_registers(plan: &Plan) -> Vec<Column> {
-    let mut registers = vec![[Term::from_bits(0); BATCH]; plan.registers];
+    let mut registers = vec![[Cell(0); BATCH]; plan.registers];
     registers[ROW_REGISTER as usize + 1..]
         .iter_mut()
         .zip(&plan.constants)
-        .for_each(|(column, &constant)| column.fill(constant));
+        .for_each(|(column, &constant)| column.fill(constant.into()));
     registers
 }
 
 /// Writes one entry for each lane, with the inputs in its places from `first` on.
-pub(super) fn interleave(
-    entries: &mut [Term],
+pub(super) fn interleave<T: From<Cell>>(
+    entries: &mut [T],
     first: usize,
     inputs: &[Register],
     registers: &[Column],
     lanes: &[Lane],
 ) {
     #[inline(always)]
-    fn write<const N: usize>(
-        entries: &mut [Term],
+    fn write<T: From<Cell>, const N: usize>(
+        entries: &mut [T],
         first: usize,
         inputs: &[Register],
         registers: &[Column],
@@ -50,11 +94,12 @@ pub(super) fn interleave(
             entry[first..first + N]
                 .iter_mut()
                 .zip(columns)
-                .for_each(|(slot, column)| *slot = column[usize::from(lane)]);
+                .for_each(|(slot, column)| *slot = column[usize::from(lane)].into());
         }
     }
     for (chunk, at) in inputs.chunks(5).zip((first..).step_by(5)) {
-        let write = [write::<1>, write::<2>, write::<3>, write::<4>, write::<5>][chunk.len() - 1];
+        let write =
+            [write::<T, 1>, write::<T, 2>, write::<T, 3>, write::<T, 4>, write::<T, 5>][chunk.len() - 1];
         write(entries, at, chunk, registers, lanes, first + inputs.len());
     }
 }
@@ -122,7 +167,7 @@ impl Expansion {
     }
 
     /// Fills the op's outputs from `values`, and copies what it carries. Returns the new lanes.
-    pub(super) fn unload(&mut self, op: &Op, values: &[Term], registers: &mut [Column]) -> &'static [Lane] {
+    pub(super) fn unload(&mut self, op: &Op, values: &[Cell], registers: &mut [Column]) -> &'static [Lane] {
         let len = std::mem::take(&mut self.len);
         let (above, own) = registers.split_at_mut(op.to as usize);
         let (outputs, copies) = own.split_at_mut(op.outputs as usize);
@@ -162,7 +207,7 @@ impl<const N: usize> Across for Fixed<'_, N> {
     #[inline(always)]
     fn row(&mut self, lane: usize) -> &[Term] {
         for at in 0..N {
-            self.1[at] = self.0[at][lane];
+            self.1[at] = self.0[at][lane].term();
         }
         &self.1
     }
@@ -180,7 +225,7 @@ impl Across for Varying<'_> {
     #[inline]
     fn row(&mut self, lane: usize) -> &[Term] {
         self.2.clear();
-        self.2.extend(self.1.iter().map(|&register| self.0[register as usize][lane]));
+        self.2.extend(self.1.iter().map(|&register| self.0[register as usize][lane].term()));
         &self.2
     }
 }

@@ -1,183 +1,248 @@
-//! Puts a conclusion in the chart, and its inference in the log.
+//! Puts a conclusion in the chart and its inference in the log, or offers them to a search.
 
-use super::batch::{Across, BATCH, Column, Lane, Varying, across, interleave};
-use super::limits::{Flow, Halt, Limit};
+use super::batch::{Across, BATCH, Cell, Column, Lane, RowId, Varying, across, interleave};
+use super::chart::{HEADER, Inference, Item, Rows};
+use super::limits::Flow;
 use super::machine::Machine;
-use super::rows::Rows;
-use super::search::Candidate;
 use crate::lang::RelationId;
-use crate::plan::{Plan, Register, Role, Variant};
-use crate::term::{Snapshot, Term, Value};
+use crate::plan::{Op, Plan, Role, RoutineId, VariantId};
+use crate::term::{Term, Value};
+
+/// An inference that has not been taken yet.
+pub(crate) struct Candidate {
+    pub(super) variant: VariantId,
+    pub(crate) relation: RelationId,
+    pub(crate) row: Box<[Term]>,
+    evidence: Box<[Cell]>,
+}
+
+impl Candidate {
+    pub(crate) fn inference<'c>(&'c self, plan: &'c Plan) -> Inference<'c> {
+        Inference::new(plan, self.variant, &self.evidence)
+    }
+
+    fn bytes(&self) -> usize {
+        96 + 4 * (self.row.len() + self.evidence.len())
+    }
+
+    /// Whether its conclusion would add to the chart.
+    pub(super) fn is_new(&self, machine: &mut Machine<'_>) -> Flow<bool> {
+        let is_known = machine.chart.own.tables[self.relation].rows.find(&self.row).is_some();
+        Ok(!is_known && !is_subsumed(machine, self.relation, &self.row)?)
+    }
+}
+
+/// Where the inferences of items go. Those of tables and partial joins are always recorded.
+pub(super) enum Destination {
+    Chart,
+    Offer(Vec<Candidate>),
+}
 
 /// What the inner loop needs to know about a variant.
 #[derive(Clone, Copy)]
-pub(super) struct Target<'a> {
-    pub(super) relation: RelationId,
-    pub(super) width: usize,
+struct Target<'a> {
+    variant: VariantId,
+    relation: RelationId,
+    width: usize,
     role: Role,
     new_unless: Option<&'a [(usize, Term)]>,
 }
 
-impl<'a> Target<'a> {
-    /// The same, but filing every row where a search can find it.
-    pub(super) fn searchable(self) -> Self {
-        Self { new_unless: None, ..self }
-    }
-
+impl Target<'_> {
+    /// A row that is sure to be new is not filed, since nothing will search for it.
     #[inline(always)]
-    fn add(self, rows: &mut Rows, row: &[Term]) -> u32 {
+    fn add(self, rows: &mut Rows, row: &[Term]) -> RowId {
         let is_new =
             self.new_unless.is_some_and(|risks| risks.iter().all(|&(column, term)| row[column] != term));
         if is_new { rows.push(row) } else { rows.insert(row).0 }
     }
-    pub(super) fn new(plan: &Plan, variant: &'a Variant) -> Self {
-        let layout = &plan.layouts[variant.relation];
-        Self {
-            relation: variant.relation,
-            width: layout.arity + usize::from(!layout.is_ground),
-            role: layout.role,
-            new_unless: variant.new_unless.as_deref(),
+
+    fn record(self, machine: &mut Machine<'_>, row: &[Term], evidence: &[Cell]) -> Flow<RowId> {
+        let rows = &mut machine.chart.own.tables[self.relation].rows;
+        let (known, number) = (rows.len(), self.add(rows, row));
+        if self.role != Role::Table {
+            let entry =
+                machine.chart.log.add((self.relation, rows.len()), self.variant, &[number], evidence.len());
+            entry[HEADER..].copy_from_slice(evidence);
         }
+        self.count_rows(machine, u64::from(number.0 == known)).map(|()| number)
+    }
+
+    fn count_inferences(self, machine: &mut Machine<'_>, count: u64) -> Flow {
+        machine.budget.spend_inferences(count)?;
+        machine.ledger.tallies[self.variant].inferences += count;
+        machine.bindings.steps += count;
+        machine.tick()
+    }
+
+    fn count_rows(self, machine: &mut Machine<'_>, count: u64) -> Flow {
+        machine.ledger.tallies[self.variant].new_rows += count;
+        machine.budget.spend_rows(count)
     }
 }
 
-impl Machine<'_> {
-    /// Concludes a batch of inferences. The inputs are the row, then the name if it varies, then
-    /// the premises' row numbers.
+pub(super) struct Concluder<'a> {
+    targets: Vec<Target<'a>>,
+    pub(super) destination: Destination,
+    /// Room for one inference's evidence.
+    evidence: Vec<Cell>,
+}
+
+impl<'a> Concluder<'a> {
+    pub(super) fn new(plan: &'a Plan) -> Self {
+        let target = |variant: VariantId| {
+            let relation = plan.variants[variant].relation;
+            let (layout, new_unless) = (&plan.layouts[relation], plan.new_unless[variant].as_deref());
+            Target {
+                variant,
+                relation,
+                width: layout.arity + usize::from(!layout.is_ground),
+                role: layout.role,
+                new_unless,
+            }
+        };
+        let targets = (0..plan.variants.len()).map(VariantId::new).map(target).collect();
+        Self { targets, destination: Destination::Chart, evidence: vec![] }
+    }
+
+    /// Concludes a batch of inferences. The op's inputs are the row and then the evidence.
     #[inline(never)]
     pub(super) fn emit(
         &mut self,
-        variant: usize,
-        inputs: &[Register],
+        machine: &mut Machine<'a>,
+        op: &Op,
         registers: &[Column],
         lanes: &[Lane],
     ) -> Flow {
-        let (target, count) = (self.targets[variant], lanes.len() as u64);
-        if self.deferred.is_some() || count > self.budget.rows_left.min(self.budget.inferences_left) {
-            let mut values = Varying::new(registers, inputs);
-            return lanes.iter().try_for_each(|&lane| self.infer(variant, values.row(lane.into())));
+        let (target, count) = (self.targets[op.owner], lanes.len() as u64);
+        let (row, evidence) = op.inputs.split_at(target.width);
+        let room = machine.budget.rows_left.min(machine.budget.inferences_left);
+        if matches!(self.destination, Destination::Offer(_)) || count > room {
+            let mut rows = Varying::new(registers, row);
+            return lanes.iter().map(|&lane| usize::from(lane)).try_for_each(|lane| {
+                self.evidence.clear();
+                self.evidence.extend(evidence.iter().map(|&register| registers[register as usize][lane]));
+                self.infer(machine, target, rows.row(lane))
+            });
         }
-        let (table, (row, evidence)) =
-            (&mut self.chart.tables[target.relation], inputs.split_at(target.width));
-        let (known, mut numbers) = (table.rows.len(), [0; BATCH]);
+        let table = &mut machine.chart.own.tables[target.relation].rows;
+        let (known, mut numbers) = (table.len(), [RowId(0); BATCH]);
         let is_safe = |&(column, term): &(usize, Term)| {
-            lanes.iter().all(|&lane| registers[row[column] as usize][usize::from(lane)] != term)
+            lanes.iter().all(|&lane| registers[row[column] as usize][usize::from(lane)].term() != term)
         };
         if target.new_unless.is_some_and(|risks| risks.iter().all(is_safe)) {
             numbers
                 .iter_mut()
-                .zip(table.rows.push_all(row, registers, lanes))
-                .for_each(|(slot, number)| *slot = number);
+                .zip(table.push_all(row, registers, lanes))
+                .for_each(|(slot, number)| *slot = RowId(number));
         } else {
             across!(registers, row, [1 2 3 4 5 6], |rows| for (number, &lane) in numbers.iter_mut().zip(lanes) {
-                *number = target.add(&mut table.rows, rows.row(lane.into()));
+                *number = target.add(table, rows.row(lane.into()));
             });
         }
-        let new_rows = u64::from(table.rows.len() - known);
+        let (total, log) = (table.len(), &mut machine.chart.log);
+        let new_rows = u64::from(total - known);
         if target.role != Role::Table && evidence.is_empty() && new_rows == count {
-            table.log_axioms(&mut self.chart.log, variant);
+            log.add_axioms(target.relation, total, op.owner);
         } else if target.role != Role::Table {
-            let entries = table.log(&mut self.chart.log, variant, &numbers[..lanes.len()], evidence.len());
-            interleave(entries, 2, evidence, registers, lanes);
+            let entries =
+                log.add((target.relation, total), op.owner, &numbers[..lanes.len()], evidence.len());
+            interleave(entries, HEADER, evidence, registers, lanes);
         }
-        self.count_inferences(variant, count)?;
-        self.count_rows(variant, new_rows)
+        target.count_inferences(machine, count)?;
+        target.count_rows(machine, new_rows)
     }
 
-    fn count_inferences(&mut self, variant: usize, count: u64) -> Flow {
-        self.budget.inferences_left =
-            self.budget.inferences_left.checked_sub(count).ok_or(Halt::Limit(Limit::Inferences))?;
-        self.tallies[variant].inferences += count;
-        self.bindings.steps += count;
-        self.tick()
+    /// Concludes one inference, whose evidence is in `self`.
+    fn infer(&mut self, machine: &mut Machine<'a>, target: Target<'_>, row: &[Term]) -> Flow {
+        target.count_inferences(machine, 1)?;
+        match &mut self.destination {
+            Destination::Offer(offered) if target.role == Role::Item => {
+                let Target { variant, relation, .. } = target;
+                let candidate =
+                    Candidate { variant, relation, row: row.into(), evidence: self.evidence[..].into() };
+                machine.lent_bytes += candidate.bytes();
+                offered.push(candidate);
+                Ok(())
+            }
+            _ => target.record(machine, row, &self.evidence).map(drop),
+        }
     }
 
-    fn count_rows(&mut self, variant: usize, count: u64) -> Flow {
-        self.tallies[variant].new_rows += count;
-        self.budget.rows_left = self.budget.rows_left.checked_sub(count).ok_or(Halt::Limit(Limit::Items))?;
+    /// Adds the conclusion unless it is known. So an item's one proof is the path that reached it.
+    pub(super) fn take(&self, machine: &mut Machine<'a>, candidate: Candidate) -> Flow<Option<Item>> {
+        machine.tick()?;
+        machine.lent_bytes -= candidate.bytes();
+        if !candidate.is_new(machine)? {
+            return Ok(None);
+        }
+        let searchable = Target { new_unless: None, ..self.targets[candidate.variant] };
+        let row = searchable.record(machine, &candidate.row, &candidate.evidence)?;
+        Ok(Some(Item { relation: candidate.relation, row }))
+    }
+
+    /// Runs a rule with the unifier on each of these rows of its trigger, as if each were the latest.
+    pub(super) fn fire(
+        &mut self,
+        machine: &mut Machine<'a>,
+        variant: VariantId,
+        routine: RoutineId,
+        rows: impl Iterator<Item = RowId>,
+    ) -> Flow {
+        let firing = &machine.plan.firings[routine];
+        for row in rows {
+            machine.ledger.tallies[variant].attempts += 1;
+            machine.scans.trigger = row;
+            firing
+                .trigger
+                .into_iter()
+                .for_each(|relation| machine.chart.own.tables[relation].visible = row.0 + 1);
+            let (mark, frame) = (machine.bindings.mark(), machine.bindings.frame(firing.routine.variables));
+            machine.solve(&firing.routine.steps, frame, &mut |machine| match firing.concludes {
+                true => self.infer_bound(machine, variant, frame),
+                false => Ok(()),
+            })?;
+            machine.bindings.undo(mark);
+        }
         Ok(())
     }
 
-    /// Concludes one inference, or holds it back for a search to choose.
-    fn infer(&mut self, variant: usize, values: &[Term]) -> Flow {
-        self.count_inferences(variant, 1)?;
-        let target = self.targets[variant];
-        match &mut self.deferred {
-            Some(deferred) if target.role == Role::Item => {
-                let candidate = Candidate { variant, values: values.into() };
-                self.waiting_bytes += candidate.bytes();
-                deferred.push(candidate);
-                Ok(())
-            }
-            _ => self.record(target, variant, values).map(drop),
-        }
-    }
-
-    /// Returns the row's number.
-    pub(super) fn record(&mut self, target: Target<'_>, variant: usize, values: &[Term]) -> Flow<u32> {
-        let ((row, evidence), table) =
-            (values.split_at(target.width), &mut self.chart.tables[target.relation]);
-        let (known, number) = (table.rows.len(), target.add(&mut table.rows, row));
-        if target.role != Role::Table {
-            table.log(&mut self.chart.log, variant, &[number], evidence.len())[2..].copy_from_slice(evidence);
-        }
-        self.count_rows(variant, u64::from(number == known)).map(|()| number)
-    }
-
-    /// The row that a rule's head stands for under the present bindings.
-    pub(crate) fn conclusion(&mut self, relation: RelationId, head: &[Term], frame: u32) -> Vec<Term> {
-        let restrictions =
-            self.plan.program.relations.get(relation).map_or(&[][..], |declared| &declared.restrictions);
-        let mut snapshot = Snapshot::constrained(&mut self.bindings, &mut self.store);
-        let mut row = Vec::with_capacity(head.len() + 4);
-        for (column, &term) in head.iter().enumerate() {
-            row.push(match restrictions.iter().find(|(restricted, _)| *restricted == column) {
-                Some((_, restriction)) => snapshot.restricted(Value::new(term, frame), restriction),
-                None => snapshot.term(Value::new(term, frame)),
-            });
-        }
-        if !self.plan.layouts[relation].is_ground {
-            row.push(snapshot.constraints());
-        }
-        row
-    }
-
-    /// Concludes a rule that the unifier has run.
-    pub(super) fn infer_bound(&mut self, number: usize, frame: u32) -> Flow {
-        let variant = &self.plan.variants[number];
-        let mut values = self.conclusion(variant.relation, &variant.clause.head, frame);
-        self.check_size(values.iter().map(|&term| u64::from(self.store.size(term))).max().unwrap_or(0))?;
-        if self.is_subsumed(variant.relation, &values)? {
+    fn infer_bound(&mut self, machine: &mut Machine<'a>, number: VariantId, frame: u32) -> Flow {
+        let variant = &machine.plan.variants[number];
+        let row = machine.conclusion(variant.relation, &variant.clause.head, frame);
+        debug_assert!(
+            !machine.plan.layouts[variant.relation].is_ground || row.iter().all(|term| term.is_ground())
+        );
+        machine.check_size(row.iter().map(|&term| u64::from(machine.store.size(term))).max().unwrap_or(0))?;
+        if is_subsumed(machine, variant.relation, &row)? {
             return Ok(());
         }
+        self.evidence.clear();
         if !variant.name.is_ground() {
-            values.push(self.bindings.snapshot(&mut self.store, Value::new(variant.name, frame)));
+            self.evidence.push(machine.snapshot(Value::new(variant.name, frame)).into());
         }
-        values.extend(self.premise_rows[..variant.premises.len()].iter().map(|&row| Term::from_bits(row)));
-        self.infer(number, &values)
+        self.evidence.extend(machine.scans.premises[..variant.premises.len()].iter().map(|row| Cell(row.0)));
+        self.infer(machine, self.targets[number], &row)
     }
+}
 
-    /// Whether another row, one without constraints, is more general than this.
-    pub(super) fn is_subsumed(&mut self, relation: RelationId, row: &[Term]) -> Flow<bool> {
-        let layout = &self.plan.layouts[relation];
-        let Some(trie) = layout.subsumers else { return Ok(false) };
-        if self.chart.tables[relation].rows.find(row).is_some() {
-            return Ok(false);
-        }
-        let (start, mark) = (self.candidates.len(), self.bindings.mark());
-        let frame = self.bindings.frame(self.store.variables(row));
-        self.find_candidates(
-            trie,
-            self.plan.tries[trie].paths.iter().map(|path| Value::new(row[path.column], frame)),
-        );
-        self.bindings.undo(mark);
-        let weight = 1 + row.iter().map(|&term| u64::from(self.store.size(term))).sum::<u64>() / 4;
-        self.bindings.steps += (self.candidates.len() - start) as u64 * weight;
-        let (rows, mut image) = (&self.chart.tables[relation].rows, vec![]);
-        let subsumed = self.candidates.drain(start..).any(|other| {
-            let (general, constraints) = rows.get(other).split_at(layout.arity);
-            constraints.iter().all(|&list| list == Term::NIL) && self.store.subsumes(general, row, &mut image)
-        });
-        self.tick().map(|()| subsumed)
+/// Whether another row, one without constraints, is more general than this.
+fn is_subsumed(machine: &mut Machine<'_>, relation: RelationId, row: &[Term]) -> Flow<bool> {
+    let Machine { plan, chart, bindings, store, scans, .. } = machine;
+    let Some(trie) = plan.subsumers[relation] else { return Ok(false) };
+    if chart.own.tables[relation].rows.find(row).is_some() {
+        return Ok(false);
     }
+    let (start, mark, frame) = (scans.untried.len(), bindings.mark(), bindings.frame(store.variables(row)));
+    let keys = plan.tries[trie].paths.iter().map(|path| Value::new(row[path.column], frame));
+    chart.find(trie, keys, bindings, store, &mut scans.untried);
+    bindings.undo(mark);
+    let weight = 1 + row.iter().map(|&term| u64::from(store.size(term))).sum::<u64>() / 4;
+    bindings.steps += (scans.untried.len() - start) as u64 * weight;
+    let (rows, mut image) = (&chart.own.tables[relation].rows, vec![]);
+    let subsumed = scans.untried.drain(start..).any(|other| {
+        let (general, constraints) = rows.get(other).split_at(plan.layouts[relation].arity);
+        constraints.iter().all(|&list| list == Term::NIL) && store.subsumes(general, row, &mut image)
+    });
+    machine.tick().map(|()| subsumed)
 }

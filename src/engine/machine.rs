@@ -1,227 +1,281 @@
-//! The evaluator's state, and the semi-naive loop that closes each stratum in turn.
+//! One thread's terms, bindings and chart, under limits: all that a query needs.
 
-use std::sync::OnceLock;
-
-use super::batch::{ALL_LANES, BATCH, Column, new_registers};
-use super::chart::Chart;
-use super::conclude::Target;
-use super::memo::Memo;
-
+use super::batch::RowId;
+use super::blame::Scene;
+use super::chart::{Chart, Inference, Item, Logged, Shared};
+use super::ledger::Ledger;
 use super::limits::{Budget, Flow, Halt, Limit, Limits};
-use super::search::{Candidate, Searched, Strategy};
-use super::trie::Trie;
-use crate::lang::{LENGTH, POSITION, RelationId, WORD};
-use crate::plan::{Op, Plan, Stage, Stratum};
+use crate::lang::{GOAL, Place, RelationId};
+use crate::plan::{Plan, Role, VariantId};
 use crate::source::Error;
-use crate::term::{Bindings, Store, Term};
+use crate::term::{Bindings, Mark, Snapshot, Store, Term, Value, grown_stack};
 
 /// A plan with all that follows from its grammar alone. Threads share it and only read it.
 pub(crate) struct Compiled {
     pub(crate) plan: Plan,
-    pub(super) chart: Chart,
-    pub(super) tries: Vec<OnceLock<Trie>>,
+    pub(super) shared: Shared,
 }
 
 impl Compiled {
-    /// The facts' terms must be in the plan's store.
-    pub(crate) fn new(
-        mut plan: Plan,
-        facts: &[(RelationId, Vec<Vec<Term>>)],
-        limits: &Limits,
-    ) -> Result<Self, Error> {
-        let store = std::mem::take(&mut plan.program.store);
-        let mut machine = Machine::with(&plan, None, store, limits.at_least_default());
-        for (relation, rows) in facts {
-            rows.iter().for_each(|row| machine.give(*relation, row));
-        }
-        machine.is_deriving = true;
-        let mut strata = plan.strata.iter().take_while(|stratum| stratum.rank.0 == Stage::Grammar);
-        strata.try_for_each(|stratum| machine.close(stratum)).map_err(|halt| machine.error(halt))?;
-        let Machine { mut chart, store, .. } = machine;
-        chart.indexes.iter_mut().for_each(super::rows::Index::compact);
-        plan.program.store = store;
-        Ok(Self { tries: plan.tries.iter().map(|_| OnceLock::new()).collect(), plan, chart })
+    /// The rows of one of the grammar's relations or tables.
+    pub(crate) fn rows(&self, relation: RelationId) -> impl Iterator<Item = &[Term]> {
+        let rows = &self.shared.tables.tables[relation].rows;
+        (0..rows.len()).map(|row| rows.get(RowId(row)))
     }
 }
 
-/// What one variant has done.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Tally {
-    pub(crate) attempts: u64,
-    pub(crate) inferences: u64,
-    pub(crate) new_rows: u64,
+/// The unifier's place in the rows that it is going through.
+pub(super) struct Scans {
+    /// The row that the running rule is fired on.
+    pub(super) trigger: RowId,
+    /// The row that each premise of the running rule has matched.
+    pub(super) premises: Vec<RowId>,
+    /// A stack of the rows that open scans have yet to try.
+    pub(super) untried: Vec<RowId>,
 }
 
-/// One thread's evaluator. Terms and remembered answers are kept from sentence to sentence.
 pub(crate) struct Machine<'a> {
     pub(crate) plan: &'a Plan,
+    /// It extends the plan's, and is kept from sentence to sentence.
     pub(crate) store: Store,
     pub(crate) bindings: Bindings,
-    pub(crate) limits: Limits,
-    pub(crate) tallies: Vec<Tally>,
-    /// `None` while the grammar's own tables are derived.
-    pub(super) shared: Option<&'a Compiled>,
-    pub(super) chart: Chart,
-    pub(super) tries: Vec<Trie>,
-    pub(super) memos: Vec<Memo>,
-    pub(super) targets: Vec<Target<'a>>,
-    registers: Vec<Column>,
-    /// The row that the unifier is running a rule on.
-    pub(super) trigger: u32,
-    /// A stack of the rows that open scans have yet to try.
-    pub(super) candidates: Vec<u32>,
-    /// The row that each premise of the running rule has matched.
-    pub(super) premise_rows: Vec<u32>,
-    /// Set while a search chooses among inferences, which then wait here.
-    pub(super) deferred: Option<Vec<Candidate>>,
-    pub(super) waiting_bytes: usize,
+    pub(crate) ledger: Ledger,
+    pub(super) chart: Chart<'a>,
     pub(super) budget: Budget,
-    pub(super) depth: u64,
-    pub(super) is_deriving: bool,
-    pub(super) fault: Option<Error>,
+    pub(super) scans: Scans,
+    /// The memory that others hold for this machine: remembered answers, and inferences on offer.
+    pub(super) lent_bytes: usize,
+    /// What the last `Halt::Fault` stands for.
+    fault: Option<Error>,
 }
-
-/// Above this, what earlier sentences left behind is dropped, so that a batch runs in bounded memory.
-const KEPT_BYTES: usize = 48 << 20;
 
 impl<'a> Machine<'a> {
     pub(crate) fn new(compiled: &'a Compiled, limits: Limits) -> Self {
-        Self::with(&compiled.plan, Some(compiled), compiled.plan.program.store.clone(), limits)
+        let plan = &compiled.plan;
+        Self::with(plan, Chart::new(plan, Some(&compiled.shared)), plan.program.store.clone(), limits)
     }
 
-    fn with(plan: &'a Plan, shared: Option<&'a Compiled>, store: Store, limits: Limits) -> Self {
+    pub(super) fn with(plan: &'a Plan, chart: Chart<'a>, store: Store, limits: Limits) -> Self {
+        let premises = plan.variants.iter().map(|variant| variant.premises.len()).max().unwrap_or(0);
         Self {
             plan,
             store,
             bindings: Bindings::default(),
-            tallies: vec![Tally::default(); plan.variants.len()],
-            shared,
-            chart: Chart::new(plan),
-            tries: plan.tries.iter().map(|_| Trie::default()).collect(),
-            memos: plan.calls.iter().map(Memo::new).collect(),
-            targets: plan.variants.iter().map(|variant| Target::new(plan, variant)).collect(),
-            registers: new_registers(plan),
-            trigger: 0,
-            candidates: vec![],
-            premise_rows: vec![
-                0;
-                plan.variants.iter().map(|variant| variant.premises.len()).max().unwrap_or(0)
-            ],
-            deferred: None,
-            waiting_bytes: 0,
-            budget: Budget::new(&limits),
-            limits,
-            depth: 0,
-            is_deriving: false,
+            ledger: Ledger::new(plan.variants.len()),
+            chart,
+            budget: Budget::new(limits),
+            scans: Scans { trigger: RowId(0), premises: vec![RowId(0); premises], untried: vec![] },
+            lent_bytes: 0,
             fault: None,
         }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let caches = self.tries.iter().map(Trie::bytes).chain(self.memos.iter().map(Memo::bytes));
-        self.chart.bytes()
-            + self.store.bytes()
-            + self.bindings.bytes()
-            + self.waiting_bytes
-            + caches.sum::<usize>()
+        self.chart.bytes() + self.store.bytes() + self.bindings.bytes() + self.lent_bytes
     }
 
-    /// Forgets the last sentence.
-    pub(crate) fn reset(&mut self) {
-        let kept = KEPT_BYTES.min((self.limits.memory_mb as usize).saturating_mul(1 << 18));
-        if let Some(compiled) = self.shared.filter(|_| self.bytes() > self.plan.program.store.bytes() + kept)
-        {
-            *self = Self::new(compiled, self.limits.clone());
-        }
+    /// Forgets the sentence, but not its terms.
+    pub(super) fn clear(&mut self) {
         self.chart.clear();
         self.bindings.clear();
-        self.candidates.clear();
-        self.tries.iter_mut().for_each(Trie::clear);
-        self.memos
-            .iter_mut()
-            .zip(&self.plan.calls)
-            .filter(|(_, call)| !call.lasts)
-            .for_each(|(memo, _)| memo.clear());
-        self.tallies.fill(Tally::default());
-        (self.deferred, self.waiting_bytes, self.is_deriving) = (None, 0, false);
+        self.scans.untried.clear();
         self.renew_budget();
+        self.ledger = Ledger::new(self.plan.variants.len());
     }
 
-    /// Derives all that the strategy reaches from these words.
-    pub(crate) fn run(&mut self, words: &[String], strategy: Strategy<'_>) -> Flow<Searched> {
-        self.reset();
-        if words.len() as u64 > self.limits.words {
-            return Err(Halt::Limit(Limit::Words));
+    // Limits and errors.
+
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.budget.limits
+    }
+
+    /// Starts a new allowance of work and time, of which none is a rule's.
+    pub(crate) fn renew_budget(&mut self) {
+        self.charge(None);
+        self.budget = Budget::new(self.limits().clone());
+        (self.bindings.steps, self.ledger.helper) = (0, None);
+    }
+
+    /// The steps from now on are this variant's.
+    #[inline(always)]
+    pub(super) fn charge(&mut self, variant: Option<VariantId>) {
+        self.ledger.switch(variant, self.bindings.steps);
+    }
+
+    #[inline(always)]
+    pub(crate) fn tick(&mut self) -> Flow {
+        self.bindings.steps += 1;
+        if self.bindings.steps < self.budget.next_check { Ok(()) } else { self.check_budget() }
+    }
+
+    #[cold]
+    fn check_budget(&mut self) -> Flow {
+        let is_out_of_handles =
+            self.store.is_full() || self.chart.log.is_full() || self.bindings.bytes() > 1 << 34;
+        let bytes = if is_out_of_handles { usize::MAX } else { self.bytes() + grown_stack() };
+        self.budget.check(self.bindings.steps, bytes)
+    }
+
+    /// Takes account of memory that the result needs until it is printed.
+    pub(crate) fn hold(&mut self, bytes: usize) -> Flow {
+        self.budget.hold(bytes).and_then(|()| self.tick())
+    }
+
+    /// The same for a row or a node with this text. It allows for the copies that laying it out makes.
+    pub(crate) fn hold_text(&mut self, text: &str) -> Flow {
+        self.hold(300 + 5 * text.len())
+    }
+
+    pub(crate) fn check_size(&self, size: u64) -> Flow {
+        if size > self.limits().term_size { Err(Halt::Limit(Limit::TermSize)) } else { Ok(()) }
+    }
+
+    /// A symbol may take 16 bytes on average.
+    pub(crate) fn check_text(&self, bytes: usize) -> Flow {
+        self.check_size(bytes as u64 / 16)
+    }
+
+    /// Solutions that are gathered take room as items do.
+    pub(crate) fn check_collected(&self, count: usize) -> Flow {
+        if count as u64 > self.limits().items { Err(Halt::Limit(Limit::Items)) } else { Ok(()) }
+    }
+
+    pub(crate) fn fail(&mut self, place: &Place, cause: impl Into<String>, remedy: &str) -> Halt {
+        self.fault = Some(self.plan.program.error(place, cause).help(remedy));
+        Halt::Fault
+    }
+
+    /// The error for a halt that nothing can recover from.
+    pub(crate) fn error(&mut self, halt: Halt) -> Error {
+        match halt {
+            Halt::Limit(limit) => Error::new(self.describe(limit)).into_limit(),
+            _ => self.fault.take().unwrap_or_else(|| Error::new("the evaluator stopped without a cause")),
         }
-        let positions: Vec<_> = (0..=words.len()).map(|position| self.store.int(position as i64)).collect();
-        for (word, span) in words.iter().zip(positions.windows(2)) {
-            let word = self.store.atom(word);
-            self.give(WORD, &[span[0], word, span[1]]);
+    }
+
+    pub(crate) fn describe(&mut self, limit: Limit) -> String {
+        self.charge(self.ledger.running);
+        let Self { plan, store, ledger, chart, budget, .. } = self;
+        Scene { plan, store, ledger, chart, budget }.describe(limit)
+    }
+
+    // Terms.
+
+    pub(crate) fn unify(&mut self, a: Value, b: Value) -> bool {
+        self.bindings.unify(&self.store, a, b)
+    }
+
+    pub(crate) fn walk(&self, value: Value) -> Value {
+        self.bindings.walk(&self.store, value)
+    }
+
+    pub(crate) fn snapshot(&mut self, value: Value) -> Term {
+        self.bindings.snapshot(&mut self.store, value)
+    }
+
+    /// Unifies a pattern with a term only if that binds nothing in the term. `since` was taken
+    /// after the term's frame was made and before the pattern's.
+    pub(crate) fn matches(&mut self, pattern: Value, subject: Value, since: Mark) -> bool {
+        self.unify(pattern, subject) && !self.bindings.bound_older(since)
+    }
+
+    /// A new use of a row, as a term named for its relation.
+    pub(crate) fn instantiate(&mut self, relation: RelationId, row: &[Term]) -> Value {
+        let declared = &self.plan.program.relations[relation];
+        let functor = self.store.atom(&declared.name);
+        let term =
+            if declared.arity == 0 { functor } else { self.store.compound(functor, &row[..declared.arity]) };
+        Value::new(term, self.bindings.frame(self.store.variables(row)))
+    }
+
+    pub(crate) fn instantiate_item(&mut self, item: Item) -> Value {
+        let row = self.row(item).to_vec();
+        self.instantiate(item.relation, &row)
+    }
+
+    /// The row that a rule's head stands for under the present bindings.
+    pub(crate) fn conclusion(&mut self, relation: RelationId, head: &[Term], frame: u32) -> Vec<Term> {
+        let restrictions =
+            self.plan.program.relations.get(relation).map_or(&[][..], |declared| &declared.restrictions);
+        let mut snapshot = Snapshot::constrained(&mut self.bindings, &mut self.store);
+        let mut row = Vec::with_capacity(head.len() + 1);
+        for (column, &term) in head.iter().enumerate() {
+            row.push(match restrictions.iter().find(|(restricted, _)| *restricted == column) {
+                Some((_, restriction)) => snapshot.restricted(Value::new(term, frame), restriction),
+                None => snapshot.term(Value::new(term, frame)),
+            });
         }
-        positions.iter().for_each(|&position| self.give(POSITION, &[position]));
-        self.give(LENGTH, &positions[words.len()..]);
-        self.is_deriving = true;
-        let mut searched = Searched::new(words.len());
-        for stratum in &self.plan.strata {
-            match stratum.rank.0 {
-                Stage::Grammar | Stage::Proof => {}
-                Stage::Chart => self.search(stratum, strategy, &mut searched)?,
-                Stage::Sentence | Stage::Finished => self.close(stratum)?,
-            }
+        if !self.plan.layouts[relation].is_ground {
+            row.push(snapshot.constraints());
         }
-        self.is_deriving = false;
-        Ok(searched)
+        row
     }
 
-    pub(super) fn close(&mut self, stratum: &'a Stratum) -> Flow {
-        self.start(&stratum.seeds)?;
-        loop {
-            self.drain(stratum)?;
-            let rows_left = self.budget.rows_left;
-            self.start(&stratum.repeated)?;
-            if self.budget.rows_left == rows_left {
-                return Ok(());
-            }
-        }
+    // The chart.
+
+    /// The arguments, and then the constraints if the relation can have any.
+    pub(crate) fn row(&self, item: Item) -> &[Term] {
+        self.chart.table(item.relation).rows.get(item.row)
     }
 
-    /// Runs ops that no row triggers.
-    pub(super) fn start(&mut self, ops: &'a [Op]) -> Flow {
-        self.with_registers(|machine, registers| machine.execute(ops, registers, &[0]))
+    pub(crate) fn row_count(&self, relation: RelationId) -> u32 {
+        self.chart.table(relation).rows.len()
     }
 
-    fn with_registers(&mut self, run: impl FnOnce(&mut Self, &mut [Column]) -> Flow) -> Flow {
-        let mut registers = std::mem::take(&mut self.registers);
-        let ran = run(self, &mut registers);
-        self.registers = registers;
-        ran
+    /// In order of arrival.
+    pub(crate) fn rows(&self, relation: RelationId) -> impl Iterator<Item = Item> + use<> {
+        (0..self.row_count(relation)).map(move |row| Item { relation, row: RowId(row) })
     }
 
-    /// Takes rows off the agenda, oldest first, until there are none.
-    pub(super) fn drain(&mut self, stratum: &'a Stratum) -> Flow {
-        self.with_registers(|machine, registers| {
-            let mut busy = true;
-            while std::mem::take(&mut busy) {
-                for &relation in &stratum.relations {
-                    // Rows that these derive wait for the next round, so that no relation starves.
-                    let table = &machine.chart.tables[relation];
-                    let (mut next, end) = (table.visible, table.rows.len());
-                    busy |= next < end;
-                    while next < end {
-                        let (table, count) =
-                            (&mut machine.chart.tables[relation], BATCH.min((end - next) as usize));
-                        table.visible = next + count as u32;
-                        table.rows.load(next..table.visible, registers);
-                        next = table.visible;
-                        machine.execute(
-                            &machine.plan.layouts[relation].on_row,
-                            registers,
-                            &ALL_LANES[..count],
-                        )?;
-                    }
-                }
-            }
-            Ok(())
-        })
+    /// The row whose premises are the goal items, if there are any.
+    pub(crate) fn goal(&self) -> Option<Item> {
+        self.rows(GOAL).next()
+    }
+
+    pub(crate) fn items(&self) -> impl Iterator<Item = Item> {
+        let relations =
+            (0..self.plan.layouts.len()).filter(|&id| id != GOAL && self.plan.layouts[id].role == Role::Item);
+        relations.flat_map(|relation| self.rows(relation))
+    }
+
+    /// How many words the item has got past, if it says.
+    pub(crate) fn reach(&self, item: Item) -> Option<usize> {
+        self.plan.layouts[item.relation].reach_of(self.row(item))
+    }
+
+    /// The most words that any item has got past.
+    pub(crate) fn furthest(&self) -> usize {
+        let items = self
+            .plan
+            .layouts
+            .iter()
+            .zip(&self.chart.own.tables)
+            .filter(|(layout, _)| layout.role == Role::Item);
+        let columns = items.flat_map(|(layout, table)| {
+            (0..layout.arity)
+                .filter(|column| layout.reach >> column & 1 == 1)
+                .map(|column| table.rows.column(column))
+        });
+        let furthest = columns.filter_map(|terms| terms.filter_map(Term::as_small_int).max()).max();
+        furthest.map_or(0, |furthest| furthest.max(0) as usize)
+    }
+
+    /// The latest comes first.
+    pub(crate) fn inferences(&self, item: Item) -> impl Iterator<Item = Logged> {
+        self.chart.log.of(item)
+    }
+
+    pub(crate) fn inference(&self, at: Logged) -> Inference<'_> {
+        self.chart.log.read(self.plan, at)
+    }
+
+    /// Adds a row that no rule derives. Its variables must be numbered from 0.
+    pub(crate) fn give(&mut self, relation: RelationId, arguments: &[Term]) {
+        self.chart.give(relation, arguments);
+    }
+
+    /// Lets queries see every row, whether or not it left the agenda.
+    pub(crate) fn reveal(&mut self) {
+        self.chart.own.tables.iter_mut().for_each(|table| table.visible = table.rows.len());
     }
 }

@@ -34,7 +34,7 @@ impl Forest {
             }
             machine.bindings.steps += sum.size();
             machine.tick()?;
-            if sum.size().saturating_mul(20) > machine.limits.term_size.max(20) {
+            if sum.size().saturating_mul(20) > machine.limits().term_size.max(20) {
                 return Err(Halt::Limit(Limit::TermSize));
             }
             values[node as usize] = sum;

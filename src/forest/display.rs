@@ -160,7 +160,7 @@ impl<'m, 'a> Printer<'m, 'a> {
             if self.machine.matches(Value::new(clause.head[0], frame), value, mark)
                 && self.machine.solve_once(&routine.steps, frame)?
             {
-                if self.open.len() as u64 >= self.machine.limits.depth {
+                if self.open.len() as u64 >= self.machine.limits().depth {
                     return Err(Halt::Limit(Limit::Depth));
                 }
                 self.open.push((number, value));

@@ -1,21 +1,23 @@
 //! The part of the chart that an item rests on, with each distinct inference once.
 
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 use hashbrown::HashTable;
+use rustc_hash::FxHasher;
 
-use crate::engine::{Flow, Inference, Item, Machine};
+use crate::engine::{Flow, Inference, Item, Logged, Machine};
 use crate::plan::Role;
-use crate::term::{Term, hash_terms};
+use crate::term::Term;
 
 const UNSEEN: u32 = u32::MAX;
 
 /// Stands for the inference of a fact that is used as a premise.
-pub(super) const GIVEN: u32 = u32::MAX;
+pub(super) const GIVEN: Logged = Logged(u32::MAX);
 
 pub(super) struct Edge {
     /// The inference's place in the chart's log.
-    pub(super) logged: u32,
+    pub(super) logged: Logged,
     /// Where its premises end in `premises`; they start where the previous edge's end.
     end: u32,
 }
@@ -40,9 +42,10 @@ fn identity(inference: &Inference<'_>) -> Term {
 }
 
 fn hash(inference: &Inference<'_>) -> u64 {
-    inference
-        .premises()
-        .fold(0, |hash, item| hash_terms(hash as u32, &[identity(inference), Term::from_bits(item.row)]))
+    let mut hasher = FxHasher::default();
+    identity(inference).hash(&mut hasher);
+    inference.premises().for_each(|premise| premise.row.hash(&mut hasher));
+    hasher.finish()
 }
 
 /// The item's earliest inference: its name, and its premises as written.
@@ -57,7 +60,7 @@ pub(crate) fn first_inference(machine: &Machine<'_>, item: Item) -> Option<(Term
 }
 
 /// Undoes the planner's reordering of an inference's premises.
-pub(super) fn as_written<T: Copy>(machine: &Machine<'_>, logged: u32, premises: Vec<T>) -> Vec<T> {
+pub(super) fn as_written<T: Copy>(machine: &Machine<'_>, logged: Logged, premises: Vec<T>) -> Vec<T> {
     match &machine.plan.variants[machine.inference(logged).variant].premise_order[..] {
         [] => premises,
         order => order.iter().map(|&at| premises[at]).collect(),
@@ -73,11 +76,11 @@ impl Forest {
             if known.is_empty() {
                 known.resize(machine.row_count(item.relation) as usize, UNSEEN);
             }
-            if known[item.row as usize] == UNSEEN {
-                known[item.row as usize] = if item == root { 0 } else { items.len() as u32 };
+            if known[item.row.index()] == UNSEEN {
+                known[item.row.index()] = if item == root { 0 } else { items.len() as u32 };
                 items.extend((item != root).then_some(item));
             }
-            known[item.row as usize]
+            known[item.row.index()]
         };
         let (mut logged, mut distinct, mut held) = (vec![], HashTable::new(), 0);
         while let Some(&item) = forest.items.get(forest.edge_ends.len()) {
@@ -191,10 +194,10 @@ impl Forest {
 }
 
 /// Notes the inference, unless one with the same name and premises was noted before.
-fn is_distinct(machine: &Machine<'_>, seen: &mut HashTable<(u64, u32)>, logged: u32) -> bool {
+fn is_distinct(machine: &Machine<'_>, seen: &mut HashTable<(u64, Logged)>, logged: Logged) -> bool {
     let inference = machine.inference(logged);
     let hash = hash(&inference);
-    let is_same = |&(other_hash, other): &(u64, u32)| {
+    let is_same = |&(other_hash, other): &(u64, Logged)| {
         other_hash == hash && {
             let other = machine.inference(other);
             identity(&other) == identity(&inference) && other.premises().eq(inference.premises())

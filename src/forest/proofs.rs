@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Forest;
 use super::packed::{GIVEN, as_written};
-use crate::engine::{Flow, Item, Machine};
+use crate::engine::{Flow, Item, Logged, Machine};
 use crate::term::{Term, deep};
 
 /// The steps of one proof, each after its premises.
@@ -146,7 +146,7 @@ impl<'f> Proofs<'f> {
     }
 
     /// The inference of a node's proof, with the node and rank of each premise as written.
-    fn open(&mut self, machine: &Machine<'_>, node: u32, rank: usize) -> (u32, Vec<(u32, usize)>) {
+    fn open(&mut self, machine: &Machine<'_>, node: u32, rank: usize) -> (Logged, Vec<(u32, usize)>) {
         let Some(Derivation { edge, ranks, .. }) = self.nth(node, rank) else { return (GIVEN, vec![]) };
         let (logged, mut parts) = (self.forest.edges[edge].logged, vec![]);
         for (&premise, rank) in self.forest.premises_of(edge).iter().zip(ranks) {

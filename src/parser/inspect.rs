@@ -6,7 +6,7 @@ use super::{ForestItem, RuleProfile, Step};
 use crate::engine::{Flow, Item, Machine};
 use crate::forest::{Forest, Printer, Proof, Tree, first_inference, replay};
 use crate::lang::GOAL;
-use crate::plan::{Role, Stage};
+use crate::plan::Stage;
 use crate::term::Term;
 
 /// Trees at every step take space that is quadratic in the proof's length.
@@ -95,8 +95,8 @@ pub(super) fn profile(machine: &Machine<'_>) -> Vec<RuleProfile> {
     let (plan, program) = (machine.plan, &machine.plan.program);
     let line = |rule: String| RuleProfile { rule, ..RuleProfile::default() };
     let mut lines: Vec<_> = program.rules.iter().map(|rule| line(rule.figure.name.clone())).collect();
-    for (variant, tally) in plan.variants.iter().zip(&machine.tallies) {
-        let (layout, declared) = (&plan.layouts[variant.relation], program.relations.get(variant.relation));
+    for (variant, tally) in plan.variants.iter().zip(&machine.ledger.tallies) {
+        let (layout, declared) = (&plan.layouts[variant.relation], program.relations.get(variant.owner));
         let at = match (variant.rule, declared) {
             (Some(rule), _) => rule,
             (None, Some(table)) if layout.rank.0 != Stage::Grammar => {
@@ -109,7 +109,8 @@ pub(super) fn profile(machine: &Machine<'_>) -> Vec<RuleProfile> {
             (None, _) => continue,
         };
         lines[at].attempts += tally.attempts;
-        if layout.role == Role::Item || variant.rule.is_none() {
+        lines[at].steps += tally.steps;
+        if variant.relation == variant.owner {
             lines[at].inferences += tally.inferences;
             lines[at].new_items += tally.new_rows;
         }

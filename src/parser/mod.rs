@@ -1,5 +1,6 @@
 //! A system and a grammar made ready to parse: the library's front door.
 
+mod explain;
 mod hooks;
 mod inspect;
 mod options;

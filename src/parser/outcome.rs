@@ -156,4 +156,6 @@ pub(crate) struct RuleProfile {
     pub(crate) attempts: u64,
     pub(crate) inferences: u64,
     pub(crate) new_items: u64,
+    /// The work of its joins, helpers and unification.
+    pub(crate) steps: u64,
 }

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::{Options, Outcome, Search, Session, System};
-use crate::engine::{Compiled, Flow, Machine};
+use crate::engine::{Compiled, Evaluator, Flow, Machine};
 use crate::forest::Printer;
 use crate::grammar::{Facts, Grammar, Vocabulary};
 use crate::lang::{Clause, Origin, Piece, Program, Relation, RelationId, read_preference, read_term};
-use crate::plan::{FactSummary, Inputs, Plan, Routine};
+use crate::plan::{self, Analysis, Inputs, Plan, Routine};
 use crate::source::{Error, Source};
 use crate::term::{Bindings, Store, Term, Value};
 
@@ -22,15 +22,12 @@ pub struct Parser {
     pub(super) unread: Option<String>,
 }
 
-type Given = Vec<(RelationId, Vec<Vec<Term>>)>;
-
 impl Parser {
     /// Fails if the grammar lacks what the system reads, or an option does not fit the system.
     pub fn new(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
-        let (plan, given) = plan(system, Some(grammar), options)?;
-        let search = options.search.or(plan.program.search).unwrap_or(Search::All);
-        let compiled = Compiled::new(plan, &given, &options.limits)?;
+        let compiled = compile(system, grammar, options)?;
         let program = &compiled.plan.program;
+        let search = options.search.or(program.search).unwrap_or(Search::All);
         let mut declared = None;
         if !program.refusals.is_empty() || !program.vocabulary.is_empty() {
             let mut machine = Machine::new(&compiled, options.limits.at_least_default());
@@ -49,13 +46,11 @@ impl Parser {
             (Some(words), _) => words.map(Vocabulary::new),
             (None, Some(words)) => Some(Vocabulary::new(words)),
             (None, None) => {
-                let facts = given.iter().filter(|(id, _)| program.relations[*id].origin != Origin::Parameter);
-                let terms: Vec<_> = facts.flat_map(|(_, rows)| rows.iter().flatten().copied()).collect();
-                let reads_grammar = program
-                    .relations
-                    .iter()
-                    .any(|relation| matches!(relation.origin, Origin::Grammar { .. }));
-                reads_grammar.then(|| Vocabulary::new(program.store.spellings(terms, false)))
+                let is_read =
+                    |id: &RelationId| matches!(program.relations[*id].origin, Origin::Grammar { .. });
+                let read: Vec<_> = (0..program.relations.len()).filter(is_read).collect();
+                let terms = read.iter().flat_map(|&id| compiled.rows(id).flatten().copied());
+                (!read.is_empty()).then(|| Vocabulary::new(program.store.spellings(terms.collect(), false)))
             }
         };
         Ok(Self { unread: unread(program, grammar), compiled, options: options.clone(), search, vocabulary })
@@ -79,11 +74,30 @@ impl std::fmt::Debug for Parser {
     }
 }
 
-pub(super) fn plan(
+/// Plans the rules, and derives the grammar's tables.
+pub(super) fn compile(system: &System, grammar: &Grammar, options: &Options) -> Result<Compiled, Error> {
+    let (analysis, facts) = join(system, Some(grammar), options)?;
+    Evaluator::compile(Plan::new(analysis, facts, inputs(system, options)), &options.limits).or_else(|_| {
+        let (analysis, facts) = join(system, Some(grammar), options)?;
+        Evaluator::compile(
+            Plan::new(analysis, facts, Inputs { cautious: true, ..inputs(system, options) }),
+            &options.limits,
+        )
+    })
+}
+
+pub(super) fn inputs(system: &System, options: &Options) -> Inputs {
+    let chooses =
+        options.search.or(system.analysis.program.search).is_some_and(|search| search != Search::All);
+    Inputs { profile: options.profile, unfactored: options.unplanned, chooses, ..Inputs::default() }
+}
+
+/// The system with the run's preferences, and the facts that it reads.
+pub(super) fn join(
     system: &System,
     grammar: Option<&Grammar>,
     options: &Options,
-) -> Result<(Plan, Given), Error> {
+) -> Result<(Analysis, plan::Facts), Error> {
     let mut analysis = system.analysis.clone();
     let program = &mut analysis.program;
     if grammar.is_some_and(|grammar| grammar.has_chosen_start) && !reads(program, "start", 1) {
@@ -102,7 +116,9 @@ pub(super) fn plan(
                 .find(|facts| facts.relation == relation.name && facts.arity == relation.arity)
             {
                 Some(facts) => given.push((id, intern(&mut program.store, facts))),
-                None if optional && !grammar.facts.iter().any(|facts| facts.relation == relation.name) => {}
+                None if optional && !grammar.facts.iter().any(|facts| facts.relation == relation.name) => {
+                    given.push((id, vec![]))
+                }
                 None => return Err(lacking(program, relation, grammar)),
             }
         }
@@ -111,27 +127,7 @@ pub(super) fn plan(
     program.check_preferences(
         grammar.map(|_| given.iter().flat_map(|(_, rows)| rows.iter().flatten().copied())),
     )?;
-    let summary = |(id, rows): &(RelationId, Vec<Vec<Term>>)| {
-        let columns = |holds: fn(Term) -> bool| {
-            let columns =
-                (0..program.relations[*id].arity).filter(|&column| rows.iter().all(|row| holds(row[column])));
-            columns.map(|column| 1 << column).sum()
-        };
-        (
-            *id,
-            FactSummary {
-                rows: rows.len(),
-                ground_columns: columns(Term::is_ground),
-                atomic_columns: columns(Term::is_atomic),
-            },
-        )
-    };
-    let inputs = Inputs {
-        facts: given.iter().map(summary).collect(),
-        profile: options.profile,
-        unfactored: options.unplanned,
-    };
-    Ok((Plan::new(analysis, &inputs), given))
+    Ok((analysis, given))
 }
 
 fn intern(store: &mut Store, facts: &Facts) -> Vec<Vec<Term>> {
@@ -178,11 +174,11 @@ fn lacking(program: &Program, relation: &Relation, grammar: &Grammar) -> Error {
     ))
 }
 
-fn parameters(program: &mut Program, settings: &[(String, String)]) -> Result<Given, Error> {
+fn parameters(program: &mut Program, settings: &[(String, String)]) -> Result<plan::Facts, Error> {
     let ids: Vec<_> = (0..program.relations.len())
         .filter(|&id| program.relations[id].origin == Origin::Parameter)
         .collect();
-    let mut given: Given =
+    let mut given: plan::Facts =
         ids.iter().map(|&id| (id, vec![program.relations[id].values[..1].to_vec()])).collect();
     for (name, text) in settings {
         let Some(at) = ids.iter().position(|&id| program.relations[id].name == *name) else {

@@ -3,7 +3,7 @@
 use super::prepare::first_message;
 use super::trees::Gathered;
 use super::{Backtrack, Outcome, Parser, Search, Status, inspect, reports};
-use crate::engine::{Flow, Halt, Item, Limit, Machine, Strategy};
+use crate::engine::{Evaluator, Flow, Halt, Input, Item, Limit, Machine, search};
 use crate::forest::{Forest, Proof, Proofs};
 use crate::grammar::Reading;
 use crate::lang::GOAL;
@@ -14,6 +14,7 @@ use crate::source::Error;
 pub struct Session<'p> {
     pub(super) parser: &'p Parser,
     pub(super) machine: Machine<'p>,
+    pub(super) evaluator: Evaluator<'p>,
 }
 
 /// Of a search that ran away, the start is enough to show why.
@@ -21,7 +22,8 @@ const RUNAWAY_CHART_BYTES: usize = 1 << 20;
 
 impl<'p> Session<'p> {
     pub(super) fn new(parser: &'p Parser) -> Self {
-        Self { parser, machine: Machine::new(&parser.compiled, parser.options.limits.clone()) }
+        let machine = Machine::new(&parser.compiled, parser.options.limits.clone());
+        Self { parser, machine, evaluator: Evaluator::new(&parser.compiled.plan) }
     }
 
     pub(super) fn read(&self, sentence: &str, exact: bool) -> Reading {
@@ -53,11 +55,11 @@ impl<'p> Session<'p> {
             ..Outcome::default()
         };
         if is_too_long {
-            self.machine.reset();
+            self.evaluator.reset(&mut self.machine);
             return self.survive(Err(Halt::Limit(Limit::Words)), &mut outcome).map(|()| outcome);
         }
         if !outcome.unknown_words.is_empty() {
-            self.machine.reset();
+            self.evaluator.reset(&mut self.machine);
             (outcome.count, outcome.all_trees) = (Some("0".to_owned()), true);
             outcome.notes.extend(self.parser.unread.clone());
             return Ok(outcome);
@@ -87,7 +89,8 @@ impl<'p> Session<'p> {
     }
 
     fn derive(&mut self, outcome: &mut Outcome) -> Flow {
-        let searched = self.machine.run(&outcome.words, Strategy::Search(self.parser.search))?;
+        let input = Input::sentence(&outcome.words);
+        let searched = search(&mut self.machine, &mut self.evaluator, &input, self.parser.search)?;
         if let Some(backtracks) = &mut outcome.backtracks {
             backtracks
                 .extend(searched.backtracks().into_iter().map(|(word, steps)| Backtrack { word, steps }));
@@ -108,7 +111,7 @@ impl<'p> Session<'p> {
 
     fn tally(&self, outcome: &mut Outcome) {
         let plan = self.machine.plan;
-        for (variant, tally) in plan.variants.iter().zip(&self.machine.tallies) {
+        for (variant, tally) in plan.variants.iter().zip(&self.machine.ledger.tallies) {
             if variant.relation != GOAL && plan.layouts[variant.relation].role == Role::Item {
                 outcome.items += tally.new_rows;
                 outcome.inferences += tally.inferences;
@@ -187,7 +190,7 @@ impl<'p> Session<'p> {
 
     /// The reports of a file that has only tables and reports over its grammar's facts.
     pub(crate) fn evaluate(&mut self) -> Result<Vec<(String, super::Reported)>, Error> {
-        self.machine.reset();
+        self.evaluator.reset(&mut self.machine);
         reports::read(&mut self.machine, &vec![]).map_err(|halt| self.machine.error(halt))
     }
 }

@@ -1,15 +1,20 @@
 //! A parse in which the user chooses each inference.
 
+use rustc_hash::FxHashMap;
+
 use super::{Session, Step, inspect};
-use crate::engine::{Flow, Machine, Strategy};
+use crate::engine::{Evaluator, Flow, Guided, Input, Item, Machine};
 use crate::forest::Printer;
 use crate::source::Error;
 
-/// Each move runs the choices so far from the start, which makes undoing one trivial.
+/// A move goes on from the last. To undo one, the others are made again, since a chart only grows.
 pub(crate) struct Stepper<'s, 'p> {
     machine: &'s mut Machine<'p>,
+    evaluator: &'s mut Evaluator<'p>,
     words: Vec<String>,
     taken: Vec<usize>,
+    /// `None` if the chart cannot be built on.
+    guided: Option<Guided<'p>>,
     path: Vec<Step>,
     choices: Vec<Step>,
 }
@@ -23,7 +28,9 @@ impl<'p> Session<'p> {
         }
         let mut stepper = Stepper {
             machine: &mut self.machine,
+            evaluator: &mut self.evaluator,
             words: reading.words,
+            guided: None,
             taken: vec![],
             path: vec![],
             choices: vec![],
@@ -35,27 +42,36 @@ impl<'p> Session<'p> {
 
 impl Stepper<'_, '_> {
     fn refresh(&mut self) -> Result<(), Error> {
-        self.rerun().map_err(|halt| self.machine.error(halt))
+        self.advance().map_err(|halt| self.machine.error(halt))
     }
 
-    fn rerun(&mut self) -> Flow {
-        let machine = &mut *self.machine;
-        let offered = machine.run(&self.words, Strategy::Guided(&self.taken))?.offered;
+    /// Makes the last choice, or all of them if there is nothing to go on from.
+    fn advance(&mut self) -> Flow {
+        let (machine, evaluator) = (&mut *self.machine, &mut *self.evaluator);
+        let (mut guided, left) = match self.guided.take() {
+            Some(guided) => (guided, &self.taken[self.taken.len() - 1..]),
+            None => (Guided::start(machine, evaluator, &Input::sentence(&self.words))?, &self.taken[..]),
+        };
+        machine.renew_budget();
+        left.iter().try_for_each(|&choice| guided.choose(machine, evaluator, choice))?;
+        if guided.must_finish() {
+            guided.finish(machine, evaluator)?;
+        }
         let mut items: Vec<_> = machine.items().collect();
         items.sort_by_key(|&item| machine.inferences(item).last());
+        let numbers: FxHashMap<Item, usize> = items.into_iter().zip(0..).collect();
         self.path = inspect::chart(machine, &vec![], usize::MAX, usize::MAX)?;
         self.choices.clear();
-        for candidate in &offered {
-            let (relation, row, inference) = machine.read_candidate(candidate);
-            let premises = inference
-                .premises()
-                .filter_map(|premise| items.iter().position(|&item| item == premise))
-                .collect();
-            let (row, name, position) =
-                (row.to_vec(), inference.name, machine.reach_of(relation, row).unwrap_or(0));
-            let (rule, item) = (Printer::term(machine, name)?, Printer::row(machine, relation, &row)?);
+        for candidate in &guided.offered {
+            let (relation, inference) = (candidate.relation, candidate.inference(machine.plan));
+            let premises =
+                inference.premises().filter_map(|premise| numbers.get(&premise).copied()).collect();
+            let position = machine.plan.layouts[relation].reach_of(&candidate.row).unwrap_or(0);
+            let (rule, item) =
+                (Printer::term(machine, inference.name)?, Printer::row(machine, relation, &candidate.row)?);
             self.choices.push(Step { rule, item, premises, position, ..Step::default() });
         }
+        self.guided = Some(guided).filter(|guided| !guided.must_finish());
         Ok(())
     }
 
@@ -79,6 +95,7 @@ impl Stepper<'_, '_> {
     /// False if there was nothing to undo.
     pub(crate) fn undo(&mut self) -> Result<bool, Error> {
         let undone = self.taken.pop().is_some();
+        self.guided = None;
         self.refresh().map(|()| undone)
     }
 

@@ -2,9 +2,7 @@
 
 use std::path::Path;
 
-use super::prepare::plan;
-use super::{Options, RuleFigure};
-use crate::grammar::Grammar;
+use super::RuleFigure;
 use crate::lang::{self, Program};
 use crate::plan::Analysis;
 use crate::source::{Error, ReadLimits, Source};
@@ -64,16 +62,6 @@ impl System {
 
     pub(crate) fn figures(&self) -> Vec<RuleFigure> {
         self.analysis.program.rules.iter().map(|rule| rule.figure.clone()).collect()
-    }
-
-    /// Without a grammar, its facts are taken to be ground and many.
-    pub(crate) fn explain(&self, grammar: Option<&Grammar>, options: &Options) -> Result<String, Error> {
-        let caveat = if grammar.is_some() {
-            ""
-        } else {
-            "\nThis takes the grammar's facts to hold no variables. With -g, it plans for a real grammar.\n"
-        };
-        Ok(plan(self, grammar, options)?.0.explain() + caveat)
     }
 }
 

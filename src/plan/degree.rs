@@ -1,17 +1,8 @@
 //! How many ways a body can be satisfied, as a power of the sentence length.
 
-use super::variables::{Variables, covered, exposed, of_terms};
-use crate::lang::{Builtin, Goal, GoalKind, RelationId, WORD};
+use super::variables::{Variables, of_terms};
+use crate::lang::{Arithmetic, Builtin, Goal, GoalKind, WORD};
 use crate::term::Store;
-
-/// What is known about one relation.
-pub(super) enum Extent {
-    /// For each column, the power of n that bounds its values, if one does.
-    Columns(Vec<Option<u32>>),
-    /// A helper that does not read the sentence: its inputs fix its answers, up to a constant.
-    Function,
-    Unknown,
-}
 
 /// Once `needs` are fixed, `gives` can take on the order of n to the `weight` values.
 pub(super) struct Source {
@@ -20,49 +11,35 @@ pub(super) struct Source {
     pub(super) weight: u32,
 }
 
-pub(super) fn sources<'g>(
-    store: &Store,
-    body: impl IntoIterator<Item = &'g Goal>,
-    extent: &dyn Fn(RelationId) -> Extent,
-) -> Vec<Source> {
-    let (mut sources, mut earlier) = (vec![], Variables::new());
-    for goal in body {
-        let (own, of) = (exposed(store, goal), |column: usize| of_terms(store, &goal.args[column..=column]));
-        let mut add = |needs, gives, weight| sources.push(Source { needs, gives, weight });
-        let reads_only_functions =
-            || super::strata::reads(std::slice::from_ref(goal)).all(|(id, ..)| is_constant(&extent(id)));
-        match (&goal.kind, goal.relation().map(extent)) {
-            (_, Some(Extent::Columns(weights))) => {
-                weights.iter().enumerate().for_each(|(column, weight)| {
-                    weight.iter().for_each(|&weight| add(Variables::new(), of(column), weight))
-                });
-                if goal.relation() == Some(WORD) {
-                    [0, 2].into_iter().for_each(|end| add(of(end), own.clone(), 0));
-                }
-            }
-            (GoalKind::Builtin(Builtin::Unify), _) => {
-                [0, 1].into_iter().for_each(|side| add(of(side), own.clone(), 0))
-            }
-            (GoalKind::Builtin(Builtin::Compute(_)), _) => add(&of(0) | &of(1), own.clone(), 0),
-            (GoalKind::Builtin(Builtin::Differ | Builtin::Compare(_)), _) => {}
-            _ if reads_only_functions()
-                && goal.args.iter().any(|&arg| covered(store, arg, &earlier)) | goal.relation().is_none() =>
-            {
-                add(&super::variables::of_goal(store, goal) & &earlier, own.clone(), 0);
-            }
-            _ => {}
-        }
-        earlier.extend(own);
+impl Source {
+    pub(super) fn free(gives: Variables, weight: u32) -> Self {
+        Self { needs: Variables::new(), gives, weight }
     }
-    sources
+
+    pub(super) fn function(needs: Variables, gives: Variables) -> Self {
+        Self { needs, gives, weight: 0 }
+    }
+
+    /// What an equation or a computation fixes.
+    pub(super) fn of_builtin(store: &Store, goal: &Goal) -> Vec<Self> {
+        let givens: &[&[usize]] = match goal.kind {
+            GoalKind::Builtin(Builtin::Unify) => &[&[0], &[1]],
+            GoalKind::Builtin(Builtin::Compute(Arithmetic::Add | Arithmetic::Subtract)) => {
+                &[&[0, 1], &[0, 2], &[1, 2]]
+            }
+            GoalKind::Builtin(Builtin::Compute(_)) => &[&[0, 1]],
+            _ => &[],
+        };
+        let needs =
+            |given: &[usize]| given.iter().flat_map(|&at| of_terms(store, &goal.args[at..=at])).collect();
+        givens.iter().map(|given| Self::function(needs(given), of_terms(store, &goal.args))).collect()
+    }
 }
 
-fn is_constant(extent: &Extent) -> bool {
-    match extent {
-        Extent::Columns(weights) => weights.iter().all(|weight| *weight == Some(0)),
-        Extent::Function => true,
-        Extent::Unknown => false,
-    }
+/// In a sentence, either end of a `word` fixes the rest.
+pub(super) fn word_sources(store: &Store, goal: &Goal) -> impl Iterator<Item = Source> {
+    let ends = [0, 2].into_iter().filter(|_| goal.relation() == Some(WORD));
+    ends.map(|end| Source::function(of_terms(store, &goal.args[end..=end]), of_terms(store, &goal.args)))
 }
 
 fn close(mut known: Variables, sources: &[Source]) -> Variables {

@@ -1,31 +1,43 @@
-//! From rules to executable plans: tables, strata, groundness, factoring, join order and indexes.
+//! From rules to an executable plan, by a row of passes:
+//!
+//! | pass | from | to |
+//! | --- | --- | --- |
+//! | [`check`] | `Program` | [`Analysis`]: bodies in reading order, tables and strata |
+//! | [`rewrite`] | that, and a grammar's facts | `RuleSet`: the rules selected, specialised, unfolded and factored |
+//! | [`order`] | `RuleSet` | a `Schedule` for each rule: its joins, one for each trigger |
+//! | [`compile`] | those | [`Plan`]: ops for ground rules, and routines for the unifier |
+//!
+//! The reading order defines what a rule means. A pass that moves a goal asks [`meaning`] whether
+//! it may, and nothing else. [`explain`] prints the result, with its cost.
 
-mod analysis;
-mod atomic;
-mod bounds;
+mod check;
+mod compile;
 mod degree;
 mod executable;
 mod explain;
-mod factor;
-mod groundness;
-mod join_search;
-mod joins;
-mod novelty;
-mod ops;
-mod planner;
+mod ids;
+mod meaning;
+mod order;
 mod positions;
-mod queries;
-mod schedule;
-mod steps;
-mod strata;
-mod tabling;
-mod unfold;
-mod variable_set;
+mod rewrite;
+mod rule_set;
 mod variables;
 
-pub(crate) use analysis::Analysis;
-pub(crate) use executable::{Call, Plan, Role, Stratum, Variant};
-pub(crate) use ops::{Horizon, Op, OpKind, ROW_REGISTER, Register};
-pub(crate) use planner::{FactSummary, Inputs};
-pub(crate) use steps::{Aggregation, MAX_TRIE_DEPTH, Routine, Scan, Selector, Step, TrieSpec};
-pub(crate) use strata::Stage;
+pub(crate) use check::{Analysis, Stage};
+pub(crate) use compile::{
+    Aggregation, Call, Horizon, MAX_TRIE_DEPTH, Op, OpKind, ROW_REGISTER, Register, Routine, Scan, Selector,
+    Step, Taken, TrieSpec,
+};
+pub(crate) use executable::{Plan, Stratum};
+pub(crate) use explain::Samples;
+pub(crate) use ids::{CallId, PlaceId, RoutineId, TrieId, VariantId, ids};
+pub(crate) use rule_set::{Facts, Inputs, Role};
+
+impl Plan {
+    /// The facts' terms must be in the analysis's store.
+    pub(crate) fn new(mut analysis: Analysis, facts: Facts, inputs: Inputs) -> Self {
+        let (written, mut rules) = rewrite::rewrite(&mut analysis, facts, inputs);
+        let schedules = order::order(&analysis.program, &mut rules);
+        compile::compile(analysis, written, rules, schedules)
+    }
+}

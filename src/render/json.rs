@@ -63,6 +63,7 @@ impl<'a> Parsed<'a> {
                     "attempts": rule.attempts,
                     "inferences": rule.inferences,
                     "new_items": rule.new_items,
+                    "steps": rule.steps,
                 })
             });
             rules.collect()

@@ -55,10 +55,15 @@ fn step_row(number: usize, remark: Cell, step: &Step) -> [Cell; 5] {
 
 pub(crate) fn profile(rules: &[RuleProfile], style: Style) -> String {
     let right = |heading| (heading, Align::Right);
-    let mut table =
-        Table::new(&[("rule", Align::Left), right("attempts"), right("inferences"), right("new items")]);
+    let mut table = Table::new(&[
+        ("rule", Align::Left),
+        right("attempts"),
+        right("inferences"),
+        right("new items"),
+        right("steps"),
+    ]);
     for rule in rules {
-        let figures = [rule.attempts, rule.inferences, rule.new_items].map(Cell::new);
+        let figures = [rule.attempts, rule.inferences, rule.new_items, rule.steps].map(Cell::new);
         table.row([Cell::new(&rule.rule)].into_iter().chain(figures));
     }
     table.render(style)

@@ -67,7 +67,7 @@ impl<'a> Snapshot<'a> {
                 let identity = self.new_variable();
                 self.rebuild(value, Self::term, Some(identity))
             }),
-            Value::UNBOUND => deep(|| self.record(value, |snapshot, _, part| Some(snapshot.term(part)))),
+            Value::UNBOUND => deep(|| self.merged(value)),
             bound if bound.term.is_ground() => bound.term,
             bound => deep(|| self.term(bound)),
         };
@@ -98,20 +98,14 @@ impl<'a> Snapshot<'a> {
         term
     }
 
-    fn record(
-        &mut self,
-        record: Value,
-        mut part: impl FnMut(&mut Self, Term, Value) -> Option<Term>,
-    ) -> Term {
+    fn merged(&mut self, record: Value) -> Term {
         let identity = self.new_variable();
         let count = self.bindings.arc_count(self.store, record);
         let (mut features, mut values) = (Vec::with_capacity(count), Vec::with_capacity(count + 1));
         for arc in 0..count {
             let (feature, value) = self.bindings.arc(self.store, record, arc);
-            if let Some(value) = part(self, feature, value) {
-                features.push(feature);
-                values.push(value);
-            }
+            features.push(feature);
+            values.push(self.term(value));
         }
         values.push(identity);
         let shape = self.store.shape(&features);
@@ -132,14 +126,17 @@ impl<'a> Snapshot<'a> {
             return self.new_variable();
         }
         if value.term.is_record() {
-            // All occurrences of a record must agree, so the first decides what is kept.
+            // All occurrences of a record must agree, so the first, by spelling, decides what is kept.
             let cell = self.bindings.cell_of(self.store, value);
             let term = self.bindings.note(cell).unwrap_or_else(|| {
-                self.record(value, |snapshot, feature, part| match feature {
-                    Term::TAG => Some(snapshot.cut(part, 1, kept)),
+                let (identity, arcs) = (self.new_variable(), self.bindings.sorted_arcs(self.store, value));
+                let cut = |(feature, part)| match feature {
+                    Term::TAG => Some((feature, self.cut(part, 1, kept))),
                     _ if depth == 1 || kept.is_some_and(|kept| !kept.contains(&feature)) => None,
-                    _ => Some(deep(|| snapshot.cut(part, depth - 1, kept))),
-                })
+                    _ => Some((feature, deep(|| self.cut(part, depth - 1, kept)))),
+                };
+                let arcs = arcs.into_iter().filter_map(cut).collect();
+                self.store.record(identity, arcs)
             });
             self.bindings.set_note(cell, term);
             return term;

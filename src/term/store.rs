@@ -46,6 +46,10 @@ impl Store {
         Term::new(Kind::Atom, self.symbols.get_or_intern(name).into_usize() as u32)
     }
 
+    pub(crate) fn atoms(&self) -> impl Iterator<Item = &str> {
+        self.symbols.strings()
+    }
+
     pub(crate) fn has_atom(&self, name: &str) -> bool {
         self.symbols.contains(name)
     }

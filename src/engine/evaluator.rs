@@ -1,0 +1,147 @@
+//! The semi-naive loop, which closes a stratum.
+
+use super::batch::{ALL_LANES, BATCH, Column, new_registers};
+use super::chart::{Chart, Item};
+use super::conclude::{Candidate, Concluder, Destination};
+use super::ground::{Executor, Memo};
+use super::input::Input;
+use super::limits::{Flow, Halt, Limit, Limits};
+use super::machine::{Compiled, Machine};
+use crate::lang::{LENGTH, POSITION, WORD};
+use crate::plan::{Op, Plan, Stage, Stratum};
+use crate::source::Error;
+
+/// Above this, what earlier sentences left behind is dropped, so that a batch runs in bounded memory.
+const KEPT_BYTES: usize = 48 << 20;
+
+/// What running rules takes besides a machine. It remembers that machine's terms, and so must
+/// always be used with the same one.
+pub(crate) struct Evaluator<'a> {
+    concluder: Concluder<'a>,
+    memos: Vec<Memo>,
+    registers: Vec<Column>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub(crate) fn new(plan: &'a Plan) -> Self {
+        let memos = plan.calls.iter().map(Memo::new).collect();
+        Self { concluder: Concluder::new(plan), memos, registers: new_registers(plan) }
+    }
+
+    /// Derives the grammar's tables.
+    pub(crate) fn compile(mut plan: Plan, limits: &Limits) -> Result<Compiled, Error> {
+        let (store, facts) = (std::mem::take(&mut plan.program.store), std::mem::take(&mut plan.facts));
+        let mut machine = Machine::with(&plan, Chart::new(&plan, None), store, limits.at_least_default());
+        for (relation, rows) in facts {
+            rows.iter().for_each(|row| machine.give(relation, row));
+        }
+        let mut evaluator = Evaluator::new(&plan);
+        let mut strata = plan.strata.iter().take_while(|stratum| stratum.rank.0 == Stage::Grammar);
+        strata
+            .try_for_each(|stratum| evaluator.close(&mut machine, stratum))
+            .map_err(|halt| machine.error(halt))?;
+        let (shared, store) = (machine.chart.into_shared(), machine.store);
+        plan.program.store = store;
+        Ok(Compiled { plan, shared })
+    }
+
+    /// Forgets the last sentence.
+    pub(crate) fn reset(&mut self, machine: &mut Machine<'a>) {
+        let (plan, limits) = (machine.plan, machine.limits().clone());
+        let kept = KEPT_BYTES.min((limits.memory_mb as usize).saturating_mul(1 << 18));
+        if machine.bytes() > plan.program.store.bytes() + kept {
+            *machine = Machine::with(plan, machine.chart.emptied(), plan.program.store.clone(), limits);
+            *self = Self::new(plan);
+        }
+        machine.clear();
+        self.memos
+            .iter_mut()
+            .zip(&plan.calls)
+            .filter(|(_, call)| !call.lasts)
+            .for_each(|(memo, _)| memo.clear());
+        machine.lent_bytes = self.memos.iter().map(Memo::bytes).sum();
+        self.concluder.destination = Destination::Chart;
+    }
+
+    /// Starts on a new input.
+    pub(super) fn load(&mut self, machine: &mut Machine<'a>, input: &Input<'_>) -> Flow {
+        self.reset(machine);
+        if input.length() as u64 > machine.limits().words {
+            return Err(Halt::Limit(Limit::Words));
+        }
+        for &(from, word, to) in &input.arcs {
+            let row =
+                [machine.store.int(from.into()), machine.store.atom(word), machine.store.int(to.into())];
+            machine.give(WORD, &row);
+        }
+        for (relation, states) in [(POSITION, &input.states), (LENGTH, &input.finals)] {
+            for &state in states {
+                let state = machine.store.int(state.into());
+                debug_assert!(state.is_atomic());
+                machine.give(relation, &[state]);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn close(&mut self, machine: &mut Machine<'a>, stratum: &'a Stratum) -> Flow {
+        self.start(machine, &stratum.seeds)?;
+        loop {
+            self.drain(machine, stratum)?;
+            let rows_left = machine.budget.rows_left;
+            self.start(machine, &stratum.repeated)?;
+            if machine.budget.rows_left == rows_left {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Runs the ops and all that follows for tables. The inferences of items are returned, not made.
+    pub(super) fn offer(
+        &mut self,
+        machine: &mut Machine<'a>,
+        stratum: &'a Stratum,
+        ops: &'a [Op],
+    ) -> Flow<Vec<Candidate>> {
+        self.concluder.destination = Destination::Offer(vec![]);
+        self.start(machine, ops).and_then(|()| self.drain(machine, stratum))?;
+        Ok(match std::mem::replace(&mut self.concluder.destination, Destination::Chart) {
+            Destination::Offer(offered) => offered,
+            Destination::Chart => vec![],
+        })
+    }
+
+    /// Makes an inference that was on offer, unless its conclusion is known.
+    pub(super) fn take(&self, machine: &mut Machine<'a>, candidate: Candidate) -> Flow<Option<Item>> {
+        self.concluder.take(machine, candidate)
+    }
+
+    /// Runs ops that no row triggers.
+    fn start(&mut self, machine: &mut Machine<'a>, ops: &'a [Op]) -> Flow {
+        let Self { concluder, memos, registers } = self;
+        Executor { machine, concluder, memos }.execute(ops, registers, &[0])
+    }
+
+    /// Takes rows off the agenda, oldest first, until there are none.
+    fn drain(&mut self, machine: &mut Machine<'a>, stratum: &'a Stratum) -> Flow {
+        let (Self { concluder, memos, registers }, plan) = (self, machine.plan);
+        let (mut executor, mut is_busy) = (Executor { machine, concluder, memos }, true);
+        while std::mem::take(&mut is_busy) {
+            for &relation in &stratum.relations {
+                // Rows that these derive wait for the next round, so that no relation starves.
+                let table = &executor.machine.chart.own.tables[relation];
+                let (start, end) = (table.visible, table.rows.len());
+                is_busy |= start < end;
+                for first in (start..end).step_by(BATCH) {
+                    let table = &mut executor.machine.chart.own.tables[relation];
+                    debug_assert_eq!(table.visible, first);
+                    table.visible = end.min(first + BATCH as u32);
+                    table.rows.load(first..table.visible, registers);
+                    let lanes = &ALL_LANES[..(table.visible - first) as usize];
+                    executor.execute(&plan.on_row[relation], registers, lanes)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,37 @@
+//! How a system's rules are run, and what they cost.
+
+use super::prepare::{inputs, join};
+use super::{Limits, Options, Parser, Search, System};
+use crate::engine::{Evaluator, Input, Machine, search};
+use crate::grammar::Grammar;
+use crate::plan::{Plan, Samples};
+use crate::source::Error;
+
+impl System {
+    /// Without a grammar, its facts are taken to be ground and many.
+    pub(crate) fn explain(&self, grammar: Option<&Grammar>, options: &Options) -> Result<String, Error> {
+        let (analysis, facts) = join(self, grammar, options)?;
+        let plan = Plan::new(analysis, facts, inputs(self, options));
+        let Some(grammar) = grammar else {
+            return Ok(plan.explain(None)
+                + "\nThis takes the grammar's facts to hold no variables. With -g, it plans for a real grammar, \
+                   and finds bounds that depend on one.\n");
+        };
+        let parser = Parser::new(self, grammar, options).ok().filter(|_| !plan.has_bound());
+        Ok(parser.and_then(|parser| explain_by_sampling(&parser)).unwrap_or_else(|| plan.explain(None)))
+    }
+}
+
+/// Parses a loop over all words. If that ends, its rows show how many positions a term can hold.
+fn explain_by_sampling(parser: &Parser) -> Option<String> {
+    let plan = &parser.compiled.plan;
+    (parser.vocabulary.is_some() && plan.only_matches_positions()).then_some(())?;
+    // The reserved atoms are among them, and stand for any word that no fact has.
+    let arcs = plan.program.store.atoms().map(|word| (0, word, 0)).collect();
+    let input = Input { states: vec![0], arcs, finals: vec![0] };
+    let limits = Limits { items: 500_000, steps: 20_000_000, term_size: 10_000, ..Limits::default() };
+    let mut machine = Machine::new(&parser.compiled, limits);
+    search(&mut machine, &mut Evaluator::new(plan), &input, Search::All).ok()?;
+    let rows = (0..plan.layouts.len()).map(|id| machine.rows(id).map(|item| machine.row(item)).collect());
+    Some(plan.explain(Some(&Samples { store: &machine.store, rows: rows.collect() })))
+}

@@ -1,0 +1,113 @@
+//! Which relations read which.
+
+use crate::lang::{Goal, Place, Program, RelationId};
+use crate::term::deep;
+
+#[derive(Clone)]
+pub(super) struct Edge {
+    pub(super) to: RelationId,
+    /// Through `not` or an aggregate, so that `to` must be complete first.
+    pub(super) is_negative: bool,
+    pub(super) place: Place,
+}
+
+#[derive(Clone)]
+pub(in crate::plan) struct Dependencies {
+    pub(super) edges: Vec<Vec<Edge>>,
+    /// The sets of relations that depend on each other, each after all that it reads.
+    pub(super) components: Vec<Vec<RelationId>>,
+    component_of: Vec<usize>,
+}
+
+/// Each relation that the goals read, and whether it must be complete first.
+pub(in crate::plan) fn reads(goals: &[Goal]) -> impl Iterator<Item = (RelationId, bool, &Place)> {
+    let all = goals.iter().flat_map(Goal::descendants);
+    all.filter_map(|(goal, negative)| Some((goal.relation()?, negative, &goal.place)))
+}
+
+impl Dependencies {
+    pub(super) fn new(program: &Program) -> Self {
+        let count = program.relations.len();
+        let mut edges = vec![vec![]; count];
+        for (from, clause) in program.clauses() {
+            let edge =
+                |(to, is_negative, place): (_, _, &Place)| Edge { to, is_negative, place: place.clone() };
+            edges[from].extend(reads(&clause.body).map(edge));
+        }
+        let mut found = Self { edges, components: vec![], component_of: vec![UNPLACED; count] };
+        let (mut depths, mut open) = (vec![None; count], vec![]);
+        (0..count).for_each(|relation| _ = found.visit(relation, &mut depths, &mut open));
+        found
+    }
+
+    /// Tarjan's (1972) search. Returns the least depth in `open` that the relation leads back to.
+    fn visit(&mut self, from: RelationId, depths: &mut [Option<usize>], open: &mut Vec<RelationId>) -> usize {
+        if let Some(depth) = depths[from] {
+            return if self.component_of[from] == UNPLACED { depth } else { usize::MAX };
+        }
+        let depth = open.len();
+        depths[from] = Some(depth);
+        open.push(from);
+        let least = (0..self.edges[from].len()).fold(depth, |least, edge| {
+            least.min(deep(|| self.visit(self.edges[from][edge].to, depths, open)))
+        });
+        if least == depth {
+            open[depth..].iter().for_each(|&member| self.component_of[member] = self.components.len());
+            self.components.push(open.split_off(depth));
+        }
+        least
+    }
+
+    /// Every relation, after those that it reads but for recursion.
+    pub(in crate::plan) fn in_order(&self) -> impl Iterator<Item = &RelationId> {
+        self.components.iter().flatten()
+    }
+
+    /// Whether each reads the other, in one step or more.
+    pub(in crate::plan) fn mutual(&self, a: RelationId, b: RelationId) -> bool {
+        self.component_of[a] == self.component_of[b]
+            && (a != b || self.edges[a].iter().any(|edge| self.component_of[edge.to] == self.component_of[a]))
+    }
+
+    pub(in crate::plan) fn is_recursive(&self, relation: RelationId) -> bool {
+        self.mutual(relation, relation)
+    }
+
+    /// Marks the roots and what they read, going on from a relation only where `passes` says so.
+    pub(in crate::plan) fn reached(
+        &self,
+        roots: impl IntoIterator<Item = RelationId>,
+        passes: impl Fn(RelationId) -> bool,
+    ) -> Vec<bool> {
+        let (mut todo, mut reached): (Vec<_>, _) =
+            (roots.into_iter().collect(), vec![false; self.edges.len()]);
+        while let Some(relation) = todo.pop() {
+            if !std::mem::replace(&mut reached[relation], true) && passes(relation) {
+                todo.extend(self.edges[relation].iter().map(|edge| edge.to));
+            }
+        }
+        reached
+    }
+
+    /// For each relation, the greatest value among itself and all that it reads.
+    pub(in crate::plan) fn greatest<T: Copy + Ord>(&self, mut values: Vec<T>) -> Vec<T> {
+        for members in &self.components {
+            let read = members.iter().flat_map(|&member| &self.edges[member]).map(|edge| edge.to);
+            let greatest = read.chain(members.iter().copied()).map(|relation| values[relation]).max();
+            members.iter().for_each(|&member| values[member] = greatest.unwrap_or(values[member]));
+        }
+        values
+    }
+}
+
+const UNPLACED: usize = usize::MAX;
+
+/// The bodies of the statements that derive nothing, and are run when their answer is wanted.
+pub(super) fn queries(program: &Program) -> impl Iterator<Item = &[Goal]> {
+    let Program { rules, shows, preferences, reports, vocabulary, refusals, cutoffs, .. } = program;
+    let messages = shows.iter().chain(refusals).chain(cutoffs).map(|(clause, _)| clause);
+    let clauses =
+        messages.chain(preferences.iter().map(|(clause, _)| clause)).chain(reports).chain(vocabulary);
+    let trees = rules.iter().filter_map(|rule| rule.tree.as_ref());
+    clauses.map(|clause| &clause.body[..]).chain(trees.map(|tree| &tree.body[..]))
+}

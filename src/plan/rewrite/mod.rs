@@ -1,0 +1,21 @@
+//! The passes from one set of rules to a cheaper one with the same meaning.
+
+mod budget;
+mod factor;
+mod prune;
+mod resolve;
+mod select;
+mod specialise;
+mod unfold;
+
+use super::check::Analysis;
+use super::rule_set::{Facts, Inputs, RuleSet, Variant};
+
+/// Also returns the variants as they were before factoring.
+pub(super) fn rewrite(analysis: &mut Analysis, facts: Facts, inputs: Inputs) -> (Vec<Variant>, RuleSet) {
+    let used = prune::prune(analysis, &facts);
+    let selected = select::select(analysis, &used, facts, inputs);
+    let specialised = specialise::specialise(analysis, selected);
+    let unfolded = unfold::unfold(analysis, specialised);
+    (unfolded.variants.clone(), factor::factor(analysis, unfolded))
+}
