@@ -108,7 +108,8 @@ def grammar(rng):
             value = rng.choice(binary)
             first = category(left, "?a") if "?a" in value else daughter(left, "?a")
             second = category(right, "?b") if "?b" in value else daughter(right, "?b")
-            if rng.random() < tests:
+            # NLTK makes `?a` of `{?a + ?a}`.
+            if rng.random() < tests and "{" not in value:
                 value, second = value.replace("?b", "?a"), category(right, "?a")
                 first = category(left, "?a")
             lines.append(f"{category(mother, value)} -> {first} {second}")
