@@ -70,6 +70,8 @@ mod plan;
 
 mod engine;
 
+mod weights;
+
 mod forest;
 
 mod parser;
@@ -87,6 +89,10 @@ pub mod fuzzing;
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use forest::Tree;
-pub use grammar::Grammar;
+pub use grammar::{Corpus, Grammar, Lattice, Treebank, Weights};
 pub use parser::{Backtrack, Limits, Options, Outcome, Parser, Search, Session, Status, Step, System};
+pub use parser::{
+    Generated, Generator, LanguageModel, ModelSession, NextWord, Progress, Samples, Sampling, Sentences,
+    Surprisal, Trained, Training,
+};
 pub use source::Error;

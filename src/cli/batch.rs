@@ -11,10 +11,11 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::output::{Output, note};
 use super::puzzles::Puzzles;
 use super::{Exit, ordered};
+use crate::grammar::Lattice;
 use crate::parser::{Outcome, Status};
 use crate::render::pictures::{Part, Picture};
 use crate::render::text_style::{counted, printable};
-use crate::source::{self, Error, Lines, ReadLimits, SentenceLine};
+use crate::source::{self, Error, Lines, ReadLimits, SentenceLine, Source};
 use crate::study::run::Sentence;
 
 /// For one sentence, whose every word may be misspelled.
@@ -23,11 +24,14 @@ const MOST_NOTES: usize = 20;
 #[derive(Args)]
 pub(super) struct Sentences {
     /// The words, separated by spaces
-    #[arg(required_unless_present = "input", conflicts_with = "input", value_name = "SENTENCE")]
+    #[arg(required_unless_present_any = ["input", "lattice"], conflicts_with = "input", value_name = "SENTENCE")]
     words: Vec<String>,
     /// Read one sentence a line (`-` is standard input); `COUNT : SENTENCE` states an expected count
     #[arg(short, long, value_name = "FILE")]
     input: Option<PathBuf>,
+    /// Parse all the paths of an acceptor in OpenFst's text format (`-` is standard input)
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["words", "input"])]
+    lattice: Option<PathBuf>,
     /// Threads for --input [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -161,6 +165,23 @@ impl Sentences {
         self.input.is_some()
     }
 
+    pub(super) fn is_lattice(&self) -> bool {
+        self.lattice.is_some()
+    }
+
+    /// The sentence or the lattice of the command line.
+    fn only(&self, reading: ReadLimits) -> Result<Sentence, Error> {
+        let Some(path) = &self.lattice else { return Ok(Sentence::new(self.words.join(" "))) };
+        let source = if is_stdin(path) {
+            let text =
+                lines(path, reading)?.map(|(_, line)| Ok(line? + "\n")).collect::<Result<String, Error>>()?;
+            Source::new("standard input", &text)
+        } else {
+            Source::read(path, reading)?
+        };
+        Ok(Sentence { lattice: Some(Lattice::read(&source)?.into()), ..Sentence::new(&source.name) })
+    }
+
     /// Prints the answer to each sentence, in order. Each thread makes its own `answerer`, which may
     /// take up to `memory_mb`.
     pub(super) fn answer<A: FnMut(Sentence) -> Answer>(
@@ -185,7 +206,7 @@ impl Sentences {
             ControlFlow::Continue(())
         };
         let Some(path) = &self.input else {
-            let _ = emit(answerer()(Sentence::new(self.words.join(" "))));
+            let _ = emit(answerer()(self.only(reading)?));
             tally.print_document(out, layout.picture.filter(|_| !tally.parts.is_empty()));
             return Ok(tally);
         };

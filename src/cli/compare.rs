@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 use super::Exit;
 use super::batch::{Answer, Layout, Sentences};
 use super::flags::{Format, Tuning, setting};
-use super::output::Output;
+use super::output::{Output, note};
 use crate::parser::{Options, System};
 use crate::render::text_style::Style;
 use crate::render::{json, text_comparison};
@@ -16,7 +16,7 @@ use crate::study::compare::{Comparison, Contest, Contestant};
 use crate::study::run::{SearchName, Sentence};
 
 const EXAMPLES: &str = "\
-Each OPTION applies to its own system: search=first, start=NP, a preference such as 'c2 > c3', or a
+Each OPTION applies to its own system: search=first, start=NP, weights=FILE, a preference such as 'c2 > c3', or a
 parameter's NAME=VALUE.
 
 Examples:
@@ -47,6 +47,12 @@ pub(super) struct Compare {
     /// Show the proofs side by side, aligned by word
     #[arg(long, help_heading = "Output")]
     trace: bool,
+    /// Weigh the proofs, and show the likeliest trees first
+    #[arg(long, help_heading = "Weights")]
+    best: bool,
+    /// Set each word's surprisal, by the systems that find every proof, beside the others' backtracking
+    #[arg(long, conflicts_with = "lattice", help_heading = "Weights")]
+    surprisal: bool,
     #[command(flatten)]
     tuning: Tuning,
     /// Trees of one sentence to compare one by one; beyond this, counts are compared
@@ -65,8 +71,13 @@ impl Compare {
         let blame = |label: &str, error: Error| error.help(format!("this concerns `-s {label}`{hint}"));
         let contestants =
             self.systems.iter().map(|spec| self.contestant(spec).map_err(|error| blame(spec, error)));
-        let contest = Contest::new(contestants.collect::<Result<_, _>>()?, self.max_trees as usize);
+        let mut contestants = contestants.collect::<Result<Vec<_>, _>>()?;
+        if self.surprisal {
+            Contestant::ask_for_surprisal(&mut contestants)?;
+        }
+        let contest = Contest::new(contestants, self.max_trees as usize);
         let contest = &contest.map_err(|(label, error)| blame(&label, error))?;
+        contest.notes().iter().for_each(|remark| note(format!("note: {remark}")));
         let is_text = self.format == Format::Text;
         let layout = Layout {
             separator: if is_text { "\n" } else { "" },
@@ -117,7 +128,13 @@ impl Compare {
             tuning.prefer = inherited;
         }
         let file = grammar.canonicalize().ok().filter(|path| path.is_file());
-        let mut options = Options { trees: self.trees.unwrap_or(1), trace: self.trace, ..tuning.options() };
+        let mut options = Options {
+            trees: self.trees.unwrap_or(1),
+            trace: self.trace,
+            best: self.best,
+            automata: self.sentences.is_lattice(),
+            ..tuning.weighted_options()?
+        };
         if let Some(picture) = self.format.picture() {
             picture.ask(&mut options, self.sentences.is_batch());
         }
@@ -163,6 +180,8 @@ fn tune(tuning: &mut Tuning, option: &str) -> Result<(), Error> {
     match name.as_str() {
         "search" => tuning.search = Some(SearchName::from_str(&value, true).map_err(|_| unreadable())?),
         "start" => tuning.start = Some(value),
+        // A system may have a parameter of this name.
+        "weights" if Path::new(&value).is_file() => tuning.weights = Some(value.into()),
         "prefer" => tuning.prefer.push(value),
         _ => {
             let own = if name == "set" { setting(&value).map_err(|_| unreadable())? } else { (name, value) };

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
 use super::output::note_on_reading;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Weights};
 use crate::parser::{Options, System};
 use crate::render::pictures::Picture;
 use crate::source::{CodePage, Error, ReadLimits};
@@ -84,6 +84,9 @@ pub(super) struct Tuning {
     /// Take each word as typed: keep its letter case and punctuation
     #[arg(long)]
     pub(super) exact: bool,
+    /// Weights for the system's choices, as `train` prints them, in the place of the grammar's
+    #[arg(long, value_name = "FILE")]
+    pub(super) weights: Option<PathBuf>,
     /// Run each rule as it is written, without factoring it; the proofs are the same
     #[arg(long)]
     no_factoring: bool,
@@ -112,6 +115,21 @@ impl Tuning {
         };
         self.limits.apply(&mut options.limits);
         options
+    }
+
+    /// The same with the weights file read.
+    pub(super) fn weighted_options(&self) -> Result<Options, Error> {
+        let weights = self.weights.as_ref().map(|path| Weights::load_with(path, self.reading.limits()));
+        Ok(Options { weights: weights.transpose()?, ..self.options() })
+    }
+
+    /// For a command that needs every proof.
+    pub(super) fn refuse_searches(&self, command: &str) -> Result<(), Error> {
+        if self.search.is_none_or(|search| search == SearchName::All) && self.prefer.is_empty() {
+            return Ok(());
+        }
+        Err(Error::new(format!("`{command}` always finds every proof"))
+            .help("leave out --search and --prefer"))
     }
 
     pub(super) fn grammar(&self, spec: &Path) -> Result<Grammar, Error> {

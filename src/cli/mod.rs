@@ -6,6 +6,7 @@ mod compare;
 mod completions;
 mod explain;
 mod flags;
+mod generate;
 mod grammars;
 mod man;
 mod metrics;
@@ -14,8 +15,10 @@ mod output;
 mod parse;
 mod puzzles;
 mod step;
+mod surprisal;
 mod systems;
 mod test;
+mod train;
 
 use std::process::ExitCode;
 
@@ -43,6 +46,12 @@ enum Command {
     Parse(parse::Parse),
     /// Run several systems on the same sentences
     Compare(compare::Compare),
+    /// Give each word's surprisal and entropy reduction
+    Surprisal(surprisal::WordByWord),
+    /// Estimate weights from sentences, or read a grammar off a treebank
+    Train(train::Train),
+    /// List a grammar's sentences, or draw some by weight
+    Generate(generate::Generate),
     /// Run suites of sentences, and compare the results with their snapshots
     Test(test::Test),
     /// Make a deduction by hand, one inference at a time
@@ -97,6 +106,9 @@ pub fn run_command_line() -> ExitCode {
     let result = match Command::parse() {
         Command::Parse(command) => command.run(out),
         Command::Compare(command) => command.run(out),
+        Command::Surprisal(command) => command.run(out),
+        Command::Train(command) => command.run(out),
+        Command::Generate(command) => command.run(out),
         Command::Test(command) => command.run(out),
         Command::Step(command) => command.run(out),
         Command::Metrics(command) => command.run(out),

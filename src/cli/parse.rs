@@ -6,7 +6,7 @@ use serde_json::json;
 use super::Exit;
 use super::batch::{Answer, Layout, Sentences};
 use super::flags::{Format, Pair, Tuning};
-use super::output::Output;
+use super::output::{Output, note};
 use crate::parser::{Options, Outcome, Step, WhyNot};
 use crate::render::text_style::{Paint, Style, printable, printable_lines};
 use crate::render::{json, text, text_steps};
@@ -17,6 +17,7 @@ const EXAMPLES: &str = "\
 Examples:
   chartwright parse -s earley -g english 'John saw Mary'
   chartwright parse -s shift-reduce -g english --search first --trace 'John saw Mary'
+  chartwright parse -s cky -g garden-path --best --trees 3 'the horse raced past the barn'
   chartwright parse -s mine.rules -g mine.cfg --input sentences.txt --format json
   chartwright parse -s earley -g english --format html 'John saw Mary' > parse.html
 
@@ -34,9 +35,15 @@ pub(super) struct Parse {
     /// How to print the results
     #[arg(long, value_enum, default_value_t, help_heading = "Output")]
     format: Format,
-    /// Show up to N distinct trees, smallest first [default: 1]
+    /// Show up to N distinct trees, smallest first, or with --best likeliest first [default: 1]
     #[arg(long, value_name = "N", help_heading = "Output")]
     trees: Option<usize>,
+    /// Weigh the proofs: give the likeliest trees, and the sentence's probability
+    #[arg(long, help_heading = "Weights")]
+    best: bool,
+    /// As --best, but go word by word, and drop an analysis that falls so far behind the best
+    #[arg(long, value_name = "BITS", conflicts_with = "lattice", help_heading = "Weights")]
+    beam: Option<f64>,
     /// Show the first proof, or else the attempt that got furthest
     #[arg(long, help_heading = "Output")]
     trace: bool,
@@ -70,8 +77,12 @@ impl Parse {
             return Err(Error::new("--why and --why-not have no picture").help("use --format text or json"));
         }
         let (system, grammar) = self.pair.load(&self.tuning)?;
-        let options = self.options();
+        let options = self.options()?;
         let prepared = Prepared::new(&system, &grammar, &options)?;
+        prepared.notes().iter().for_each(|remark| note(format!("note: {remark}")));
+        if options.weights.is_some() && !options.best {
+            note("note: without --best, the weights play no part");
+        }
         let is_text = self.format == Format::Text;
         let layout = Layout {
             separator: if is_text && !self.is_brief() { "\n" } else { "" },
@@ -87,20 +98,24 @@ impl Parse {
         Ok(tally.exit)
     }
 
-    fn options(&self) -> Options {
+    fn options(&self) -> Result<Options, Error> {
         let asks_why = self.why.is_some() || self.why_not.is_some();
-        let treeless = self.is_brief() || asks_why && self.format == Format::Text;
+        let best = self.best || self.beam.is_some();
+        let treeless = self.is_brief() && !best || asks_why && self.format == Format::Text;
         let mut options = Options {
             trees: self.trees.unwrap_or(usize::from(!treeless)),
             trace: self.trace,
             chart: self.chart,
             profile: self.profile,
-            ..self.tuning.options()
+            best,
+            beam: self.beam,
+            automata: self.sentences.is_lattice(),
+            ..self.tuning.weighted_options()?
         };
         if let Some(picture) = self.format.picture() {
             picture.ask(&mut options, self.sentences.is_batch());
         }
-        options
+        Ok(options)
     }
 
     /// Whether each sentence gets just one line of text.

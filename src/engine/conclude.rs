@@ -21,7 +21,7 @@ impl Candidate {
         Inference::new(plan, self.variant, &self.evidence)
     }
 
-    fn bytes(&self) -> usize {
+    pub(super) fn bytes(&self) -> usize {
         96 + 4 * (self.row.len() + self.evidence.len())
     }
 
@@ -32,7 +32,7 @@ impl Candidate {
     }
 }
 
-/// Where the inferences of items go. Those of tables and partial joins are always recorded.
+/// Where the inferences of items go. Those of tables are always recorded.
 pub(super) enum Destination {
     Chart,
     Offer(Vec<Candidate>),
@@ -84,6 +84,8 @@ impl Target<'_> {
 pub(super) struct Concluder<'a> {
     targets: Vec<Target<'a>>,
     pub(super) destination: Destination,
+    /// Whether the inferences of partial joins are offered too, and not recorded.
+    pub(super) offers_partials: bool,
     /// Room for one inference's evidence.
     evidence: Vec<Cell>,
 }
@@ -102,7 +104,7 @@ impl<'a> Concluder<'a> {
             }
         };
         let targets = (0..plan.variants.len()).map(VariantId::new).map(target).collect();
-        Self { targets, destination: Destination::Chart, evidence: vec![] }
+        Self { targets, destination: Destination::Chart, offers_partials: false, evidence: vec![] }
     }
 
     /// Concludes a batch of inferences. The op's inputs are the row and then the evidence.
@@ -157,7 +159,9 @@ impl<'a> Concluder<'a> {
     fn infer(&mut self, machine: &mut Machine<'a>, target: Target<'_>, row: &[Term]) -> Flow {
         target.count_inferences(machine, 1)?;
         match &mut self.destination {
-            Destination::Offer(offered) if target.role == Role::Item => {
+            Destination::Offer(offered)
+                if target.role == Role::Item || target.role == Role::Partial && self.offers_partials =>
+            {
                 let Target { variant, relation, .. } = target;
                 let candidate =
                     Candidate { variant, relation, row: row.into(), evidence: self.evidence[..].into() };
@@ -179,6 +183,13 @@ impl<'a> Concluder<'a> {
         let searchable = Target { new_unless: None, ..self.targets[candidate.variant] };
         let row = searchable.record(machine, &candidate.row, &candidate.evidence)?;
         Ok(Some(Item { relation: candidate.relation, row }))
+    }
+
+    /// Logs one more inference of a conclusion that is known.
+    pub(super) fn repeat(&self, machine: &mut Machine<'a>, candidate: Candidate) -> Flow {
+        machine.lent_bytes -= candidate.bytes();
+        let searchable = Target { new_unless: None, ..self.targets[candidate.variant] };
+        searchable.record(machine, &candidate.row, &candidate.evidence).and_then(|_| machine.tick())
     }
 
     /// Runs a rule with the unifier on each of these rows of its trigger, as if each were the latest.

@@ -116,6 +116,25 @@ impl<'a> Evaluator<'a> {
         self.concluder.take(machine, candidate)
     }
 
+    /// As [`offer`](Self::offer), with the inferences of partial joins too: a search by weight must find
+    /// the best way to each of those.
+    pub(super) fn offer_with_partials(
+        &mut self,
+        machine: &mut Machine<'a>,
+        stratum: &'a Stratum,
+        ops: &'a [Op],
+    ) -> Flow<Vec<Candidate>> {
+        self.concluder.offers_partials = true;
+        let offered = self.offer(machine, stratum, ops);
+        self.concluder.offers_partials = false;
+        offered
+    }
+
+    /// Makes an inference that was on offer, whose conclusion is known.
+    pub(super) fn repeat(&self, machine: &mut Machine<'a>, candidate: Candidate) -> Flow {
+        self.concluder.repeat(machine, candidate)
+    }
+
     /// Runs ops that no row triggers.
     fn start(&mut self, machine: &mut Machine<'a>, ops: &'a [Op]) -> Flow {
         let Self { concluder, memos, registers } = self;

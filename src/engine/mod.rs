@@ -25,9 +25,10 @@ mod search;
 mod unifier;
 
 pub(crate) use chart::{Inference, Item, Logged};
+pub(crate) use conclude::Candidate;
 pub(crate) use evaluator::Evaluator;
 pub(crate) use input::Input;
 pub use limits::Limits;
 pub(crate) use limits::{Flow, Halt, Limit};
 pub(crate) use machine::{Compiled, Machine};
-pub(crate) use search::{Guided, search};
+pub(crate) use search::{Guided, Steered, search, steer};

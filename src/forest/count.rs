@@ -6,6 +6,7 @@ use num_bigint::BigUint;
 
 use super::Forest;
 use crate::engine::{Flow, Halt, Limit, Machine};
+use crate::weights::{Components, Hypergraph};
 
 pub(super) trait Semiring: Sized {
     const ZERO: Self;
@@ -17,34 +18,38 @@ pub(super) trait Semiring: Sized {
     fn size(&self) -> u64;
 }
 
-impl Forest {
-    /// The sum over the root's proofs of the product of their parts. The forest must have no cycle.
-    pub(super) fn fold<S: Semiring>(&self, machine: &mut Machine<'_>) -> Flow<S> {
-        let mut values: Vec<_> = self.items.iter().map(|_| S::ZERO).collect();
-        for &node in &self.order {
-            let mut sum = S::ZERO;
-            for edge in self.edges_of(node) {
-                let value = |premise: &u32| &values[*premise as usize];
-                sum.add(match self.premises_of(edge) {
-                    [first, second, rest @ ..] => {
-                        rest.iter().fold(value(first).times(value(second)), |p, q| p.times(value(q)))
-                    }
-                    few => few.iter().fold(S::ONE, |product, premise| product.times(value(premise))),
-                });
-            }
-            machine.bindings.steps += sum.size();
-            machine.tick()?;
-            if sum.size().saturating_mul(20) > machine.limits().term_size.max(20) {
-                return Err(Halt::Limit(Limit::TermSize));
-            }
-            values[node as usize] = sum;
+/// The sum over the root's proofs of the product of their parts. `order` has premises first.
+fn fold<S: Semiring>(machine: &mut Machine<'_>, graph: &Hypergraph, order: &[u32]) -> Flow<S> {
+    let mut values: Vec<_> = order.iter().map(|_| S::ZERO).collect();
+    for &node in order {
+        let mut sum = S::ZERO;
+        for edge in graph.edges(node) {
+            let value = |premise: &u32| &values[*premise as usize];
+            sum.add(match graph.premises(edge) {
+                [first, second, rest @ ..] => {
+                    rest.iter().fold(value(first).times(value(second)), |p, q| p.times(value(q)))
+                }
+                few => few.iter().fold(S::ONE, |product, premise| product.times(value(premise))),
+            });
         }
-        Ok(values.swap_remove(0))
+        machine.bindings.steps += sum.size();
+        machine.tick()?;
+        if sum.size().saturating_mul(20) > machine.limits().term_size.max(20) {
+            return Err(Halt::Limit(Limit::TermSize));
+        }
+        values[node as usize] = sum;
     }
+    Ok(values.swap_remove(0))
+}
 
-    /// Every item of the forest has a proof, so any cycle gives infinitely many.
+/// Every node has a proof, so any cycle gives infinitely many.
+pub(crate) fn count(machine: &mut Machine<'_>, graph: &Hypergraph, components: &Components) -> Flow<Count> {
+    if components.is_cyclic() { Ok(Count::Infinite) } else { fold(machine, graph, &components.post_order) }
+}
+
+impl Forest {
     pub(crate) fn count(&self, machine: &mut Machine<'_>) -> Flow<Count> {
-        if self.is_cyclic { Ok(Count::Infinite) } else { self.fold(machine) }
+        count(machine, &self.graph, &self.components)
     }
 }
 

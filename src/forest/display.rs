@@ -129,7 +129,7 @@ impl<'m, 'a> Printer<'m, 'a> {
     /// `context` is how tightly the operator around the value binds.
     pub(crate) fn value(&mut self, value: Value, context: u8) -> Flow {
         self.machine.tick()?;
-        let value = self.machine.walk(value);
+        let value = self.machine.walk(Value::new(self.machine.store.unlabelled(value.term), value.frame));
         if let Some(&[frozen]) = self.machine.store.unpack(value.term, Term::FROZEN, 1) {
             let thawed = self.machine.bindings.fresh(&self.machine.store, frozen);
             return deep(|| self.value(thawed, context));

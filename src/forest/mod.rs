@@ -2,15 +2,21 @@
 
 mod count;
 mod display;
+mod distinct;
+mod labels;
 mod packed;
 mod proofs;
 mod replay;
 mod tree;
 mod tree_value;
+mod weighed;
 
+pub(crate) use count::count;
 pub(crate) use display::Printer;
+pub(crate) use labels::{ChoiceWeights, Labels, Read, Scale};
 pub(crate) use packed::{Forest, first_inference};
-pub(crate) use proofs::{Proof, Proofs};
+pub(crate) use proofs::{Proof, Proofs, cost};
 pub(crate) use replay::replay;
 pub use tree::Tree;
 pub(crate) use tree_value::{proof_as_tree, read_tree};
+pub(crate) use weighed::metered;

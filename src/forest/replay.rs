@@ -49,7 +49,7 @@ pub(crate) fn replay<'a>(
             }
             conclude(machine, number, name, step, frame, item.frame)?;
             let premises: Vec<_> = step.premises.iter().map(|&premise| replayed[premise].tree).collect();
-            live.name = Value::new(rule.name, frame);
+            live.name = Value::new(machine.store.unlabelled(rule.name), frame);
             if is_needed {
                 live.tree = tree_value(machine, number, frame, &premises)?;
             }

@@ -6,7 +6,7 @@ use super::cursor::Cursor;
 use super::productions::{Notation, Productions, drop_epsilons, skip_space};
 use super::python::{is_quoted_name, quoted_name};
 use super::tags::{Pound, Tags, continues_plain_name, starts_plain_name};
-use super::{Contents, Facts, Rules, Span};
+use super::{Contents, Facts, PROBABILITY, Rules, Span};
 use crate::source::typography::{arrow, is_epsilon, on_keyboard};
 use crate::source::{Error, Source};
 use crate::term::Datum;
@@ -36,8 +36,11 @@ pub(super) fn read(source: &Source, with_probabilities: bool) -> Result<Contents
     let rows = productions.rules.rows.iter().enumerate();
     let rows = rows.map(|(index, row)| [&row[..], &[probability(index).datum()]].concat()).collect();
     let oddities = improper_sums(source, &productions.rules, probability);
+    let unweighted = productions.rules.spans.iter().enumerate().find(|(index, _)| !given.contains_key(index));
+    let unweighted = unweighted.map(|(_, spans)| spans.right.clone());
     let mut contents = into_contents(productions);
-    contents.facts.push(Facts::new("probability", 3, rows));
+    contents.facts.push(Facts::new(PROBABILITY, 3, rows));
+    contents.layout.unweighted = unweighted;
     contents.layout.oddities = oddities;
     Ok(contents)
 }

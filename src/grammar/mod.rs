@@ -3,10 +3,12 @@
 mod bundled;
 mod cfg;
 mod checks;
+mod corpus;
 mod cursor;
 mod facts;
 mod fcfg;
 mod format;
+mod lattice;
 mod lfg;
 mod logic;
 mod mcfg;
@@ -19,6 +21,8 @@ mod spelling;
 mod stabler;
 mod stabler_python;
 mod tags;
+mod treebank;
+mod weights;
 
 use std::ops::Range;
 use std::path::Path;
@@ -28,9 +32,15 @@ use rustc_hash::FxHashSet;
 
 use crate::source::{Error, ReadLimits, Source};
 use crate::term::Datum;
+pub use corpus::Corpus;
+pub(crate) use corpus::CorpusLine;
 use format::Format;
+pub use lattice::Lattice;
 pub(crate) use spelling::{Reading, Vocabulary};
-pub(crate) use tags::written_category;
+use tags::written_category;
+pub use treebank::Treebank;
+pub(crate) use weights::PROBABILITY;
+pub use weights::Weights;
 
 type Span = Range<usize>;
 
@@ -87,6 +97,8 @@ struct Layout {
     adjunctions: Vec<RuleSpans>,
     /// Context-free rules that stand in for productions of a richer kind.
     outline: Vec<Vec<Datum>>,
+    /// The first rule that lacks a weight, in a file whose rules have them.
+    unweighted: Option<Span>,
     /// What the reader found odd and will not be seen in the facts: a place, a cause and a remedy.
     oddities: Vec<(Span, String, &'static str)>,
     /// The same for what may have been misread or was left out, which any result has to mention.

@@ -19,6 +19,7 @@ pub(crate) struct Vocabulary {
     words: FxHashSet<String>,
     /// The words by their lower-case keyboard spelling, built when one is first missed.
     alike: OnceLock<FxHashMap<String, Vec<String>>>,
+    sorted: OnceLock<Vec<String>>,
     /// The words that have a backslash, by what they stand for if Python printed them.
     printed: OnceLock<FxHashMap<String, String>>,
 }
@@ -39,8 +40,17 @@ impl Vocabulary {
         Self {
             words: words.into_iter().map(Into::into).collect(),
             alike: OnceLock::new(),
+            sorted: OnceLock::new(),
             printed: OnceLock::new(),
         }
+    }
+
+    pub(crate) fn sorted(&self) -> &[String] {
+        self.sorted.get_or_init(|| {
+            let mut words: Vec<_> = self.words.iter().cloned().collect();
+            words.sort_unstable();
+            words
+        })
     }
 
     /// With `exact`, letter case and punctuation stay as typed. The shape of a quote or a dash

@@ -1,6 +1,6 @@
 //! Plain terms in the rule language's syntax: `.facts` files, and terms on the command line.
 
-use super::lexer::Token;
+use super::lexer::{Span, Token};
 use super::syntax::{Expr, Form};
 use super::terms::Cursor;
 use crate::source::{Error, ReadLimits, Source};
@@ -8,13 +8,21 @@ use crate::term::{Datum, TUPLE, deep};
 
 /// Each fact's relation and arguments, in the file's order.
 pub(crate) fn read_facts(source: &Source, limits: ReadLimits) -> Result<Vec<(String, Vec<Datum>)>, Error> {
+    Ok(read_placed_facts(source, limits)?.into_iter().map(|(_, name, args)| (name, args)).collect())
+}
+
+/// The same, each after its place.
+pub(crate) fn read_placed_facts(
+    source: &Source,
+    limits: ReadLimits,
+) -> Result<Vec<(Span, String, Vec<Datum>)>, Error> {
     let (mut cursor, mut facts) = (Cursor::new(source, limits)?, vec![]);
     while *cursor.peek(0) != Token::End {
         let start = cursor.span().start;
         if !cursor.format_version()? {
             let fact = cursor.literal()?;
             let mut reader = Reader { source, is_symbol: &|_| false, variables: vec![] };
-            facts.push((fact.name, reader.data(&fact.args)?));
+            facts.push((fact.span.clone(), fact.name, reader.data(&fact.args)?));
             reader.refuse_stray_capital()?;
         }
         if cursor.word(0) == "if" {

@@ -151,6 +151,8 @@ pub(crate) struct Relation {
     pub(crate) subsume: bool,
     /// Whether the table only spares work, so that the words it looks at do not count as read.
     pub(crate) prunes: bool,
+    /// Set on a helper that must not become a table.
+    pub(crate) is_on_demand: bool,
     /// A parameter's values, the default first.
     pub(crate) values: Vec<Term>,
 }
@@ -168,6 +170,7 @@ impl Relation {
             restrictions: vec![],
             subsume: false,
             prunes: false,
+            is_on_demand: false,
             values: vec![],
         }
     }
@@ -260,7 +263,6 @@ pub(crate) struct Rule {
 }
 
 /// A weight or, with a context, a choice. It shares the variables of its rule.
-#[allow(dead_code)]
 #[derive(Clone, Debug)]
 pub(crate) struct Factor {
     pub(crate) value: Term,

@@ -11,6 +11,7 @@ mod session;
 mod stepper;
 mod system;
 mod trees;
+mod weighted;
 mod why;
 
 pub(crate) use inspect::MAX_STEPS_WITH_TREES;
@@ -20,6 +21,10 @@ pub use prepare::Parser;
 pub use session::Session;
 pub(crate) use stepper::Stepper;
 pub use system::System;
+pub use weighted::{
+    Generated, Generator, LanguageModel, ModelSession, NextWord, Progress, Samples, Sampling, Sentences,
+    Surprisal, Trained, Training,
+};
 pub(crate) use why::WhyNot;
 
 pub use crate::engine::Limits;

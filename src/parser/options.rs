@@ -1,6 +1,7 @@
 //! How to parse, and what to give back.
 
 use super::{Limits, Search};
+use crate::grammar::Weights;
 
 /// The choices of a run. Start from [`Options::default`] and set the fields that matter.
 #[derive(Clone, Debug)]
@@ -20,6 +21,20 @@ pub struct Options {
     pub exact: bool,
     /// When to give up on a sentence.
     pub limits: Limits,
+    /// Whether to weigh the proofs: the likeliest trees come first, and [`Search::First`] is best-first.
+    pub best: bool,
+    /// Goes word by word, and drops an analysis that falls so many bits behind the best. It implies `best`.
+    pub beam: Option<f64>,
+    /// Weights for the system's choices, in the place of the grammar's.
+    pub weights: Option<Weights>,
+    /// Whether the parser is to take [lattices](super::Parser::parse_lattice) as well as sentences.
+    pub automata: bool,
+    /// Whether a [`LanguageModel`](super::LanguageModel) gives entropy beside surprisal.
+    pub entropy: bool,
+    /// How many of the likeliest next words it lists after each word.
+    pub next_words: usize,
+    /// Whether a study adds each word's surprisal to a sentence's outcome.
+    pub(crate) surprisal: bool,
     /// If greater than `trees`, further trees follow those, which stay as they would be.
     pub(crate) sample: usize,
     /// Chooses among proofs of one size by their spelling, so that the choice does not depend on the plan.
@@ -44,6 +59,13 @@ impl Default for Options {
             trace: false,
             exact: false,
             limits: Limits::default(),
+            best: false,
+            beam: None,
+            weights: None,
+            automata: false,
+            entropy: true,
+            next_words: 0,
+            surprisal: false,
             sample: 0,
             canonical: false,
             chart: false,

@@ -1,5 +1,6 @@
 //! What a parse gives back, as plain data.
 
+use super::Surprisal;
 use crate::forest::Tree;
 
 /// The verdict on a sentence.
@@ -39,7 +40,7 @@ pub struct Outcome {
     pub status: Status,
     /// The number of proofs in decimal, or `infinite`; `None` unless the search was exhaustive.
     pub count: Option<String>,
-    /// Distinct trees, smallest first.
+    /// Distinct trees: the likeliest first if proofs were weighed, and else the smallest.
     pub trees: Vec<Tree>,
     /// Words that the grammar lacks.
     pub unknown_words: Vec<String>,
@@ -55,6 +56,17 @@ pub struct Outcome {
     pub items: u64,
     /// How many inferences were made.
     pub inferences: u64,
+    /// If proofs were weighed and the search was exhaustive: log₂ of their sum, unless that is 0.
+    pub log2_probability: Option<f64>,
+    /// If proofs were weighed: for each tree, log₂ of the weight of its best proof.
+    pub tree_log2_probabilities: Vec<f64>,
+    /// With a beam: the word (from 1) at which it dropped the analysis that would have been the best.
+    pub fell_out_at: Option<usize>,
+    pub(crate) is_weighed: bool,
+    pub(crate) has_beam: bool,
+    pub(crate) is_lattice: bool,
+    /// On request, in a study.
+    pub(crate) surprisal: Option<Surprisal>,
     /// The system's named values, read off the first proof.
     pub(crate) reports: Vec<(String, Reported)>,
     /// Whether `trees` holds every tree that there is.

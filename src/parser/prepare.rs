@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use super::weighted::{self, Labelling};
 use super::{Options, Outcome, Search, Session, System};
 use crate::engine::{Compiled, Evaluator, Flow, Machine};
 use crate::forest::Printer;
-use crate::grammar::{Facts, Grammar, Vocabulary};
+use crate::grammar::{Facts, Grammar, Lattice, PROBABILITY, Vocabulary};
 use crate::lang::{Clause, Origin, Piece, Program, Relation, RelationId, read_preference, read_term};
 use crate::plan::{self, Analysis, Inputs, Plan, Routine};
 use crate::source::{Error, Source};
@@ -20,14 +21,23 @@ pub struct Parser {
     pub(super) vocabulary: Option<Vocabulary>,
     /// A note for rejections, on facts that may be misspelt.
     pub(super) unread: Option<String>,
+    /// `None` unless inferences log what they weigh or read.
+    pub(super) labelling: Option<Labelling>,
 }
 
 impl Parser {
     /// Fails if the grammar lacks what the system reads, or an option does not fit the system.
     pub fn new(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
+        if options.best || options.beam.is_some() || options.automata {
+            return weighted::prepare(system, grammar, options);
+        }
+        Self::planned(system, grammar, options)
+    }
+
+    pub(super) fn planned(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
         let compiled = compile(system, grammar, options)?;
         let program = &compiled.plan.program;
-        let search = options.search.or(program.search).unwrap_or(Search::All);
+        let search = system.search(options);
         let mut declared = None;
         if !program.refusals.is_empty() || !program.vocabulary.is_empty() {
             let mut machine = Machine::new(&compiled, options.limits.at_least_default());
@@ -53,13 +63,31 @@ impl Parser {
                 (!read.is_empty()).then(|| Vocabulary::new(program.store.spellings(terms.collect(), false)))
             }
         };
-        Ok(Self { unread: unread(program, grammar), compiled, options: options.clone(), search, vocabulary })
+        Ok(Self {
+            unread: unread(program, grammar),
+            compiled,
+            options: options.clone(),
+            search,
+            vocabulary,
+            labelling: None,
+        })
     }
 
     /// Parses one sentence, whose words are separated by white space. An error is a fault in the
     /// rule file that shows only when it runs, such as a division by zero.
     pub fn parse(&self, sentence: &str) -> Result<Outcome, Error> {
         self.session().parse(sentence, self.options.exact)
+    }
+
+    /// Parses all the paths of a lattice at once. The options must have had `automata` set.
+    pub fn parse_lattice(&self, lattice: &Lattice) -> Result<Outcome, Error> {
+        self.session().parse_lattice(lattice)
+    }
+
+    /// What a user should know of the weights: that choices were taken as equally likely, or that
+    /// probability leaks.
+    pub fn notes(&self) -> &[String] {
+        self.labelling.as_ref().map_or(&[], |labelling| &labelling.notes)
     }
 
     /// A thread's working memory. Parsing many sentences with one is faster than calling [`Parser::parse`].
@@ -89,7 +117,13 @@ pub(super) fn compile(system: &System, grammar: &Grammar, options: &Options) -> 
 pub(super) fn inputs(system: &System, options: &Options) -> Inputs {
     let chooses =
         options.search.or(system.analysis.program.search).is_some_and(|search| search != Search::All);
-    Inputs { profile: options.profile, unfactored: options.unplanned, chooses, ..Inputs::default() }
+    Inputs {
+        profile: options.profile,
+        unfactored: options.unplanned,
+        automaton: options.automata,
+        chooses,
+        ..Inputs::default()
+    }
 }
 
 /// The system with the run's preferences, and the facts that it reads.
@@ -150,6 +184,8 @@ fn unread(program: &Program, grammar: &Grammar) -> Option<String> {
         .facts
         .iter()
         .filter(|facts| grammar.vocabulary.is_none() && !reads(program, &facts.relation, facts.arity));
+    let unread = unread
+        .filter(|facts| (facts.relation.as_str(), facts.arity) != (PROBABILITY, 3) || !program.has_choices());
     let names: Vec<_> = unread.map(|facts| format!("`{}/{}`", facts.relation, facts.arity)).collect();
     (!names.is_empty())
         .then(|| format!("the grammar has {}, which `{}` does not read", names.join(", "), program.name))

@@ -5,7 +5,7 @@ use super::trees::Gathered;
 use super::{Backtrack, Outcome, Parser, Search, Status, inspect, reports};
 use crate::engine::{Evaluator, Flow, Halt, Input, Item, Limit, Machine, search};
 use crate::forest::{Forest, Proof, Proofs};
-use crate::grammar::Reading;
+use crate::grammar::{Lattice, Reading};
 use crate::lang::GOAL;
 use crate::plan::Role;
 use crate::source::Error;
@@ -44,16 +44,7 @@ impl<'p> Session<'p> {
         // Splitting a huge text into words would itself take too much memory.
         let is_too_long = sentence.split_whitespace().count() as u64 > options.limits.words;
         let Reading { words, unknown, notes } = self.read(if is_too_long { "" } else { sentence }, exact);
-        let mut outcome = Outcome {
-            system: self.machine.plan.program.name.clone(),
-            sentence: sentence.to_owned(),
-            words,
-            notes,
-            unknown_words: unknown,
-            trace: options.trace.then(Vec::new),
-            backtracks: (self.parser.search == Search::First).then(Vec::new),
-            ..Outcome::default()
-        };
+        let mut outcome = Outcome { words, notes, unknown_words: unknown, ..self.blank(sentence) };
         if is_too_long {
             self.evaluator.reset(&mut self.machine);
             return self.survive(Err(Halt::Limit(Limit::Words)), &mut outcome).map(|()| outcome);
@@ -64,12 +55,31 @@ impl<'p> Session<'p> {
             outcome.notes.extend(self.parser.unread.clone());
             return Ok(outcome);
         }
-        let derived = self.derive(&mut outcome);
+        self.run(outcome, None)
+    }
+
+    pub(super) fn blank(&self, sentence: &str) -> Outcome {
+        let options = &self.parser.options;
+        Outcome {
+            system: self.machine.plan.program.name.clone(),
+            sentence: sentence.to_owned(),
+            trace: options.trace.then(Vec::new),
+            backtracks: (self.parser.search == Search::First && !options.best && !options.automata)
+                .then(Vec::new),
+            is_weighed: options.best,
+            has_beam: options.beam.is_some(),
+            ..Outcome::default()
+        }
+    }
+
+    /// Parses the lattice, or else the outcome's words.
+    pub(super) fn run(&mut self, mut outcome: Outcome, lattice: Option<&Lattice>) -> Result<Outcome, Error> {
+        let derived = self.derive(&mut outcome, lattice);
         self.survive(derived, &mut outcome)?;
         self.tally(&mut outcome);
         self.machine.reveal();
         self.machine.renew_budget();
-        let read = self.read_off(&mut outcome);
+        let read = self.read_off(&mut outcome, lattice);
         self.survive(read, &mut outcome)?;
         Ok(outcome)
     }
@@ -88,15 +98,21 @@ impl<'p> Session<'p> {
         Ok(())
     }
 
-    fn derive(&mut self, outcome: &mut Outcome) -> Flow {
-        let input = Input::sentence(&outcome.words);
-        let searched = search(&mut self.machine, &mut self.evaluator, &input, self.parser.search)?;
-        if let Some(backtracks) = &mut outcome.backtracks {
-            backtracks
-                .extend(searched.backtracks().into_iter().map(|(word, steps)| Backtrack { word, steps }));
+    fn derive(&mut self, outcome: &mut Outcome, lattice: Option<&Lattice>) -> Flow {
+        let input = lattice.map_or_else(|| Input::sentence(&outcome.words), Lattice::automaton);
+        if self.parser.options.best && self.parser.search == Search::First {
+            let beamed = self.search_by_weight(&input, lattice)?;
+            (outcome.fell_out_at, outcome.limit) = (beamed.fell_out_at, beamed.limit);
+            outcome.notes.extend(beamed.note);
+        } else {
+            let searched = search(&mut self.machine, &mut self.evaluator, &input, self.parser.search)?;
+            if let Some(backtracks) = &mut outcome.backtracks {
+                backtracks
+                    .extend(searched.backtracks().into_iter().map(|(word, steps)| Backtrack { word, steps }));
+            }
         }
         let (plan, is_proved) = (self.machine.plan, self.machine.goal().is_some());
-        if !is_proved || self.parser.search == Search::All {
+        if outcome.limit.is_none() && (!is_proved || self.parser.search == Search::All) {
             outcome.limit = first_message(&mut self.machine, &plan.program.cutoffs, &plan.queries.cutoffs)?;
         }
         if outcome.limit.is_some() {
@@ -120,9 +136,9 @@ impl<'p> Session<'p> {
         outcome.profile = self.parser.options.profile.then(|| inspect::profile(&self.machine));
     }
 
-    fn read_off(&mut self, outcome: &mut Outcome) -> Flow {
+    fn read_off(&mut self, outcome: &mut Outcome, lattice: Option<&Lattice>) -> Flow {
         let first = match self.machine.goal() {
-            Some(goal) => self.read_proofs(goal, outcome)?,
+            Some(goal) => self.read_proofs(goal, outcome, lattice)?,
             None if outcome.status == Status::Rejected => self.read_failure(outcome).map(|()| vec![])?,
             None => vec![],
         };
@@ -138,12 +154,17 @@ impl<'p> Session<'p> {
     }
 
     /// Returns the first proof, if it was needed.
-    fn read_proofs(&mut self, goal: Item, outcome: &mut Outcome) -> Flow<Proof> {
+    fn read_proofs(&mut self, goal: Item, outcome: &mut Outcome, lattice: Option<&Lattice>) -> Flow<Proof> {
+        let forest = self.forest(goal, lattice)?;
         let (machine, options) = (&mut self.machine, &self.parser.options);
-        let forest = Forest::new(machine, goal)?;
         let is_exhaustive = self.parser.search == Search::All && outcome.status == Status::Accepted;
         if is_exhaustive {
             outcome.count = Some(forest.count(machine)?.to_string());
+        }
+        // This also finds a cycle that gains weight, on which no proof is the best.
+        if options.best {
+            outcome.log2_probability =
+                forest.sum::<f64>(machine, &[])?.total.log2().filter(|_| is_exhaustive);
         }
         if options.forest {
             outcome.forest = Some(inspect::forest(machine, &forest)?);
@@ -157,9 +178,14 @@ impl<'p> Session<'p> {
         if wanted > 0 || options.canonical {
             let mut gathered = Gathered::new(first, options);
             let is_whole = gathered.gather(machine, &mut proofs);
-            (first, outcome.trees) = gathered.finish();
+            let weights;
+            (first, (outcome.trees, weights)) = gathered.finish();
+            outcome.tree_log2_probabilities = if options.best { weights } else { vec![] };
             outcome.all_trees =
                 (is_whole? || outcome.count.as_deref() == Some("1")) && is_exhaustive && wanted > 0;
+        }
+        if lattice.is_some() {
+            outcome.words = forest.path(machine, &first);
         }
         outcome.proof_length = Some(first.len() - 1);
         if options.trace {

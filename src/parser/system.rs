@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::RuleFigure;
+use super::{Options, RuleFigure, Search};
 use crate::lang::{self, Program};
 use crate::plan::Analysis;
 use crate::source::{Error, ReadLimits, Source};
@@ -50,6 +50,15 @@ impl System {
     /// The description in its `system` statement.
     pub fn description(&self) -> &str {
         &self.analysis.program.description
+    }
+
+    /// Whether some rule states a weight or makes a choice.
+    pub fn has_weights(&self) -> bool {
+        self.analysis.program.rules.iter().any(|rule| !rule.factors.is_empty())
+    }
+
+    pub(crate) fn search(&self, options: &Options) -> Search {
+        options.search.or(self.analysis.program.search).unwrap_or(Search::All)
     }
 
     pub(crate) fn bundled() -> Vec<(String, String)> {

@@ -1,20 +1,23 @@
-//! Gathers the distinct trees of a forest's smallest proofs.
+//! Gathers the distinct trees of a forest's first proofs.
 
 use rustc_hash::FxHashSet;
 
 use super::Options;
 use crate::engine::{Flow, Machine};
-use crate::forest::{Printer, Proof, Proofs, Tree, proof_as_tree, read_tree, replay};
+use crate::forest::{Printer, Proof, Proofs, Tree, cost, proof_as_tree, read_tree, replay};
+use crate::weights::{Cost, Wide};
 
 /// Where many proofs give one tree, the search for another ends after this many in a row.
 const REPEATED_TREES: usize = 2000;
 /// The proofs that are looked at only to break a tie may have this many steps in all.
 const TIED_STEPS: usize = 50_000;
 
-/// Trees go by size and then by spelling, so that systems which find the same trees list them alike.
+/// Trees go by cost, size and spelling, so that systems which find the same trees list them alike.
+type Key = (Cost, usize, String);
+
 pub(super) struct Gathered {
-    /// The least comes first.
-    trees: Vec<((usize, String), Tree)>,
+    /// The least comes first. Each has log₂ of its proof's weight.
+    trees: Vec<(Key, Tree, f64)>,
     seen: FxHashSet<String>,
     /// The proof of the least tree.
     first: Proof,
@@ -33,9 +36,9 @@ impl Gathered {
 
     /// True if there are no more trees than are wanted.
     pub(super) fn gather(&mut self, machine: &mut Machine<'_>, proofs: &mut Proofs<'_>) -> Flow<bool> {
-        let (wanted, mut last_size) = (self.wanted.max(1), self.first.len());
+        let (wanted, mut last) = (self.wanted.max(1), rank(&self.first));
         let first = tree(machine, &self.first)?;
-        self.keep(machine, key(&first), first)?;
+        self.keep(machine, key(&self.first, &first), first, bits(&self.first))?;
         // Looking for a second proof ranks every node on the way, which one tree does not need.
         if wanted == 1 && !self.canonical {
             return Ok(false);
@@ -46,12 +49,11 @@ impl Gathered {
             if has_enough && !self.canonical || repeats == REPEATED_TREES || tied_steps > TIED_STEPS {
                 return Ok(false);
             }
-            let Some(proof) = proofs.next(machine)?.filter(|proof| !has_enough || proof.len() == last_size)
-            else {
+            let Some(proof) = proofs.next(machine)?.filter(|proof| !has_enough || rank(proof) == last) else {
                 return Ok(false);
             };
-            last_size = proof.len();
-            tied_steps += if has_enough { last_size } else { 0 };
+            last = rank(&proof);
+            tied_steps += if has_enough { proof.len() } else { 0 };
             repeats = if self.add(machine, proof)? { 0 } else { repeats + 1 };
         }
         Ok(self.trees.len() <= wanted)
@@ -60,42 +62,51 @@ impl Gathered {
     /// Returns whether the proof's tree is new.
     fn add(&mut self, machine: &mut Machine<'_>, proof: Proof) -> Flow<bool> {
         let tree = tree(machine, &proof)?;
-        let key = key(&tree);
+        let (key, bits) = (key(&proof, &tree), bits(&proof));
         let is_rival = self.canonical && key == self.trees[0].0 && proof.len() == self.first.len();
         if self.is_least(&key) || is_rival && spelling(machine, &proof)? < spelling(machine, &self.first)? {
             self.first = proof;
         }
-        self.keep(machine, key, tree)
+        self.keep(machine, key, tree, bits)
     }
 
-    fn keep(&mut self, machine: &mut Machine<'_>, key: (usize, String), tree: Tree) -> Flow<bool> {
-        if !self.seen.insert(key.1.clone()) {
+    fn keep(&mut self, machine: &mut Machine<'_>, key: Key, tree: Tree, bits: f64) -> Flow<bool> {
+        if !self.seen.insert(key.2.clone()) {
             return Ok(false);
         }
         machine.hold(tree.bytes())?;
         let (last, is_least) = (self.trees.len(), self.is_least(&key));
-        self.trees.push((key, tree));
+        self.trees.push((key, tree, bits));
         if is_least {
             self.trees.swap(0, last);
         }
         Ok(true)
     }
 
-    fn is_least(&self, key: &(usize, String)) -> bool {
+    fn is_least(&self, key: &Key) -> bool {
         self.trees.len() < self.sorted && self.trees.first().is_some_and(|least| *key < least.0)
     }
 
-    /// The first tree's proof, and the trees.
-    pub(super) fn finish(mut self) -> (Proof, Vec<Tree>) {
+    /// The first tree's proof, and the trees with their weights.
+    pub(super) fn finish(mut self) -> (Proof, (Vec<Tree>, Vec<f64>)) {
         let sorted = self.sorted.min(self.trees.len());
         self.trees[..sorted].sort_by(|a, b| a.0.cmp(&b.0));
-        (self.first, self.trees.into_iter().take(self.wanted).map(|(_, tree)| tree).collect())
+        (self.first, self.trees.into_iter().take(self.wanted).map(|(_, tree, bits)| (tree, bits)).unzip())
     }
 }
 
-fn key(tree: &Tree) -> (usize, String) {
+/// What proofs are taken out by.
+fn rank(proof: &Proof) -> (Cost, usize) {
+    (cost(proof), proof.len())
+}
+
+fn bits(proof: &Proof) -> f64 {
+    proof.iter().fold(Wide::one(), |product, step| product * step.weight).log2().unwrap_or_default()
+}
+
+fn key(proof: &Proof, tree: &Tree) -> Key {
     let captions = tree.captions().flat_map(|(name, value)| ["\n", name, "\n", value]);
-    (tree.nodes.len(), tree.to_string() + &captions.collect::<String>())
+    (cost(proof), tree.nodes.len(), tree.to_string() + &captions.collect::<String>())
 }
 
 /// The text of each step's item and rule, without the goal's.

@@ -39,6 +39,9 @@ pub(crate) struct Parsed<'a> {
     chart: Option<Steps<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     profile: Option<Value>,
+    /// The figures that were asked for, if any were.
+    #[serde(flatten)]
+    weights: serde_json::Map<String, Value>,
     /// The count that the sentence's line states.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) expected: Option<&'a str>,
@@ -87,12 +90,26 @@ impl<'a> Parsed<'a> {
             attempt: (!outcome.attempt.is_empty()).then_some(Steps(&outcome.attempt)),
             chart: outcome.chart.as_deref().map(Steps),
             profile,
+            weights: weights(outcome),
             expected: None,
             error: None,
             why: None,
             why_not: None,
         }
     }
+}
+
+fn weights(outcome: &Outcome) -> serde_json::Map<String, Value> {
+    let mut fields = serde_json::Map::new();
+    if outcome.is_weighed {
+        fields.insert("log2_probability".into(), json!(outcome.log2_probability));
+        fields.insert("tree_log2_probabilities".into(), json!(outcome.tree_log2_probabilities));
+    }
+    if outcome.has_beam {
+        fields.insert("fell_out_at".into(), json!(outcome.fell_out_at));
+    }
+    fields.extend(outcome.surprisal.iter().flat_map(super::surprisal::figures));
+    fields
 }
 
 /// Several systems' results on one sentence.

@@ -5,6 +5,7 @@ mod captions;
 pub(crate) mod json;
 pub(crate) mod metrics;
 pub(crate) mod pictures;
+pub(crate) mod surprisal;
 pub(crate) mod table;
 pub(crate) mod text;
 pub(crate) mod text_comparison;

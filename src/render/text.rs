@@ -1,9 +1,9 @@
 //! One sentence's result, for a person.
 
+use super::surprisal::rounded;
 use super::table::{Align, Cell, Table};
 use super::text_style::{Paint, Style, counted, printable};
 use super::{avm, captions, text_steps, text_tree};
-use crate::forest::Tree;
 use crate::parser::{Backtrack, Outcome, Reported, Status};
 
 /// The verdict and all else that the outcome holds, with an empty line between the parts.
@@ -47,11 +47,45 @@ pub(super) fn status_paint(status: Status) -> Paint {
 pub(super) fn verdict(outcome: &Outcome, style: Style) -> String {
     let status = style.paint(status_paint(outcome.status), outcome.status.name());
     match (outcome.status, &outcome.count) {
-        (Status::Accepted, Some(count)) => format!("{status}: {}\n", counted(count, "proof")),
+        (Status::Accepted, Some(count)) => format!(
+            "{status}: {}{}\n",
+            counted(count, "proof"),
+            total(outcome).map(|total| format!(", {total}")).unwrap_or_default()
+        ),
+        (Status::Accepted, None) if outcome.has_beam => format!("{status}: a proof stayed in the beam\n"),
+        (Status::Accepted, None) if outcome.is_weighed => format!("{status}: stopped at the best proof\n"),
         (Status::Accepted, None) => format!("{status}: stopped at the first proof\n"),
         (Status::Rejected, _) => format!("{status}: {}\n", rejection(outcome)),
         (Status::Limit, _) => format!("{status}: the search was cut short\n"),
     }
+}
+
+/// What all the proofs weigh, if they were all found and weighed.
+fn total(outcome: &Outcome) -> Option<String> {
+    (outcome.is_weighed && outcome.status == Status::Accepted && outcome.count.is_some()).then(|| {
+        outcome
+            .log2_probability
+            .map_or("probability 0".to_owned(), |bits| format!("log2 probability {}", rounded(Some(bits), 4)))
+    })
+}
+
+fn fall(outcome: &Outcome) -> Option<String> {
+    outcome
+        .fell_out_at
+        .map(|number| format!("the best analysis fell out of the beam at {}", word(outcome, number)))
+}
+
+pub(super) fn tree_weight(outcome: &Outcome, index: usize) -> Option<String> {
+    outcome
+        .tree_log2_probabilities
+        .get(index)
+        .map(|&bits| format!("log2 probability {}", rounded(Some(bits), 4)))
+}
+
+/// A tree's number and its weight, as far as there is need of either.
+pub(super) fn tree_heading(outcome: &Outcome, index: usize) -> String {
+    let number = (outcome.trees.len() > 1).then(|| format!("tree {}", index + 1));
+    number.into_iter().chain(tree_weight(outcome, index)).collect::<Vec<_>>().join(", ")
 }
 
 /// Why a sentence was rejected.
@@ -66,6 +100,7 @@ pub(crate) fn rejection(outcome: &Outcome) -> String {
     }
     match outcome.failed_at {
         Some(number) if number <= outcome.words.len() => format!("stopped at {}", word(outcome, number)),
+        _ if outcome.is_lattice => "no path through the lattice has a proof".to_owned(),
         _ if outcome.words.is_empty() => "the sentence is empty".to_owned(),
         _ => "every word was read, but no goal was proved".to_owned(),
     }
@@ -84,6 +119,7 @@ fn backtrack(outcome: &Outcome, backtrack: &Backtrack) -> String {
 
 pub(super) fn backtracks(outcome: &Outcome) -> String {
     match outcome.backtracks.as_deref() {
+        None => fall(outcome).map(|fall| fall + "\n").unwrap_or_default(),
         Some([]) if outcome.status == Status::Accepted => "no backtracking\n".to_owned(),
         all => all
             .unwrap_or(&[])
@@ -93,19 +129,20 @@ pub(super) fn backtracks(outcome: &Outcome) -> String {
     }
 }
 
-pub(super) fn trees(trees: &[Tree], style: Style) -> String {
+pub(super) fn trees(outcome: &Outcome, style: Style) -> String {
+    let trees = &outcome.trees;
     paragraphs(trees.iter().enumerate().map(|(index, tree)| {
         let captions = captions::lines(tree).map(|line| line + "\n").collect();
         let drawn = paragraphs([text_tree::tree(tree, style), captions]);
-        match trees.len() {
-            1 => drawn,
-            _ => format!("{}\n{drawn}", style.paint(Paint::Heading, &format!("tree {}", index + 1))),
+        match tree_heading(outcome, index).as_str() {
+            "" => drawn,
+            heading => format!("{}\n{drawn}", style.paint(Paint::Heading, heading)),
         }
     }))
 }
 
 pub(super) fn trees_and_reports(outcome: &Outcome, style: Style) -> String {
-    paragraphs([trees(&outcome.trees, style), report_table(captions::other_reports(outcome), style)])
+    paragraphs([trees(outcome, style), report_table(captions::other_reports(outcome), style)])
 }
 
 pub(super) fn reports(outcome: &Outcome, style: Style) -> String {
@@ -145,6 +182,10 @@ pub(crate) fn line(outcome: &Outcome, missed: Option<&str>, style: Style) -> Str
         let undone = outcome.backtracks.iter().flatten();
         remarks.extend(undone.map(|one| format!("backtracks at {}", backtrack(outcome, one))));
     }
+    remarks.extend(total(outcome).into_iter().chain(fall(outcome)));
+    remarks.extend(
+        outcome.tree_log2_probabilities.first().map(|&bits| format!("best {}", rounded(Some(bits), 4))),
+    );
     let scalars = outcome
         .reports
         .iter()

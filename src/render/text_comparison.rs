@@ -3,7 +3,7 @@
 use super::table::{Align, Cell, Table};
 use super::text::{heading, paragraphs, rejection, status_paint, trees_and_reports};
 use super::text_style::{Paint, Style, counted, printable, wrap};
-use super::text_tree;
+use super::{surprisal, text_tree};
 use crate::parser::{Outcome, Status};
 use crate::study::compare::{Comparison, Finding, Group, Standing, steps_by_word};
 
@@ -15,6 +15,7 @@ const WIDEST_PROOF: usize = 100;
 pub(crate) fn comparison(comparison: &Comparison, with_trees: bool, style: Style) -> String {
     let mut parts =
         vec![heading(&comparison.sentence, style), figures(comparison, style), findings(comparison, style)];
+    parts.extend(surprisal::beside_backtracking(comparison).map(|grid| surprisal::table(&grid, style)));
     for difference in comparison.differences() {
         let label = |index: usize| printable(&comparison.results[index].label);
         let (found_by, lacking) = (label(difference.found_by), label(difference.lacking));

@@ -4,10 +4,13 @@ use std::time::Duration;
 
 use similar::{ChangeTag, TextDiff};
 
+use super::surprisal;
 use super::text::{self, paragraphs};
 use super::text_style::{Paint, Style, printable};
 use crate::parser::{Outcome, Step};
 use crate::study::suite::Pin;
+
+const PINNED_DECIMALS: usize = 4;
 
 /// Users keep this text in files, so a change to its layout fails their suites.
 /// It holds no figure that depends on how the engine plans its work.
@@ -17,9 +20,13 @@ pub(crate) fn snapshot(outcome: &Outcome, pins: &[Pin]) -> String {
         text::heading(&outcome.sentence, style) + &text::verdict(outcome, style) + &text::backtracks(outcome);
     let sections = pins.iter().map(|pin| {
         let (name, body) = match pin {
-            Pin::Trees => ("trees", text::trees(&outcome.trees, style)),
+            Pin::Trees => ("trees", text::trees(outcome, style)),
             Pin::Reports => ("reports", text::reports(outcome, style)),
             Pin::Trace => ("trace", text::trace(outcome, style)),
+            Pin::Surprisal => {
+                let grid = outcome.surprisal.as_ref().map(|result| surprisal::grid(result, PINNED_DECIMALS));
+                ("surprisal", grid.map(|grid| surprisal::table(&grid, style)).unwrap_or_default())
+            }
             Pin::Chart => ("chart", sorted_items(outcome.chart.as_deref().unwrap_or(&[]))),
         };
         if body.is_empty() { body } else { format!("## {name}\n{body}") }

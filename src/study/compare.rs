@@ -1,5 +1,6 @@
 //! Several systems on one sentence: their verdicts, and whether their trees are the same.
 
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
@@ -7,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::run::{Prepared, Runner, Sentence};
 use crate::forest::Tree;
 use crate::grammar::Grammar;
-use crate::parser::{Options, Outcome, Status, Step, System};
+use crate::parser::{Options, Outcome, Search, Status, Step, System};
 use crate::source::Error;
 
 /// Trees drawn at the first go. Most sentences have no more, and an infinite forest gets no more.
@@ -101,6 +102,11 @@ impl Contest {
         Ok(Self { entries, groups, max_trees })
     }
 
+    /// What a user should know of the weights, each remark once.
+    pub(crate) fn notes(&self) -> BTreeSet<&String> {
+        self.entries.iter().flat_map(|entry| entry.usual.notes()).collect()
+    }
+
     /// What one thread needs to call [`Self::compare`].
     pub(crate) fn contestants(&self) -> impl Iterator<Item = &Contestant> {
         self.entries.iter().map(|entry| &entry.contestant)
@@ -155,6 +161,18 @@ impl Contest {
 }
 
 impl Contestant {
+    /// Asks those that have weights and find every proof.
+    pub(crate) fn ask_for_surprisal(contestants: &mut [Self]) -> Result<(), Error> {
+        for Self { system, options, .. } in contestants.iter_mut() {
+            options.surprisal = system.has_weights() && system.search(options) == Search::All;
+        }
+        if contestants.iter().any(|contestant| contestant.options.surprisal) {
+            return Ok(());
+        }
+        Err(Error::new("none of these systems can give surprisal")
+            .help("add one that has weights and finds every proof, such as `-s earley` or `-s mg-cky`"))
+    }
+
     fn prepare(&self, at_least: usize) -> Result<Prepared, Error> {
         let mut options = self.options.clone();
         options.sample = at_least;

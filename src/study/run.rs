@@ -1,13 +1,17 @@
 //! Parsing in which every sentence gets an outcome, whatever goes wrong with it.
 
-use crate::grammar::Grammar;
-use crate::parser::{Options, Outcome, Parser, Search, Session, Status, System};
+use std::sync::Arc;
+
+use crate::grammar::{Grammar, Lattice};
+use crate::parser::{LanguageModel, ModelSession, Options, Outcome, Parser, Search, Session, Status, System};
 use crate::source::Error;
 
 /// A parser, or the limit that its work on the grammar hit.
 pub(crate) struct Prepared {
     system: String,
     parser: Result<Parser, Error>,
+    /// If each word's surprisal is wanted.
+    model: Option<LanguageModel>,
     trace: bool,
     exact: bool,
 }
@@ -16,6 +20,7 @@ pub(crate) struct Prepared {
 pub(crate) struct Runner<'a> {
     prepared: &'a Prepared,
     session: Result<Session<'a>, &'a Error>,
+    model: Option<ModelSession<'a>>,
 }
 
 /// A sentence to parse, perhaps from a line of a list.
@@ -25,6 +30,8 @@ pub(crate) struct Sentence {
     /// The number of proofs that it should have, in decimal or `infinite`.
     pub(crate) expected: Option<String>,
     pub(crate) line: Option<usize>,
+    /// What is parsed in the place of the text, which is then its name.
+    pub(crate) lattice: Option<Arc<Lattice>>,
     /// Why its line could not be read.
     pub(crate) unreadable: Option<Error>,
 }
@@ -41,11 +48,31 @@ impl Prepared {
             Err(error) if !error.is_limit() => return Err(error),
             parser => parser,
         };
-        Ok(Self { system: system.name().to_owned(), parser, trace: options.trace, exact: options.exact })
+        let model = options.surprisal.then(|| LanguageModel::new(system, grammar, options)).transpose()?;
+        Ok(Self {
+            system: system.name().to_owned(),
+            parser,
+            model,
+            trace: options.trace,
+            exact: options.exact,
+        })
+    }
+
+    /// What a user should know of the weights.
+    pub(crate) fn notes(&self) -> &[String] {
+        self.model
+            .as_ref()
+            .map(LanguageModel::notes)
+            .or(self.parser.as_ref().ok().map(Parser::notes))
+            .unwrap_or_default()
     }
 
     pub(crate) fn runner(&self) -> Runner<'_> {
-        Runner { prepared: self, session: self.parser.as_ref().map(Parser::session) }
+        Runner {
+            prepared: self,
+            session: self.parser.as_ref().map(Parser::session),
+            model: self.model.as_ref().map(LanguageModel::session),
+        }
     }
 }
 
@@ -54,8 +81,19 @@ impl<'a> Runner<'a> {
         let exact = self.prepared.exact || sentence.expected.is_some();
         let parsed = match (&sentence.unreadable, &mut self.session) {
             (Some(error), _) | (None, &mut Err(error)) => Err(error.clone()),
-            (None, Ok(session)) => session.parse(&sentence.text, exact),
+            (None, Ok(session)) => match &sentence.lattice {
+                Some(lattice) => session.parse_lattice(lattice),
+                None => session.parse(&sentence.text, exact),
+            },
         };
+        let parsed = parsed.and_then(|mut outcome| {
+            outcome.surprisal =
+                self.model.as_mut().map(|model| model.surprisal(&sentence.text, exact)).transpose()?;
+            if let Some(limit) = outcome.surprisal.as_ref().and_then(|result| result.limit.clone()) {
+                (outcome.status, outcome.limit) = (Status::Limit, Some(limit));
+            }
+            Ok(outcome)
+        });
         match parsed {
             Ok(outcome) => Run { outcome, error: None },
             Err(error) => {
@@ -99,7 +137,7 @@ impl Sentence {
 pub(crate) enum SearchName {
     /// Find every proof
     All,
-    /// Go depth-first in order of preference, and stop at the first proof
+    /// Go depth-first in order of preference, and stop at the first proof; with --best, go best-first
     First,
     /// Take the preferred inference and never undo it
     Commit,

@@ -11,13 +11,18 @@ use toml::Spanned;
 use super::limits::LimitChoices;
 use super::run::{Prepared, SearchName};
 use super::snapshot;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Weights};
 use crate::parser::{Options, System};
 use crate::source::typography::with_straight_quotes;
 use crate::source::{Error, ReadLimits, SentenceLine, Source};
 
 const FORMAT: u32 = 1;
 const PINNED_TREES: usize = 10;
+/// The fields that need proofs to be weighed, and those that need each word's surprisal. Their numbers
+/// are compared to as many decimals as the suite writes.
+const BEST_FIELDS: [&str; 2] = ["log2_probability", "tree_log2_probabilities"];
+const SURPRISAL_FIELDS: [&str; 5] =
+    ["surprisal", "log2_prefix", "entropy", "entropy_reduction", "impossible_at"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -26,6 +31,7 @@ pub(crate) enum Pin {
     Reports,
     Trace,
     Chart,
+    Surprisal,
 }
 
 /// The top of the file, or one `[[case]]`: the two share most of their keys.
@@ -45,6 +51,9 @@ struct Section {
     set: BTreeMap<String, toml::Value>,
     trees: Option<usize>,
     exact: Option<bool>,
+    best: Option<bool>,
+    beam: Option<f64>,
+    weights: Option<String>,
     limits: Option<LimitChoices>,
     pin: Option<Vec<Pin>>,
 
@@ -70,6 +79,10 @@ pub(crate) struct Setup {
     settings: BTreeMap<String, String>,
     trees: usize,
     exact: bool,
+    best: bool,
+    beam: Option<f64>,
+    weights: Option<PathBuf>,
+    surprisal: bool,
     limits: [LimitChoices; 2],
     pub(crate) pins: Vec<Pin>,
 }
@@ -185,6 +198,9 @@ impl Reader<'_> {
         let mut pins = own.pin.as_ref().or(top.pin.as_ref()).cloned().unwrap_or_default();
         pins.sort();
         pins.dedup();
+        let expects = |fields: &[&str]| {
+            own.expect.iter().any(|expect| fields.iter().any(|field| expect.get_ref().contains_key(*field)))
+        };
         Ok(Setup {
             system: located("system", own.system.as_ref().or(top.system.as_ref()))?,
             grammar: located("grammar", own.grammar.as_ref().or(top.grammar.as_ref()))?,
@@ -203,6 +219,10 @@ impl Reader<'_> {
                 .collect(),
             trees: own.trees.or(top.trees).unwrap_or(PINNED_TREES),
             exact: own.exact.or(top.exact).unwrap_or(true),
+            best: own.best.or(top.best).unwrap_or(expects(&BEST_FIELDS)),
+            beam: own.beam.or(top.beam),
+            weights: own.weights.as_ref().or(top.weights.as_ref()).map(|file| self.path.with_file_name(file)),
+            surprisal: pins.contains(&Pin::Surprisal) || expects(&SURPRISAL_FIELDS),
             limits: [top.limits.unwrap_or_default(), own.limits.unwrap_or_default()],
             pins,
         })
@@ -329,6 +349,10 @@ impl Setup {
             trace: self.pins.contains(&Pin::Trace),
             chart: self.pins.contains(&Pin::Chart),
             exact: self.exact,
+            best: self.best,
+            beam: self.beam,
+            weights: self.weights.as_ref().map(|path| Weights::load_with(path, reading)).transpose()?,
+            surprisal: self.surprisal,
             ..Options::default()
         };
         self.limits.iter().chain([&overrides]).for_each(|limits| limits.apply(&mut options.limits));
@@ -351,6 +375,19 @@ impl Case {
     }
 }
 
+fn is_weight(path: &str) -> bool {
+    path.split('[')
+        .take(1)
+        .any(|field| BEST_FIELDS.contains(&field) || SURPRISAL_FIELDS[..4].contains(&field))
+}
+
+/// To as many decimals as the wanted number has, and at least two.
+fn rounds_to(given: &serde_json::Number, wanted: &serde_json::Number) -> bool {
+    let [given, wanted] = [given, wanted].map(|number| number.as_f64().unwrap_or(f64::NAN));
+    let decimals = wanted.to_string().split_once('.').map_or(0, |(_, fraction)| fraction.len()).max(2);
+    (given - wanted).abs() <= 0.5 * 0.1f64.powi(decimals as i32) + 1e-9
+}
+
 /// An object needs only the expected fields; a list must have the expected length.
 fn mismatches(path: &str, expected: &Value, found: &Value, unmet: &mut Vec<String>) {
     match (expected, found) {
@@ -365,6 +402,8 @@ fn mismatches(path: &str, expected: &Value, found: &Value, unmet: &mut Vec<Strin
             }
         }
         _ if expected == found => {}
+        // TOML has no null, so a figure that does not exist is written `nan`, which comes here as null.
+        (Value::Number(wanted), Value::Number(given)) if is_weight(path) && rounds_to(given, wanted) => {}
         (Value::Number(wanted), Value::Number(given))
             if wanted.is_f64() != given.is_f64() && wanted.as_f64() == given.as_f64() => {}
         (_, Value::Null) => unmet.push(format!("expected {path} {expected}, but the result has none")),

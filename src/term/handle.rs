@@ -24,8 +24,8 @@ pub(super) enum Kind {
 pub(crate) struct Term(pub(super) u32);
 
 /// Interned first, in this order. No text that a user writes holds a NUL.
-pub(super) const RESERVED: [&str; 7] =
-    [super::TAG, "\0nil", "\0cons", super::TUPLE, "\0frozen", "\0int", super::decimal::DECIMAL];
+pub(super) const RESERVED: [&str; 8] =
+    [super::TAG, "\0nil", "\0cons", super::TUPLE, "\0frozen", "\0int", super::decimal::DECIMAL, "\0labelled"];
 
 impl Term {
     pub(crate) const TAG: Self = Self::new(Kind::Atom, 0);
@@ -36,6 +36,8 @@ impl Term {
     pub(crate) const FROZEN: Self = Self::new(Kind::Atom, 4);
     pub(super) const WIDE_INT: Self = Self::new(Kind::Atom, 5);
     pub(super) const DECIMAL: Self = Self::new(Kind::Atom, 6);
+    /// Wraps the name of a rule with what its inference weighs and reads.
+    pub(crate) const LABELLED: Self = Self::new(Kind::Atom, 7);
     /// The `_` of a disequality: it unifies with anything and binds nothing.
     pub(crate) const ANY: Self = Self::new(Kind::Var, PAYLOAD);
 

@@ -4,6 +4,7 @@ mod bindings;
 mod datum;
 mod decimal;
 mod disequality;
+mod export;
 mod handle;
 mod order;
 mod record;

@@ -145,6 +145,12 @@ impl Store {
         term.is_compound() && !matches!(self.functor(term), Term::WIDE_INT | Term::DECIMAL | Term::FROZEN)
     }
 
+    /// The name of a rule as it is written.
+    #[inline]
+    pub(crate) fn unlabelled(&self, name: Term) -> Term {
+        self.unpack(name, Term::LABELLED, 2).map_or(name, |parts| parts[0])
+    }
+
     /// The functor of a compound.
     #[inline]
     pub(crate) fn functor(&self, node: Term) -> Term {

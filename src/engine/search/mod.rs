@@ -1,13 +1,15 @@
-//! The searches: exhaustive, depth-first, committed, and guided by the user.
+//! The searches: exhaustive, depth-first, committed, guided by the user, and steered by weights.
 
 mod backtracks;
 mod depth_first;
 mod guided;
 mod prefer;
+mod steered;
 
 use backtracks::Searched;
 use depth_first::DepthFirst;
 pub(crate) use guided::Guided;
+pub(crate) use steered::{Steered, steer};
 
 use super::evaluator::Evaluator;
 use super::input::Input;

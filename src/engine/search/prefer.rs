@@ -63,7 +63,8 @@ fn beats(machine: &Machine<'_>, a: &Standing, b: &Standing) -> bool {
 fn key(machine: &mut Machine<'_>, preference: usize, candidate: &Candidate) -> Flow<Option<Term>> {
     let (clause, kind) = &machine.plan.program.preferences[preference];
     let routine = &machine.plan.queries.preferences[preference];
-    let (name, start) = (candidate.inference(machine.plan).name, machine.bindings.mark());
+    let (name, start) =
+        (machine.store.unlabelled(candidate.inference(machine.plan).name), machine.bindings.mark());
     let subjects = [
         machine.bindings.fresh(&machine.store, name),
         machine.instantiate(candidate.relation, &candidate.row),

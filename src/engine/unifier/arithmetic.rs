@@ -17,8 +17,8 @@ impl Fault {
 }
 
 #[inline]
-fn number(store: &Store, term: Term) -> Result<i64, Fault> {
-    store.as_int(term).ok_or_else(|| match term.is_var() {
+fn number(store: &Store, term: Term) -> Result<f64, Fault> {
+    store.as_number(term).ok_or_else(|| match term.is_var() {
         true => Fault::new("arithmetic on an unbound variable", "bind it before this condition runs"),
         false => Fault::new(
             "arithmetic on something that is not a number",
@@ -33,7 +33,9 @@ pub(in crate::engine) fn compute(
     left: Term,
     right: Term,
 ) -> Result<Term, Fault> {
-    let (a, b) = (number(store, left)?, number(store, right)?);
+    let (Some(a), Some(b)) = (store.as_int(left), store.as_int(right)) else {
+        return compute_decimals(store, operator, left, right);
+    };
     let result = match operator {
         Arithmetic::Add => a.checked_add(b),
         Arithmetic::Subtract => a.checked_sub(b),
@@ -52,11 +54,33 @@ pub(in crate::engine) fn compare(
     left: Term,
     right: Term,
 ) -> Result<bool, Fault> {
-    let order = number(store, left)?.cmp(&number(store, right)?);
+    let order = match (store.as_int(left), store.as_int(right)) {
+        (Some(a), Some(b)) => a.cmp(&b),
+        _ => number(store, left)?.total_cmp(&number(store, right)?),
+    };
     Ok(match comparison {
         Comparison::Less => order.is_lt(),
         Comparison::AtMost => order.is_le(),
         Comparison::Greater => order.is_gt(),
         Comparison::AtLeast => order.is_ge(),
     })
+}
+
+#[cold]
+fn compute_decimals(store: &mut Store, operator: Arithmetic, left: Term, right: Term) -> Result<Term, Fault> {
+    let (a, b) = (number(store, left)?, number(store, right)?);
+    let result = match operator {
+        Arithmetic::Add => a + b,
+        Arithmetic::Subtract => a - b,
+        Arithmetic::Multiply => a * b,
+        _ => {
+            return Err(Fault::new("`div` and `mod` take whole numbers", "a weight may be a ratio, `A / B`"));
+        }
+    };
+    let overflow = || format!("arithmetic overflow: {a:?} {} {b:?} is out of range", operator.symbol());
+    let is_lost = result == 0.0 && operator == Arithmetic::Multiply && a != 0.0 && b != 0.0;
+    store
+        .rounded(result)
+        .filter(|_| !is_lost)
+        .ok_or_else(|| Fault::new(overflow(), "put a bound on the numbers"))
 }

@@ -89,7 +89,9 @@ impl Builtins<'_> {
             Builtin::Var => first.term.is_var(),
             Builtin::Ground => self.bindings.is_ground(self.store, first),
             Builtin::Atom => first.term.is_atom() && first.term != Term::NIL,
-            Builtin::Number => self.store.as_int(first.term).is_some(),
+            Builtin::Number => {
+                self.store.as_int(first.term).is_some() || self.store.as_decimal(first.term).is_some()
+            }
             Builtin::Record => first.term.is_record(),
             Builtin::Unifiable => self.bindings.unifiable(self.store, first, arg(1)),
             Builtin::Copy => {

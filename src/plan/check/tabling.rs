@@ -30,7 +30,9 @@ pub(super) fn storage(program: &Program, dependencies: &Dependencies, stages: &[
         let is_helper = |&id: &RelationId| program.relations[id].origin == Origin::Helper;
         let mut tables: Vec<_> = members.iter().copied().filter(is_helper).collect();
         while let unfit @ [_, ..] = &tables
-            .extract_if(.., |id| stages[*id] == Stage::Proof || !judge.fits(*id))
+            .extract_if(.., |id| {
+                stages[*id] == Stage::Proof || program.relations[*id].is_on_demand || !judge.fits(*id)
+            })
             .collect::<Vec<_>>()[..]
         {
             for &id in unfit {

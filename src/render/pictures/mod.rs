@@ -4,6 +4,7 @@ mod dot;
 mod html;
 mod latex;
 mod markup;
+mod surprisal;
 mod svg;
 
 use super::text_style::Style;

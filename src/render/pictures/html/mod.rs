@@ -8,7 +8,7 @@ use super::svg::{Drawing, matrix, plot, tree};
 use super::{Derivation, Grid, verdict};
 use crate::parser::{Outcome, Reported};
 use crate::render::text_style::Style;
-use crate::render::{avm, captions, text_comparison};
+use crate::render::{avm, captions, surprisal, text, text_comparison};
 use crate::study::compare::Comparison;
 
 /// The most steps in one table.
@@ -65,6 +65,7 @@ pub(super) fn comparison(comparison: &Comparison) -> String {
     let findings = escape(text_comparison::findings(comparison, Style::PLAIN).trim_end());
     let standings = table(&Grid::standings(comparison));
     page += &format!("<div class=\"beside\">{standings}<p class=\"findings\">{findings}</p></div>\n");
+    page += &surprisal::beside_backtracking(comparison).as_ref().map(table).unwrap_or_default();
     let words = results.iter().map(|result| &result.outcome.words).rev().max_by_key(|words| words.len());
     if results.iter().any(|result| !super::steps(&result.outcome).is_empty()) {
         page += &deduction::controls(words.map_or(&[], |words| words));
@@ -116,6 +117,15 @@ pub(super) fn derivations(title: &str, derivations: &[Derivation<'_>]) -> String
     document(title, &(page + "</main>\n"))
 }
 
+/// A sentence, with plots under their captions, and the table of their figures.
+pub(super) fn plots(sentence: &str, remark: &str, plots: &[(&str, Drawing)], grid: &Grid) -> String {
+    let figures: String = plots.iter().map(|(caption, plot)| figure(caption, plot)).collect();
+    let (opening, remark, table) = (opening(sentence), escape(remark), table(grid));
+    format!(
+        "{opening}<p class=\"summary\">{remark}</p>\n<div class=\"beside\">\n<div>{figures}</div>\n{table}</div>\n</article>\n"
+    )
+}
+
 pub(super) fn tables(title: &str, grids: &[Grid]) -> String {
     let tables: String = grids.iter().map(table).collect();
     document(title, &format!("<main>\n<h1>{}</h1>\n{tables}</main>\n", escape(title)))
@@ -145,7 +155,7 @@ fn results(outcome: &Outcome, heading: &str) -> String {
     let mut out = if heading.is_empty() { String::new() } else { format!("<h2>{heading}</h2>\n") };
     out += "<div class=\"beside\">\n";
     for (number, found) in outcome.trees.iter().enumerate() {
-        let caption = if outcome.trees.len() > 1 { format!("Tree {}", number + 1) } else { String::new() };
+        let caption = text::tree_heading(outcome, number).replacen("tree", "Tree", 1);
         out += &figure(&caption, &super::svg::captioned(found));
     }
     let mut plain = Grid::default();

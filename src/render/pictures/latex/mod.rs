@@ -8,6 +8,7 @@ mod text;
 use super::markup::visible;
 use super::{Derivation, Grid, chart_notice, premises, steps, words_read};
 use crate::parser::{Outcome, Reported, Step};
+use crate::render::text::tree_weight;
 use crate::render::text_style::Style;
 use crate::render::{captions, text_comparison};
 use crate::study::compare::{Comparison, steps_by_word};
@@ -49,10 +50,11 @@ pub(super) fn outcome(outcome: &Outcome, verdict: &str) -> String {
 
 fn results(outcome: &Outcome) -> String {
     let reports = captions::other_reports(outcome).map(|(name, value)| tables::report(name, value));
-    let trees = outcome.trees.iter().map(|tree| {
+    let trees = outcome.trees.iter().enumerate().map(|(index, tree)| {
         let captions =
             tree.captions().map(|(name, value)| tables::report(name, &Reported::Text(value.to_owned())));
-        forest::tree(tree) + &captions.collect::<String>()
+        let weight = tree_weight(outcome, index).map(|weight| format!("{weight}\n\n"));
+        weight.unwrap_or_default() + &forest::tree(tree) + &captions.collect::<String>()
     });
     trees.chain(reports).collect()
 }
@@ -79,6 +81,7 @@ pub(super) fn comparison(comparison: &Comparison, with_trees: bool) -> String {
     let mut out = heading(&comparison.sentence, "") + &table(&Grid::standings(comparison));
     out += &lines(text_comparison::findings(comparison, Style::PLAIN).trim_end(), "\\\\\n");
     out += "\n\n";
+    out += &crate::render::surprisal::beside_backtracking(comparison).as_ref().map(table).unwrap_or_default();
     for difference in comparison.differences() {
         out += &format!(
             "{} found this tree, and {} did not:\n\n",

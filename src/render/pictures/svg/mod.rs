@@ -13,6 +13,7 @@ use super::markup::{shortened, visible};
 use crate::forest::Tree;
 use crate::parser::Outcome;
 use crate::render::captions;
+use crate::render::text::tree_weight;
 use crate::render::text_style::wrap;
 pub(crate) use drawing::Drawing;
 use drawing::Font;
@@ -24,8 +25,11 @@ pub(super) fn document(drawings: Vec<Drawing>) -> String {
 
 /// The sentence, its trees and its reports.
 pub(super) fn outcome(outcome: &Outcome, verdict: &str) -> Drawing {
+    let weighed = |(index, tree)| {
+        Drawing::column([heading("", &tree_weight(outcome, index).unwrap_or_default()), captioned(tree)], 4)
+    };
     let heading = heading(visible(&outcome.sentence), &format!("{}, {verdict}", outcome.system));
-    let trees = Drawing::column(outcome.trees.iter().map(captioned), 28);
+    let trees = Drawing::column(outcome.trees.iter().enumerate().map(weighed), 28);
     let reports = captions::other_reports(outcome).map(|(name, value)| (name.as_str(), matrix::draw(value)));
     let reports = matrix::pairs(reports.collect(), 10);
     Drawing::column([heading, Drawing::row([trees, reports], 40)], 18)
@@ -43,6 +47,12 @@ pub(super) fn derivation(derivation: &Derivation<'_>) -> Drawing {
     let plot = Drawing::column([caption, plot::draw(&derivation.load)], 4);
     let parts = [heading(&derivation.title, ""), tree::draw(derivation.tree, &[]), plot];
     Drawing::column(parts, 18)
+}
+
+/// A sentence, with plots under their captions.
+pub(super) fn plots(sentence: &str, remark: &str, plots: Vec<(&str, Drawing)>) -> Drawing {
+    let plots = plots.into_iter().map(|(caption, plot)| Drawing::column([heading("", caption), plot], 4));
+    Drawing::column([heading(visible(sentence), remark)].into_iter().chain(plots), 18)
 }
 
 fn heading(title: &str, remark: &str) -> Drawing {

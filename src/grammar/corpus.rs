@@ -1,0 +1,103 @@
+//! Sentences to train on, one a line, each perhaps after its frequency.
+
+use std::io::Read;
+use std::path::Path;
+
+use crate::source::{self, Error, Lines, ReadLimits, SentenceLine};
+
+/// Sentences to train on.
+#[derive(Clone, Debug)]
+pub struct Corpus {
+    pub(crate) name: String,
+    lines: Vec<Written>,
+}
+
+#[derive(Clone, Debug)]
+enum Written {
+    /// With its number. Whether it starts with a frequency may depend on the grammar.
+    Line(usize, String),
+    Known(CorpusLine),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct CorpusLine {
+    pub(crate) number: usize,
+    pub(crate) frequency: f64,
+    pub(crate) sentence: String,
+}
+
+/// The number that starts a line, and the rest.
+fn leading_number(line: &str) -> Option<(&str, f64, &str)> {
+    let (first, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+    let is_numeral = first.trim_start_matches(['-', '.']).starts_with(|c: char| c.is_ascii_digit());
+    Some((first, first.parse().ok().filter(|_| is_numeral)?, rest.trim_start()))
+}
+
+impl Corpus {
+    /// Reads a file with one sentence on each line, as in `430 they have forgotten`.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let name = path.as_ref().display().to_string();
+        Self::read(&name, Lines::new(&name, source::open(path.as_ref())?, ReadLimits::default()))
+    }
+
+    /// Reads the same from text. `name` stands for its file name in messages.
+    pub fn from_source(name: &str, text: &str) -> Result<Self, Error> {
+        Self::read(name, Lines::new(name, text.as_bytes(), ReadLimits::default()))
+    }
+
+    /// Sentences with their frequencies, numbered from 1 as lines are.
+    pub fn from_sentences<S: Into<String>>(sentences: impl IntoIterator<Item = (S, f64)>) -> Self {
+        let line = |(number, (sentence, frequency)): (usize, (S, f64))| {
+            Written::Known(CorpusLine { number, frequency, sentence: sentence.into() })
+        };
+        Self { name: "the corpus".to_owned(), lines: (1..).zip(sentences).map(line).collect() }
+    }
+
+    pub(crate) fn read(name: &str, lines: Lines<impl Read>) -> Result<Self, Error> {
+        let lines = lines.map(|(number, line)| Ok(Written::Line(number, line?.trim().to_owned())));
+        let is_blank = |line: &Result<Written, Error>| matches!(line, Ok(Written::Line(_, text)) if SentenceLine::parse(text).is_none());
+        Ok(Self {
+            name: name.to_owned(),
+            lines: lines.filter(|line| !is_blank(line)).collect::<Result<_, _>>()?,
+        })
+    }
+
+    /// The sentences whose frequency is above 0, and notes on how they were read. A leading number
+    /// that `is_word` is a frequency only if every line has a number there.
+    pub(crate) fn lines(
+        &self,
+        is_word: impl Fn(&str) -> bool,
+    ) -> Result<(Vec<CorpusLine>, Vec<String>), Error> {
+        let all_have_numbers = self
+            .lines
+            .iter()
+            .all(|line| matches!(line, Written::Line(_, text) if leading_number(text).is_some()));
+        let (mut lines, mut has_counts) = (vec![], false);
+        for written in &self.lines {
+            let line = match written {
+                Written::Known(line) => line.clone(),
+                &Written::Line(number, ref text) => {
+                    let counted = SentenceLine::parse(text).filter(|line| line.expected.is_some());
+                    has_counts |= counted.is_some();
+                    let (frequency, sentence) = match (&counted, leading_number(text)) {
+                        (Some(line), _) => (1.0, line.sentence.as_str()),
+                        (_, Some((first, frequency, rest))) if all_have_numbers || !is_word(first) => {
+                            (frequency, rest)
+                        }
+                        _ => (1.0, text.as_str()),
+                    };
+                    CorpusLine { number, frequency, sentence: sentence.to_owned() }
+                }
+            };
+            if !(0.0..=1e100).contains(&line.frequency) {
+                let cause =
+                    format!("{}:{}: a frequency cannot be {:?}", self.name, line.number, line.frequency);
+                return Err(Error::new(cause).help("give how often the sentence occurs, from 0 to 1e100"));
+            }
+            lines.extend((line.frequency > 0.0).then_some(line));
+        }
+        let note =
+            "`N : sentence` states a number of proofs, so the line counts once; a frequency has no colon";
+        Ok((lines, has_counts.then(|| note.to_owned()).into_iter().collect()))
+    }
+}

@@ -1,0 +1,198 @@
+//! Bracketed trees, as in the Penn Treebank's `.mrg` files, and the grammar that is read off them.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::{Span, python, written_category};
+use crate::source::{Error, ReadLimits, Source};
+
+/// The start category, where the trees' roots have no label or differ.
+const TOP: &str = "TOP";
+const TRACE: &str = "-NONE-";
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Symbol {
+    Category(String),
+    Word(String),
+}
+
+type Counts = BTreeMap<Vec<Symbol>, u64>;
+
+/// Counts the productions of bracketed trees. Start from [`Treebank::default`], set the fields, and add trees.
+///
+/// ```
+/// let mut treebank = chartwright::Treebank::default();
+/// treebank.add_source("toy.mrg", "(S (N dogs) (V bark)) (S (N cats) (V bark))")?;
+/// assert!(treebank.pcfg()?.contains("N -> 'cats' [0.5]"));
+/// # Ok::<(), chartwright::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Treebank {
+    /// Leaves out `-NONE-`, whatever is then empty, and the indexes in `NP-1` and `NP=2`.
+    pub drop_traces: bool,
+    /// Reads `NP-SBJ-1` as `NP`.
+    pub drop_function_tags: bool,
+    productions: BTreeMap<String, Counts>,
+    /// What stands at the top of each tree, inside its outer brackets if those have no label.
+    roots: Counts,
+    has_bare_roots: bool,
+}
+
+/// A bracket that has not been closed yet.
+struct Open<'s> {
+    start: usize,
+    label: Option<&'s str>,
+    daughters: Vec<Symbol>,
+    /// Whether it has any, dropped ones included.
+    is_filled: bool,
+}
+
+fn tokens(text: &str) -> impl Iterator<Item = Span> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let start = end + text[end..].find(|c: char| !c.is_whitespace())?;
+        let length = text[start..].find(|c: char| c.is_whitespace() || matches!(c, '(' | ')'));
+        end = length.map_or(text.len(), |length| start + length.max(1));
+        Some(start..end)
+    })
+}
+
+impl Treebank {
+    /// Adds the trees of a file.
+    pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.add(&Source::read(path.as_ref(), ReadLimits::default())?)
+    }
+
+    /// Adds trees from text. `name` stands for its file name in messages.
+    pub fn add_source(&mut self, name: &str, text: &str) -> Result<(), Error> {
+        self.add(&Source::new(name, text))
+    }
+
+    /// A file with a fault adds nothing.
+    pub(crate) fn add(&mut self, source: &Source) -> Result<(), Error> {
+        let (mut open, mut productions, mut roots) = (Vec::<Open>::new(), vec![], vec![]);
+        let (mut has_bare_roots, mut comment_end) = (false, 0);
+        for span in tokens(&source.text) {
+            let token = &source.text[span.clone()];
+            let error = |at: usize, cause: &str| {
+                source.error(at..at + 1, cause).help("a tree is written `(S (NP John) (VP left))`")
+            };
+            let is_in_trace = self.drop_traces && open.last().is_some_and(|node| node.label == Some(TRACE));
+            match (token, open.last_mut()) {
+                _ if span.start < comment_end => {}
+                ("(", _) => {
+                    open.push(Open { start: span.start, label: None, daughters: vec![], is_filled: false })
+                }
+                (")", None) => return Err(error(span.start, "this bracket closes nothing")),
+                (")", Some(_)) => {
+                    let Some(Open { start, label, daughters, is_filled }) = open.pop() else { continue };
+                    let is_dropped = daughters.is_empty() && (is_filled || label.is_none());
+                    let category = label.filter(|_| !is_dropped).map(|label| self.category(label));
+                    let symbol = category.clone().map(Symbol::Category);
+                    match open.last_mut() {
+                        Some(_) if label.is_none() => {
+                            return Err(error(
+                                start,
+                                "this node has no label; if it starts a tree, the one before lacks a `)`",
+                            ));
+                        }
+                        Some(mother) => {
+                            mother.daughters.extend(symbol);
+                            mother.is_filled = true;
+                        }
+                        None if label.is_none() && !is_dropped => {
+                            roots.push(daughters.clone());
+                            has_bare_roots = true;
+                        }
+                        None => roots.extend(symbol.map(|root| vec![root])),
+                    }
+                    productions.extend(category.map(|category| (category, daughters)));
+                }
+                // The Penn Treebank's notices start with `*x*`.
+                (_, None) if token.starts_with(['#', '%', '*', ';']) => {
+                    comment_end =
+                        source.text[span.start..].find('\n').map_or(usize::MAX, |length| span.start + length);
+                }
+                (_, None) => return Err(error(span.start, "this stands outside any tree")),
+                (_, Some(node)) if node.label.is_none() && !node.is_filled => node.label = Some(token),
+                (_, Some(node)) => {
+                    node.daughters.extend((!is_in_trace).then(|| Symbol::Word(token.to_owned())));
+                    node.is_filled = true;
+                }
+            }
+        }
+        if let Some(node) = open.first() {
+            return Err(source
+                .error(node.start..node.start + 1, "this bracket is never closed")
+                .help("add the missing `)`"));
+        }
+        for (category, daughters) in productions {
+            *self.productions.entry(category).or_default().entry(daughters).or_default() += 1;
+        }
+        roots.into_iter().for_each(|root| *self.roots.entry(root).or_default() += 1);
+        self.has_bare_roots |= has_bare_roots;
+        Ok(())
+    }
+
+    /// A label that starts with a dash, as `-LRB-` does, has no tags.
+    fn category(&self, label: &str) -> String {
+        let mut parts = label.split(['-', '=']);
+        let Some(head) = parts.next().filter(|head| !head.is_empty()) else { return label.to_owned() };
+        if self.drop_function_tags {
+            return head.to_owned();
+        }
+        let mut kept = label;
+        while let Some((before, index)) = kept.rsplit_once(['-', '=']).filter(|_| self.drop_traces)
+            && index.parse::<u32>().is_ok()
+        {
+            kept = before;
+        }
+        kept.to_owned()
+    }
+
+    /// A `.pcfg` file that gives each production its relative frequency, the start category first.
+    pub fn pcfg(&self) -> Result<String, Error> {
+        let mut top = TOP.to_owned();
+        while self.productions.contains_key(&top) {
+            top.push('_');
+        }
+        let (start, own) = match self.roots.keys().map(Vec::as_slice).collect::<Vec<_>>()[..] {
+            [] => {
+                return Err(
+                    Error::new("there are no trees").help("a tree is written `(S (NP John) (VP left))`")
+                );
+            }
+            [[Symbol::Category(root)]] if !self.has_bare_roots => (root, &self.productions[root]),
+            _ => (&top, &self.roots),
+        };
+        let mut text = String::new();
+        for (category, counts) in [(start, own)]
+            .into_iter()
+            .chain(self.productions.iter().filter(|(category, _)| *category != start))
+        {
+            let (total, mut counts) = (counts.values().sum::<u64>(), counts.iter().collect::<Vec<_>>());
+            counts.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
+            for (daughters, &count) in counts {
+                let daughters: String =
+                    daughters.iter().map(|symbol| format!("{} ", symbol.written())).collect();
+                text += &format!(
+                    "{} -> {daughters}[{}]\n",
+                    written_category(category),
+                    count as f64 / total as f64
+                );
+            }
+        }
+        Ok(text)
+    }
+}
+
+impl Symbol {
+    fn written(&self) -> String {
+        match self {
+            Self::Category(name) => written_category(name).into_owned(),
+            Self::Word(word) if !word.contains('\'') => format!("'{word}'"),
+            Self::Word(word) if !word.contains('"') => format!("\"{word}\""),
+            Self::Word(word) => python::written(word),
+        }
+    }
+}

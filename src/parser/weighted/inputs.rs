@@ -1,0 +1,124 @@
+//! The automata that stand for sets of sentences, and the forests of their proofs.
+
+use std::collections::BTreeSet;
+
+use crate::engine::{Flow, Input, Item, search};
+use crate::forest::Forest;
+use crate::grammar::Lattice;
+use crate::parser::prepare::first_message;
+use crate::parser::{Outcome, Parser, Search, Session};
+use crate::source::{Error, clipped};
+use crate::weights::{Mantissa, Wide};
+
+/// A sentence, and all that begin as it does.
+///
+/// State k lies after k words. One more state, the sink, has a loop on any word, and word k has a
+/// second arc that leads there. A proof that ends in the sink takes just one of those arcs, so the
+/// arc's share of the total is the weight of that prefix.
+pub(super) struct Prefixes<'w> {
+    pub(super) words: &'w [String],
+    /// Whether any word at all leads to the sink, and every state is final.
+    pub(super) branches: bool,
+}
+
+impl<'w> Prefixes<'w> {
+    /// Every sentence. The start has no loop, so that a rule may still ask for position 0.
+    pub(super) fn of_nothing() -> Self {
+        Self { words: &[], branches: true }
+    }
+
+    pub(super) fn sink(&self) -> u32 {
+        self.words.len() as u32 + 1
+    }
+
+    pub(super) fn automaton(&self, vocabulary: &[&'w str]) -> Input<'w> {
+        let (sink, words) = (self.sink(), (0..).zip(self.words.iter().map(String::as_str)));
+        let mut arcs: Vec<_> = words.clone().map(|(from, word)| (from, word, from + 1)).collect();
+        if !self.branches {
+            arcs.extend(words.map(|(from, word)| (from, word, sink)));
+        }
+        for from in if self.branches { 0 } else { sink }..=sink {
+            arcs.extend(vocabulary.iter().map(|&word| (from, word, sink)));
+        }
+        let finals = (if self.branches { 0 } else { sink - 1 }..=sink).collect();
+        Input { states: (0..=sink).collect(), arcs, finals }
+    }
+}
+
+impl Lattice {
+    pub(in crate::parser) fn automaton(&self) -> Input<'_> {
+        let arcs = self.arcs.keys().map(|(from, word, to)| (*from, word.as_str(), *to)).collect();
+        Input { states: (0..self.states).collect(), arcs, finals: self.finals.keys().copied().collect() }
+    }
+}
+
+impl Parser {
+    /// The grammar's words, sorted.
+    pub(super) fn words(&self) -> Result<Vec<&str>, Error> {
+        self.vocabulary
+            .as_ref()
+            .map(|vocabulary| vocabulary.sorted().iter().map(String::as_str).collect())
+            .ok_or_else(|| {
+                let error = Error::new(format!(
+                    "`{}` takes any word, so its sentences cannot be listed",
+                    self.compiled.plan.program.name
+                ));
+                error.help("say which words there are, with `vocabulary W if …`")
+            })
+    }
+}
+
+impl Session<'_> {
+    /// As [`Parser::parse_lattice`].
+    pub fn parse_lattice(&mut self, lattice: &Lattice) -> Result<Outcome, Error> {
+        if !self.parser.options.automata {
+            return Err(Error::new("this parser takes only sentences").help("set `automata` in its options"));
+        }
+        let words: BTreeSet<_> = lattice.arcs.keys().map(|(_, word, _)| word).collect();
+        let known = self.parser.vocabulary.as_ref().map(|vocabulary| vocabulary.sorted());
+        let unknown =
+            words.into_iter().filter(|word| known.is_some_and(|known| known.binary_search(word).is_err()));
+        let unknown: Vec<_> = unknown
+            .map(|word| format!("`{}` is not in the grammar, so no path with it has a proof", clipped(word)))
+            .collect();
+        self.run(Outcome { is_lattice: true, notes: unknown, ..self.blank(&lattice.name) }, Some(lattice))
+    }
+
+    /// Closes the chart. `None` if no path has a proof.
+    pub(super) fn forest_of(&mut self, automaton: &Input<'_>) -> Result<Option<Forest>, Error> {
+        let closed = search(&mut self.machine, &mut self.evaluator, automaton, Search::All).map(drop);
+        let plan = self.machine.plan;
+        let cutoff = closed
+            .and_then(|()| first_message(&mut self.machine, &plan.program.cutoffs, &plan.queries.cutoffs));
+        if let Some(message) = self.settle(cutoff)? {
+            return Err(Error::new(message).into_limit());
+        }
+        self.machine.reveal();
+        self.machine.renew_budget();
+        let forest = self.machine.goal().map(|goal| self.forest(goal, None)).transpose();
+        self.settle(forest)
+    }
+
+    /// The forest of an item, with labels if this parser logs any.
+    pub(in crate::parser) fn forest(&mut self, root: Item, lattice: Option<&Lattice>) -> Flow<Forest> {
+        let Some(labelling) = &self.parser.labelling else { return Forest::new(&mut self.machine, root) };
+        let forest = Forest::labelled(&mut self.machine, root, labelling.scale(lattice))?;
+        if self.parser.options.automata {
+            forest.check_paths(&mut self.machine)?;
+        }
+        Ok(forest)
+    }
+
+    pub(super) fn settle<T>(&mut self, flow: Flow<T>) -> Result<T, Error> {
+        flow.map_err(|halt| self.machine.error(halt))
+    }
+
+    /// The weight of all the proofs of all sentences.
+    pub(super) fn whole_language<M: Mantissa>(&mut self) -> Result<Wide<M>, Error> {
+        let Some(forest) = self.forest_of(&Prefixes::of_nothing().automaton(&self.parser.words()?))? else {
+            return Ok(Wide::zero());
+        };
+        let summed = forest.sum(&mut self.machine, &[]);
+        Ok(self.settle(summed)?.total)
+    }
+}

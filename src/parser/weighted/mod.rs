@@ -1,0 +1,17 @@
+//! Parsers whose inferences are labelled with weights, with arcs or with both, and all that they are for.
+
+mod generate;
+mod inputs;
+mod model;
+mod prepare;
+mod sample;
+mod search;
+mod surprisal;
+mod train;
+
+pub use generate::{Generated, Generator, Sentences};
+pub use model::{LanguageModel, ModelSession};
+pub(super) use prepare::{Labelling, prepare};
+pub use sample::{Samples, Sampling};
+pub use surprisal::{NextWord, Surprisal};
+pub use train::{Progress, Trained, Training};

@@ -1,0 +1,250 @@
+//! Makes a labelled parser, and finds the weights of its choices.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::inputs::Prefixes;
+use crate::engine::Machine;
+use crate::forest::{ChoiceWeights, Scale};
+use crate::grammar::{Grammar, Lattice};
+use crate::parser::{Limits, Options, Parser, Search, Session, System};
+use crate::plan::Analysis;
+use crate::source::Error;
+use crate::term::Datum;
+use crate::weights::Wide;
+
+/// A total that is further from 1 gets a note.
+const LEAK: f64 = 1e-6;
+/// A best parse does not need the grammar's total, so that is sought only where it is cheap.
+const FEW_WEIGHTS: usize = 1000;
+const FEW_INFERENCES: u64 = 100_000;
+
+#[derive(Default)]
+pub(in crate::parser) struct Labelling {
+    /// `None` while choices have no weights.
+    choices: Option<ChoiceWeights>,
+    pub(in crate::parser) notes: Vec<String>,
+}
+
+impl Labelling {
+    pub(in crate::parser) fn scale<'s>(&'s self, lattice: Option<&'s Lattice>) -> Scale<'s> {
+        Scale { choices: self.choices.as_ref(), lattice }
+    }
+}
+
+/// A parser for best parses, for lattices or for both, as the options say.
+pub(in crate::parser) fn prepare(
+    system: &System,
+    grammar: &Grammar,
+    options: &Options,
+) -> Result<Parser, Error> {
+    let options = &Options { best: options.best || options.beam.is_some(), ..options.clone() };
+    let mut parser = Parser::labelled(system, grammar, options, options.best)?;
+    if !options.best {
+        return Ok(parser);
+    }
+    if !options.automata {
+        require_weights(system)?;
+    }
+    if let Some(bits) = options.beam {
+        if !(0.0..=1e6).contains(&bits) || options.automata {
+            let cause = if options.automata {
+                "a beam goes word by word, and a lattice has no such order"
+            } else {
+                "a beam's width is a number of bits, from 0"
+            };
+            return Err(Error::new(cause).help("give a sentence, and a width such as 10"));
+        }
+        parser.search = Search::First;
+    } else if parser.search == Search::First {
+        // What that search leaves behind need not hold the second best.
+        (parser.options.trees, parser.options.sample, parser.options.canonical) =
+            (options.trees.min(1), 0, false);
+    } else if parser.search == Search::Commit {
+        let error = Error::new("a search that commits has no other parse to find a best one among");
+        return Err(error.help("add `--search all` or `--search first`, or give a `--beam`"));
+    }
+    parser.weigh_choices(system, grammar, options)?;
+    if parser.choice_weights().is_some_and(|weights| weights.listed.len() <= FEW_WEIGHTS)
+        && system.has_weights()
+    {
+        let total = cheap_total(system, grammar, options);
+        parser.note(total.and_then(leak_note));
+    }
+    Ok(parser)
+}
+
+fn cheap_total(system: &System, grammar: &Grammar, options: &Options) -> Option<Wide> {
+    let mut options = options.for_automata();
+    options.limits = Limits {
+        items: FEW_INFERENCES / 4,
+        inferences: FEW_INFERENCES,
+        steps: 10 * FEW_INFERENCES,
+        ..options.limits
+    };
+    let mut parser = Parser::labelled(system, grammar, &options, true).ok()?;
+    parser.weigh_choices(system, grammar, &options).ok()?;
+    parser.session().whole_language().ok()
+}
+
+pub(super) fn leak_note(total: Wide) -> Option<String> {
+    let written = match total.value() {
+        sum if (sum - 1.0).abs() <= LEAK => return None,
+        sum @ (0.0 | 1e-3..1e6) => format!("{}", (sum * 1e6).round() / 1e6),
+        sum => format!("{sum:.5e}"),
+    };
+    let verdict = if total.value() < 1.0 {
+        "the grammar leaks probability"
+    } else {
+        "the weights are not probabilities"
+    };
+    Some(format!("{verdict}: all its sentences weigh {written} in total, not 1"))
+}
+
+pub(super) fn require_weights(system: &System) -> Result<(), Error> {
+    if system.has_weights() {
+        return Ok(());
+    }
+    let error = Error::new(format!("no rule of `{}` has a weight", system.name()));
+    Err(error.help("add `choice WHAT given CONTEXT` or `weight W` after the conclusion of a rule"))
+}
+
+impl Options {
+    /// The same grammar, weights and limits, for a search that closes the chart and shows none of it.
+    pub(super) fn for_automata(&self) -> Self {
+        let Self { settings, exact, limits, weights, entropy, next_words, unplanned, .. } = self.clone();
+        let (search, trees, automata) = (Some(Search::All), 0, true);
+        Self {
+            settings,
+            exact,
+            limits,
+            weights,
+            entropy,
+            next_words,
+            unplanned,
+            search,
+            trees,
+            automata,
+            ..Self::default()
+        }
+    }
+}
+
+impl Parser {
+    /// Its choices have no weights yet.
+    pub(super) fn labelled(
+        system: &System,
+        grammar: &Grammar,
+        options: &Options,
+        weights: bool,
+    ) -> Result<Self, Error> {
+        let analysis = &system.analysis;
+        if options.automata {
+            analysis.program.check_for_automata()?;
+        }
+        let program = analysis.program.labelled(weights, options.automata, &|id| analysis.is_stored(id))?;
+        let parser = Self::planned(&System { analysis: Analysis::new(program)? }, grammar, options)?;
+        Ok(Self { labelling: Some(Labelling::default()), ..parser })
+    }
+
+    fn choice_weights(&self) -> Option<&ChoiceWeights> {
+        self.labelling.as_ref()?.choices.as_ref()
+    }
+
+    pub(super) fn note(&mut self, note: Option<String>) {
+        self.labelling.get_or_insert_default().notes.extend(note);
+    }
+
+    /// Those of the weights file, and else of the grammar; `None` if neither has any.
+    pub(super) fn stated_weights(
+        &mut self,
+        grammar: &Grammar,
+        options: &Options,
+    ) -> Result<Option<ChoiceWeights>, Error> {
+        let store = &mut self.compiled.plan.program.store;
+        let mut weights = ChoiceWeights {
+            otherwise: options.weights.as_ref().and_then(|file| file.otherwise),
+            ..ChoiceWeights::default()
+        };
+        if weights.otherwise.is_none() {
+            grammar.check_weights_are_stated()?;
+            weights.listed = grammar.weights(store)?;
+        }
+        for (context, choice, weight) in options.weights.iter().flat_map(|file| &file.listed) {
+            weights.listed.insert((store.intern(context), store.intern(choice)), *weight);
+        }
+        Ok(Some(weights).filter(|weights| !weights.listed.is_empty() || weights.otherwise.is_some()))
+    }
+
+    pub(super) fn weigh_choices(
+        &mut self,
+        system: &System,
+        grammar: &Grammar,
+        options: &Options,
+    ) -> Result<(), Error> {
+        let has_choices = system.analysis.program.has_choices();
+        let weights = match self.stated_weights(grammar, options)? {
+            Some(weights) => weights,
+            None if has_choices => self.uniform_weights(system, grammar, options)?,
+            None => ChoiceWeights::default(),
+        };
+        let is_idle = options.weights.is_some() && !has_choices;
+        self.note(is_idle.then(|| {
+            format!("no rule of `{}` makes a choice, so the weights file changes nothing", system.name())
+        }));
+        self.labelling.get_or_insert_default().choices = Some(weights);
+        Ok(())
+    }
+
+    /// A context's choices are those that some sentence's proof makes.
+    fn uniform_weights(
+        &mut self,
+        system: &System,
+        grammar: &Grammar,
+        options: &Options,
+    ) -> Result<ChoiceWeights, Error> {
+        let listed = || match options.automata {
+            true => self.grammar_session().all_choices(),
+            false => Self::labelled(system, grammar, &options.for_automata(), true)?
+                .grammar_session()
+                .all_choices(),
+        };
+        let contexts = listed().map_err(|error| {
+            error.help(format!(
+                "{} has no weights, so all its choices had to be listed; `train` and `--weights` spare that",
+                grammar.name
+            ))
+        })?;
+        self.note(Some(format!(
+            "{} has no weights, so each context's choices are taken as equally likely",
+            grammar.name
+        )));
+        let (store, mut listed) = (&mut self.compiled.plan.program.store, FxHashMap::default());
+        for (context, choices) in contexts {
+            let (context, weight) = (store.intern(&context), 1.0 / choices.len() as f64);
+            listed.extend(choices.iter().map(|choice| ((context, store.intern(choice)), weight)));
+        }
+        Ok(ChoiceWeights { listed, otherwise: Some(0.0) })
+    }
+
+    /// For work on the whole grammar, which a tight limit on sentences is not meant for.
+    pub(super) fn grammar_session(&self) -> Session<'_> {
+        Session {
+            machine: Machine::new(&self.compiled, self.options.limits.at_least_default()),
+            ..self.session()
+        }
+    }
+}
+
+impl Session<'_> {
+    fn all_choices(&mut self) -> Result<Vec<(Datum, Vec<Datum>)>, Error> {
+        let forest = self.forest_of(&Prefixes::of_nothing().automaton(&self.parser.words()?))?;
+        let (store, mut contexts) = (&self.machine.store, FxHashMap::<_, FxHashSet<_>>::default());
+        for (context, choice) in
+            forest.iter().flat_map(|forest| &forest.labels).flat_map(|label| &label.choices)
+        {
+            contexts.entry(*context).or_default().insert(*choice);
+        }
+        let data = |choices: FxHashSet<_>| choices.into_iter().map(|choice| store.datum(choice)).collect();
+        Ok(contexts.into_iter().map(|(context, choices)| (store.datum(context), data(choices))).collect())
+    }
+}

@@ -1,0 +1,306 @@
+//! The searches that go by weight: best-first (Knuth 1977), and a beam that goes word by word (Roark 2001).
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+
+use crate::engine::{Candidate, Flow, Halt, Input, Item, Steered, search, steer};
+use crate::forest::{Labels, Proof, Proofs, Scale, cost};
+use crate::grammar::Lattice;
+use crate::lang::{GOAL, RelationId};
+use crate::parser::{Search, Session};
+use crate::plan::Role;
+use crate::term::{Datum, Term};
+use crate::weights::Cost;
+
+/// What is known of an item, or of an inference that waits.
+#[derive(Clone, Copy, Default)]
+struct Score {
+    inside: Cost,
+    /// The cost of the analysis that predicted it. With `inside`, that is its forward cost (Stolcke 1995).
+    context: Cost,
+    /// The position of the unpredicted axiom that it goes back to. Only analyses with one root are
+    /// rivals: all of them in a predictive parser, and in a bottom-up one those that start together.
+    root: usize,
+    /// When its context was set. An inference goes on with the oldest context among its premises.
+    age: usize,
+    reach: usize,
+    /// Whether the inference takes its analysis past a further word.
+    advances: bool,
+}
+
+impl Score {
+    fn forward(self) -> Cost {
+        self.context.plus(self.inside)
+    }
+}
+
+struct Beam {
+    width: Cost,
+    words: usize,
+    /// By root and position: the best forward cost with which an analysis has arrived there.
+    arrivals: FxHashMap<(usize, usize), Cost>,
+    /// The items of the best analysis, each with its cost there.
+    watched: FxHashMap<(RelationId, Box<[Term]>), Cost>,
+    /// For each dropped inference of one of those: whether it was another than the best's, and the word.
+    falls: Vec<(bool, usize)>,
+    has_dropped: bool,
+}
+
+impl Beam {
+    /// The word at which the analysis is too far behind the best, if it is.
+    fn drops(&self, score: Score) -> Option<usize> {
+        let is_behind = |&word: &usize| {
+            self.arrivals.get(&(score.root, word)).is_some_and(|best| best.plus(self.width) < score.forward())
+        };
+        score
+            .advances
+            .then_some(score.reach)
+            .into_iter()
+            .chain([score.reach + 1])
+            .find(is_behind)
+            .map(|word| word.min(self.words))
+    }
+}
+
+/// By position if there is a beam, then by cost, then in order of arrival; and a place in `waiting`.
+type Turn = Reverse<(usize, Cost, usize, usize)>;
+
+struct Agenda<'s> {
+    labels: Labels<'s>,
+    beam: Option<Beam>,
+    scores: FxHashMap<Item, Score>,
+    turns: BinaryHeap<Turn>,
+    waiting: Vec<Option<(Candidate, Score)>>,
+    free: Vec<usize>,
+    arrived: usize,
+}
+
+impl Agenda<'_> {
+    fn run(&mut self, steered: &mut Steered<'_, '_>) -> Flow {
+        let seeds = steered.seeds()?;
+        self.add(steered, seeds, None)?;
+        let unprompted = steered.consequences()?;
+        self.add(steered, unprompted, None)?;
+        while let Some(Reverse((.., place))) = self.turns.pop() {
+            let Some((candidate, score)) = self.waiting[place].take() else { continue };
+            self.free.push(place);
+            if self.is_dropped(steered, &candidate, score) {
+                steered.discard(&candidate);
+            } else if let Some(item) = steered.take(candidate)? {
+                self.scores.insert(item, score);
+                if item.relation == GOAL && self.beam.is_none() {
+                    break;
+                }
+                let offered = steered.consequences()?;
+                self.add(steered, offered, Some(score))?;
+            }
+        }
+        // The forest is to see every way to an axiom, in case two disagree.
+        self.turns.clear();
+        self.free.clear();
+        for (candidate, _) in self.waiting.drain(..).flatten() {
+            if is_axiom(steered, &candidate) && steered.known(&candidate).is_some() {
+                steered.take(candidate)?;
+            } else {
+                steered.discard(&candidate);
+            }
+        }
+        Ok(())
+    }
+
+    /// Without a beam the first inference of an item is its best, and no other is needed.
+    fn is_dropped(&mut self, steered: &Steered<'_, '_>, candidate: &Candidate, score: Score) -> bool {
+        let known = steered.known(candidate);
+        let Some(beam) = &mut self.beam else { return known.is_some() && !is_axiom(steered, candidate) };
+        let is_item = steered.machine.plan.layouts[candidate.relation].role == Role::Item;
+        let Some(word) = beam.drops(score).filter(|_| is_item) else { return false };
+        let is_spare =
+            known.and_then(|item| self.scores.get(&item)).is_some_and(|own| own.inside <= score.inside);
+        beam.has_dropped |= known.is_none();
+        if let Some(&best) =
+            beam.watched.get(&(candidate.relation, candidate.row.clone())).filter(|_| !is_spare)
+        {
+            beam.falls.push((score.inside != best, word));
+        }
+        true
+    }
+
+    /// `cause` is the item that was taken last.
+    fn add(&mut self, steered: &mut Steered<'_, '_>, offered: Vec<Candidate>, cause: Option<Score>) -> Flow {
+        for candidate in offered {
+            let score = self.score(steered, &candidate, cause)?;
+            let is_needless = self.beam.is_none() && self.is_dropped(steered, &candidate, score);
+            if score.inside == Cost::INFINITE || is_needless {
+                steered.discard(&candidate);
+                continue;
+            }
+            let (mut position, mut cost) = (0, score.inside);
+            if let Some(beam) = &mut self.beam {
+                (position, cost) = (score.reach, score.forward());
+                if score.advances {
+                    let best = beam.arrivals.entry((score.root, position)).or_insert(cost);
+                    *best = cost.min(*best);
+                }
+            }
+            let place = self.free.pop().unwrap_or(self.waiting.len());
+            self.waiting.resize_with(self.waiting.len().max(place + 1), || None);
+            (self.waiting[place], self.arrived) = (Some((candidate, score)), self.arrived + 1);
+            self.turns.push(Reverse((position, cost, self.arrived, place)));
+        }
+        Ok(())
+    }
+
+    fn score(
+        &mut self,
+        steered: &mut Steered<'_, '_>,
+        candidate: &Candidate,
+        cause: Option<Score>,
+    ) -> Flow<Score> {
+        let (plan, machine) = (steered.machine.plan, &mut *steered.machine);
+        let inference = candidate.inference(plan);
+        let labels = self.labels.of(machine, inference.name, inference.variant)?;
+        let costs = labels
+            .map(|label| &self.labels.all[label as usize])
+            .map(|label| Cost::of(label.weight * label.input_weight));
+        let own = costs.min().unwrap_or(Cost::INFINITE);
+        if own < Cost::FREE && self.beam.is_none() {
+            let rule = &plan.program.rules[plan.variants[inference.variant].rule.unwrap_or(0)];
+            let cause = format!(
+                "an inference of rule `{}` weighs more than 1, so the first proof need not be the best",
+                rule.figure.name
+            );
+            return Err(machine.fail(&rule.clause.place, cause, "use `--search all`"));
+        }
+        let premises = || inference.premises().filter_map(|premise| self.scores.get(&premise).copied());
+        let reach = plan.layouts[candidate.relation].reach_of(&candidate.row).unwrap_or(0);
+        let base = premises().min_by_key(|score| (score.root, score.age)).unwrap_or(match cause {
+            Some(cause) => Score { context: cause.forward(), age: self.scores.len(), ..cause },
+            None => Score { root: reach, reach, ..Score::default() },
+        });
+        let inside = premises().fold(own, |cost, premise| cost.plus(premise.inside));
+        let reach = match &self.beam {
+            Some(beam) if candidate.relation == GOAL => beam.words + 1,
+            _ => premises().map(|premise| premise.reach).fold(reach.max(base.reach), usize::max),
+        };
+        Ok(Score { inside, reach, advances: reach > base.reach, ..base })
+    }
+}
+
+fn is_axiom(steered: &Steered<'_, '_>, candidate: &Candidate) -> bool {
+    candidate.inference(steered.machine.plan).premises().len() == 0
+}
+
+/// What a beam did to the best analysis.
+#[derive(Default)]
+pub(in crate::parser) struct Beamed {
+    pub(in crate::parser) fell_out_at: Option<usize>,
+    /// Set if it found no proof, but dropped something that might have led to one.
+    pub(in crate::parser) limit: Option<String>,
+    pub(in crate::parser) note: Option<String>,
+}
+
+/// The items of a proof in a form that outlasts its chart, each with its cost there. The goal is last.
+type Analysis = Vec<(RelationId, Vec<Datum>, Cost)>;
+
+impl Session<'_> {
+    pub(in crate::parser) fn search_by_weight(
+        &mut self,
+        input: &Input<'_>,
+        lattice: Option<&Lattice>,
+    ) -> Flow<Beamed> {
+        let Some(bits) = self.parser.options.beam else {
+            return self.follow(input, lattice, None, &[]).map(|_| Beamed::default());
+        };
+        let mut beamed = Beamed::default();
+        let best = match self.best_analysis(input) {
+            Err(Halt::Limit(limit)) => {
+                beamed.note = Some(format!(
+                    "the best analysis is not known, since the search without a beam {}",
+                    self.machine.describe(limit)
+                ));
+                vec![]
+            }
+            best => best?,
+        };
+        let (arrivals, watched, falls) = Default::default();
+        let beam = Beam {
+            width: Cost::of_bits(bits),
+            words: input.arcs.len(),
+            arrivals,
+            watched,
+            falls,
+            has_dropped: false,
+        };
+        let Some(beam) = self.follow(input, None, Some(beam), &best)? else { return Ok(beamed) };
+        let found = cost(&self.best_proof()?);
+        let is_lost = self.machine.goal().is_none();
+        if best.last().is_some_and(|goal| is_lost || goal.2 < found) {
+            beamed.fell_out_at = beam.falls.iter().min().map(|&(_, word)| word).filter(|&word| word > 0);
+        }
+        beamed.limit = (is_lost && beam.has_dropped)
+            .then(|| format!("no analysis stayed in a beam of {bits} bits; --beam widens it"));
+        Ok(beamed)
+    }
+
+    /// The beam is to watch the items of `best`.
+    fn follow(
+        &mut self,
+        input: &Input<'_>,
+        lattice: Option<&Lattice>,
+        mut beam: Option<Beam>,
+        best: &[(RelationId, Vec<Datum>, Cost)],
+    ) -> Flow<Option<Beam>> {
+        let scale =
+            self.parser.labelling.as_ref().map_or(Scale::default(), |labelling| labelling.scale(lattice));
+        let mut agenda = None;
+        // Terms are made only once the input is loaded, which may start a new store.
+        steer(&mut self.machine, &mut self.evaluator, input, |steered| {
+            let agenda = agenda.get_or_insert_with(|| {
+                let store = &mut steered.machine.store;
+                let rows = best
+                    .iter()
+                    .map(|(relation, row, cost)| ((*relation, store.intern_all(row).into()), *cost));
+                let beam = beam.take().map(|beam| Beam { watched: rows.collect(), ..beam });
+                let (scores, turns, waiting, free) = Default::default();
+                Agenda {
+                    labels: Labels::new(steered.machine, scale),
+                    beam,
+                    scores,
+                    turns,
+                    waiting,
+                    free,
+                    arrived: 0,
+                }
+            });
+            agenda.run(steered)
+        })?;
+        Ok(agenda.and_then(|agenda| agenda.beam))
+    }
+
+    /// A chart is closed faster than it is searched, but a transition system may have no end.
+    fn best_analysis(&mut self, input: &Input<'_>) -> Flow<Analysis> {
+        if self.machine.plan.is_transition_system {
+            self.follow(input, None, None, &[])?;
+        } else {
+            search(&mut self.machine, &mut self.evaluator, input, Search::All)?;
+        }
+        let mut analysis: Analysis = vec![];
+        for step in self.best_proof()? {
+            let row =
+                self.machine.row(step.item).iter().map(|&term| self.machine.store.datum(term)).collect();
+            let cost = step.premises.iter().fold(step.cost, |cost, &premise| cost.plus(analysis[premise].2));
+            analysis.push((step.item.relation, row, cost));
+        }
+        Ok(analysis)
+    }
+
+    fn best_proof(&mut self) -> Flow<Proof> {
+        let Some(goal) = self.machine.goal() else { return Ok(vec![]) };
+        let forest = self.forest(goal, None)?;
+        // A cycle that gains weight has no best proof, and shows as a sum that diverges.
+        forest.sum::<f64>(&mut self.machine, &[])?;
+        Ok(Proofs::new(&forest).next(&mut self.machine)?.unwrap_or_default())
+    }
+}

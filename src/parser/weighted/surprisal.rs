@@ -1,0 +1,188 @@
+//! The weight and the entropy of every prefix of a sentence, from one forest.
+
+use super::ModelSession;
+use super::inputs::Prefixes;
+use crate::engine::{Halt, Limit};
+use crate::forest::Forest;
+use crate::grammar::Reading;
+use crate::parser::Status;
+use crate::source::Error;
+use crate::term::Term;
+use crate::weights::{Dual, Mantissa, Wide};
+
+/// What each word of a sentence does to a reader's expectations. All figures are in bits, and one
+/// that does not exist, as after an impossible word, is `None`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Surprisal {
+    /// The system's name.
+    pub system: String,
+    /// The sentence as it was given.
+    pub sentence: String,
+    /// The words that were parsed.
+    pub words: Vec<String>,
+    /// Accepted if the whole sentence has a weight above 0.
+    pub status: Status,
+    /// log₂ of the weight of all the sentence's proofs.
+    pub log2_probability: Option<f64>,
+    /// After 0 to n words: log₂ of the weight of the sentences that begin with them.
+    pub log2_prefix: Vec<Option<f64>>,
+    /// For words 1 to n: the fall in `log2_prefix`.
+    pub surprisal: Vec<Option<f64>>,
+    /// After 0 to n words: the entropy of those sentences' proofs (Hale 2006). Empty unless it was asked for.
+    pub entropy: Vec<Option<f64>>,
+    /// For words 1 to n: the fall in `entropy`, or 0. Empty unless that was asked for.
+    pub entropy_reduction: Vec<Option<f64>>,
+    /// After 0 to n words: what is likeliest to come next. Empty unless it was asked for.
+    pub next: Vec<Vec<NextWord>>,
+    /// The first word (from 1) that no sentence has after those before it.
+    pub impossible_at: Option<usize>,
+    /// Words that the grammar lacks.
+    pub unknown_words: Vec<String>,
+    /// Which limit was hit, and the remedy.
+    pub limit: Option<String>,
+    /// Remarks for the user: respelled words, suggestions.
+    pub notes: Vec<String>,
+}
+
+/// One way to go on.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct NextWord {
+    /// `None` is the end of the sentence.
+    pub word: Option<String>,
+    /// Given the words before it.
+    pub probability: f64,
+}
+
+/// After each number of words: the weight of each way to go on, where no word is the end.
+type Continuations<M> = Vec<Vec<(Option<Term>, Wide<M>)>>;
+
+impl ModelSession<'_> {
+    /// As [`LanguageModel::surprisal`](super::LanguageModel::surprisal), but `exact` says for this
+    /// sentence whether words must be spelled as the grammar has them.
+    pub fn surprisal(&mut self, sentence: &str, exact: bool) -> Result<Surprisal, Error> {
+        let (options, whole) = (&self.model.parser.options, self.model.whole);
+        let is_too_long = sentence.split_whitespace().count() as u64 > options.limits.words;
+        let Reading { words, unknown, notes } =
+            self.session.read(if is_too_long { "" } else { sentence }, exact);
+        let mut result = Surprisal {
+            system: self.session.machine.plan.program.name.clone(),
+            sentence: sentence.to_owned(),
+            log2_prefix: vec![whole.log2()],
+            entropy: if options.entropy { vec![whole.entropy()] } else { vec![] },
+            words,
+            unknown_words: unknown,
+            notes,
+            ..Surprisal::default()
+        };
+        let measured = match options.entropy {
+            _ if is_too_long => self.session.settle(Err(Halt::Limit(Limit::Words))),
+            true => self.measure::<Dual>(&mut result, Some(Wide::entropy)),
+            false => self.measure::<f64>(&mut result, None),
+        };
+        match measured {
+            Err(error) if error.is_limit() => {
+                (result.status, result.limit) = (Status::Limit, Some(error.summary()))
+            }
+            measured => measured?,
+        }
+        result.finish();
+        Ok(result)
+    }
+
+    fn measure<M: Mantissa>(
+        &mut self,
+        result: &mut Surprisal,
+        entropy: Option<fn(Wide<M>) -> Option<f64>>,
+    ) -> Result<(), Error> {
+        let (parser, words) = (self.session.parser, &result.words);
+        let known = words.iter().position(|word| result.unknown_words.contains(word)).unwrap_or(words.len());
+        let prefixes = Prefixes { words: &words[..known], branches: parser.options.next_words > 0 };
+        let mut continuations: Continuations<M> = vec![vec![]; known + 1];
+        if let Some(forest) = self.session.forest_of(&prefixes.automaton(&parser.words()?))? {
+            self.gather(&forest, prefixes.sink(), &mut continuations)?;
+        }
+        let store = &mut self.session.machine.store;
+        for (passed, ways) in continuations.iter().enumerate() {
+            let word = words.get(passed).map(|word| store.atom(word));
+            let weight =
+                ways.iter().find(|(way, _)| *way == word).map_or(Wide::zero(), |(_, weight)| *weight);
+            if word.is_some() {
+                result.log2_prefix.push(weight.log2());
+                result.entropy.extend(entropy.map(|entropy| entropy(weight)));
+            } else {
+                result.log2_probability = weight.log2();
+            }
+            if prefixes.branches {
+                let before = result.log2_prefix[passed];
+                let next = ways.iter().filter_map(|(word, weight)| {
+                    let word = word.map(|word| store.name(word).to_owned());
+                    Some(NextWord { word, probability: (weight.log2()? - before?).exp2().min(1.0) })
+                });
+                result.next.push(likeliest(next.collect(), parser.options.next_words));
+            }
+        }
+        Ok(())
+    }
+
+    fn gather<M: Mantissa>(
+        &mut self,
+        forest: &Forest,
+        sink: u32,
+        continuations: &mut Continuations<M>,
+    ) -> Result<(), Error> {
+        let leavings = forest.labels.iter().map(|label| {
+            let to_sink = label.read.arcs.iter().find(|arc| arc.from != sink && arc.to == sink);
+            let ending = label.read.ends.iter().find(|&&end| end != sink).map(|&end| (end, None));
+            to_sink.map(|arc| (arc.from, Some(arc.word))).or(ending)
+        });
+        let leavings: Vec<_> = leavings.collect();
+        let summed = forest
+            .sum::<M>(&mut self.session.machine, &leavings.iter().map(Option::is_some).collect::<Vec<_>>());
+        let mut places = rustc_hash::FxHashMap::default();
+        for (leaving, weight) in leavings.into_iter().zip(self.session.settle(summed)?.by_label) {
+            if let Some((passed, word)) = leaving {
+                let ways = &mut continuations[passed as usize];
+                let place = *places.entry((passed, word)).or_insert_with(|| {
+                    ways.push((word, Wide::zero()));
+                    ways.len() - 1
+                });
+                ways[place].1 += weight;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Words that differ only by rounding go by their spelling, so that all systems list them alike.
+fn likeliest(mut next: Vec<NextWord>, count: usize) -> Vec<NextWord> {
+    next.sort_by_cached_key(|next| {
+        (std::cmp::Reverse((next.probability as f32).to_bits()), next.word.clone())
+    });
+    next.truncate(count);
+    next.shrink_to_fit();
+    next
+}
+
+impl Surprisal {
+    /// Fills in what follows from the prefixes.
+    fn finish(&mut self) {
+        let length = self.words.len() + 1;
+        // A fall this small is rounding.
+        let falls = |values: &[Option<f64>]| -> Vec<_> {
+            values
+                .windows(2)
+                .map(|pair| Some(pair[0]? - pair[1]?).map(|fall| if fall > 1e-12 { fall } else { 0.0 }))
+                .collect()
+        };
+        self.log2_prefix.resize(length, None);
+        self.entropy.resize(if self.entropy.is_empty() { 0 } else { length }, None);
+        self.next.resize(if self.next.is_empty() { 0 } else { length }, vec![]);
+        (self.surprisal, self.entropy_reduction) = (falls(&self.log2_prefix), falls(&self.entropy));
+        if self.status != Status::Limit {
+            self.impossible_at = self.surprisal.iter().position(Option::is_none).map(|at| at + 1);
+            self.status = if self.log2_probability.is_some() { Status::Accepted } else { Status::Rejected };
+        }
+    }
+}

@@ -1,0 +1,315 @@
+//! Expectation maximisation of the weights of choices, from sentences.
+
+use rustc_hash::FxHashMap;
+
+use crate::engine::Input;
+use crate::forest::{ChoiceWeights, metered};
+use crate::grammar::{Corpus, CorpusLine, Grammar, Weights};
+use crate::lang::written;
+use crate::parser::{Options, Parser, Session, System};
+use crate::source::{Error, clipped};
+use crate::term::Datum;
+use crate::weights::{Components, Hypergraph, Wide, sum};
+
+/// When training stops. Start from [`Training::default`] and set the fields that matter.
+///
+/// ```
+/// use chartwright::{Corpus, Grammar, Options, System, Training};
+///
+/// let grammar = Grammar::from_source("toy.cfg", "S -> 'a' | 'b'")?;
+/// let corpus = Corpus::from_source("toy.txt", "3 a\n1 b")?;
+/// let trained = Training::default().run(&System::load("earley")?, &grammar, &corpus, &Options::default(), |_| {})?;
+/// assert!(trained.weights.to_string().contains("probability('S', [terminal(a)], 0.75)."));
+/// # Ok::<(), chartwright::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Training {
+    /// The most rounds.
+    pub rounds: usize,
+    /// It stops sooner, once a round gains less than this many bits for each sentence.
+    pub tolerance: f64,
+}
+
+impl Default for Training {
+    fn default() -> Self {
+        Self { rounds: 100, tolerance: 1e-6 }
+    }
+}
+
+/// How far training has got.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Progress {
+    /// So many sentences of so many are done, in this round. Round 0 parses them.
+    #[allow(missing_docs)]
+    Sentences { round: usize, done: usize, total: usize },
+    /// A round is over. The likelihood is the corpus's, under the weights that the round began with.
+    #[allow(missing_docs)]
+    Round { round: usize, log2_likelihood: f64 },
+}
+
+/// What training found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Trained {
+    /// A choice that no proof of the corpus makes weighs 0.
+    pub weights: Weights,
+    /// Those of the rounds.
+    pub log2_likelihoods: Vec<f64>,
+    /// The lines that were left out, each with the reason.
+    pub skipped: Vec<(usize, String)>,
+    /// Whether a limit was one of those reasons.
+    pub hit_limit: bool,
+    /// Whether the likelihood had stopped rising.
+    pub converged: bool,
+    /// Remarks for the user: respelled words, how the corpus was read.
+    pub notes: Vec<String>,
+}
+
+/// A sentence's proofs.
+struct Example {
+    graph: Hypergraph,
+    components: Components,
+    /// For each label: the weight that its rule states, and the numbers of its choices.
+    labels: Vec<(Wide, Vec<usize>)>,
+}
+
+struct Trainer<'p> {
+    session: Session<'p>,
+    /// The number of each context and choice that has been met.
+    numbers: FxHashMap<(Datum, Datum), usize>,
+    trained: Trained,
+}
+
+impl Training {
+    /// Starts from the weights of the options or the grammar, or else from equal ones.
+    pub fn run(
+        &self,
+        system: &System,
+        grammar: &Grammar,
+        corpus: &Corpus,
+        options: &Options,
+        mut progress: impl FnMut(Progress),
+    ) -> Result<Trained, Error> {
+        if !system.analysis.program.has_choices() {
+            let error = Error::new(format!(
+                "no rule of `{}` makes a choice, so there is nothing to train",
+                system.name()
+            ));
+            return Err(error.help("add `choice WHAT given CONTEXT` after the conclusion of a rule"));
+        }
+        let mut parser =
+            Parser::labelled(system, grammar, &Options { automata: false, ..options.for_automata() }, true)?;
+        let stated = parser.stated_weights(grammar, options)?;
+        let is_word = |word: &str| {
+            parser.vocabulary.as_ref().is_some_and(|words| words.read(word, true).unknown.is_empty())
+        };
+        let (lines, notes) = corpus.lines(is_word)?;
+        let (weights, log2_likelihoods, skipped) = Default::default();
+        let trained =
+            Trained { weights, log2_likelihoods, skipped, hit_limit: false, converged: false, notes };
+        let mut trainer = Trainer { session: parser.session(), numbers: FxHashMap::default(), trained };
+        let mut examples = trainer.parse_all(&lines, &mut progress)?;
+        let (choices, contexts) = trainer.choices();
+        let mut weights = trainer.first_weights(&choices, &contexts, stated)?;
+        for round in 1..=self.rounds.max(1) {
+            let (mut counts, mut likelihood, mut kept) = (vec![0.0; weights.len()], 0.0, vec![]);
+            let total = examples.len();
+            for (done, (line, example)) in (1..).zip(examples) {
+                if let Some(bits) = trainer.expect(line, example.as_ref(), &weights, &mut counts)? {
+                    likelihood += line.frequency * bits;
+                    kept.push((line, example));
+                }
+                progress(Progress::Sentences { round, done, total });
+            }
+            examples = kept;
+            if examples.is_empty() {
+                return Err(trainer.nothing_to_learn(&corpus.name));
+            }
+            progress(Progress::Round { round, log2_likelihood: likelihood });
+            weights = normalised(counts, &contexts, |_| true);
+            let least_gain = self.tolerance * examples.iter().map(|(line, _)| line.frequency).sum::<f64>();
+            let trained = &mut trainer.trained;
+            trained.converged =
+                trained.log2_likelihoods.last().is_some_and(|last| likelihood - last < least_gain);
+            trained.log2_likelihoods.push(likelihood);
+            if trained.converged {
+                break;
+            }
+        }
+        trainer.trained.skipped.sort();
+        Ok(Trained { weights: listed(choices, &weights), ..trainer.trained })
+    }
+}
+
+impl Trainer<'_> {
+    /// Forests are kept while they fit in the limit on memory. The others are made again in each round.
+    fn parse_all<'c>(
+        &mut self,
+        lines: &'c [CorpusLine],
+        progress: &mut impl FnMut(Progress),
+    ) -> Result<Vec<(&'c CorpusLine, Option<Example>)>, Error> {
+        let (mut examples, mut room) =
+            (vec![], (self.session.machine.limits().memory_mb as usize).saturating_mul(1 << 20));
+        for (done, line) in (1..).zip(lines) {
+            if let Some(example) = self.parse(line)? {
+                let bytes =
+                    example.graph.bytes() + 8 * example.graph.node_count() + 64 * example.labels.len();
+                examples.push((line, (bytes <= room).then_some(example)));
+                room = room.checked_sub(bytes).unwrap_or(room);
+            }
+            progress(Progress::Sentences { round: 0, done, total: lines.len() });
+        }
+        Ok(examples)
+    }
+
+    fn skip<T>(&mut self, line: &CorpusLine, reason: String) -> Result<Option<T>, Error> {
+        self.trained.skipped.push((line.number, reason));
+        Ok(None)
+    }
+
+    /// A limit costs only its sentence.
+    fn survive<T>(&mut self, line: &CorpusLine, error: Error) -> Result<Option<T>, Error> {
+        if !error.is_limit() {
+            return Err(error.help(format!("this was on line {} of the corpus", line.number)));
+        }
+        self.trained.hit_limit = true;
+        self.skip(line, error.summary())
+    }
+
+    fn parse(&mut self, line: &CorpusLine) -> Result<Option<Example>, Error> {
+        let reading = self.session.read(&line.sentence, self.session.parser.options.exact);
+        for note in reading.notes {
+            if self.trained.notes.len() < 20 && !self.trained.notes.contains(&note) {
+                self.trained.notes.push(note);
+            }
+        }
+        if let Some(word) = reading.unknown.first() {
+            return self.skip(line, format!("unknown word “{}”", clipped(word)));
+        }
+        let forest = match self.session.forest_of(&Input::sentence(&reading.words)) {
+            Ok(Some(forest)) => forest,
+            Ok(None) => return self.skip(line, "it has no proof".to_owned()),
+            Err(error) => return self.survive(line, error),
+        };
+        let store = &self.session.machine.store;
+        let mut number = |&(context, choice): &(_, _)| {
+            let next = self.numbers.len();
+            *self.numbers.entry((store.datum(context), store.datum(choice))).or_insert(next)
+        };
+        let labels = forest
+            .labels
+            .iter()
+            .map(|label| (label.weight, label.choices.iter().map(&mut number).collect()))
+            .collect();
+        Ok(Some(Example { graph: forest.graph, components: forest.components, labels }))
+    }
+
+    /// By number: each context and choice, and the number of its context.
+    fn choices(&self) -> (Vec<(Datum, Datum)>, Vec<usize>) {
+        let mut choices: Vec<_> = self.numbers.iter().collect();
+        choices.sort_by_key(|(_, number)| **number);
+        let mut contexts = FxHashMap::default();
+        let numbered = choices
+            .into_iter()
+            .map(|(pair, &number)| (pair.clone(), *contexts.entry(&pair.0).or_insert(number)));
+        numbered.unzip()
+    }
+
+    /// No context's weights may sum to more than 1, or the first round could lower the likelihood.
+    fn first_weights(
+        &mut self,
+        choices: &[(Datum, Datum)],
+        contexts: &[usize],
+        stated: Option<ChoiceWeights>,
+    ) -> Result<Vec<f64>, Error> {
+        let Some(stated) = stated else {
+            return Ok(normalised(vec![1.0; choices.len()], contexts, |_| true));
+        };
+        let store = &mut self.session.machine.store;
+        let weight = |(context, choice): &(Datum, Datum)| {
+            let listed = stated.listed.get(&(store.intern(context), store.intern(choice)));
+            listed.copied().or(stated.otherwise).ok_or_else(|| {
+                let [context, choice] = [context, choice].map(|datum| written(datum).unwrap_or_default());
+                let error =
+                    Error::new(format!("the choice {choice} given {context} has no weight to start from"));
+                error.help("add its `probability(Context, Choice, P)`, or `otherwise(P)` to the weights file")
+            })
+        };
+        Ok(normalised(choices.iter().map(weight).collect::<Result<_, _>>()?, contexts, |sum| sum > 1.0))
+    }
+
+    /// Adds the sentence's expected counts, and gives log₂ of its weight.
+    fn expect(
+        &mut self,
+        line: &CorpusLine,
+        kept: Option<&Example>,
+        weights: &[f64],
+        counts: &mut [f64],
+    ) -> Result<Option<f64>, Error> {
+        let parsed = if kept.is_none() { self.parse(line)? } else { None };
+        let Some(Example { graph, components, labels }) = kept.or(parsed.as_ref()) else { return Ok(None) };
+        let weigh = |(stated, choices): &(Wide, Vec<usize>)| {
+            choices.iter().fold(*stated, |product, &choice| product * Wide::new(weights[choice]))
+        };
+        let (by_label, is_wanted): (Vec<_>, Vec<_>) =
+            labels.iter().map(|label| (weigh(label), !label.1.is_empty())).unzip();
+        self.session.machine.renew_budget();
+        let summed = metered(&mut self.session.machine, |meter| {
+            sum::<f64>(graph, components, &by_label, &is_wanted, meter)
+        });
+        let summed = match self.session.settle(summed) {
+            Ok(Ok(summed)) => summed,
+            Ok(Err(_)) => {
+                let error = Error::new("the sum of the weights diverges, or the expected counts do");
+                return self.survive(
+                    line,
+                    error.help("start from weights that make its cycles less likely, with --weights"),
+                );
+            }
+            Err(error) => return self.survive(line, error),
+        };
+        let Some(bits) = summed.total.log2() else {
+            return self.skip(line, "all its proofs weigh 0".to_owned());
+        };
+        for ((_, choices), weight) in labels.iter().zip(summed.by_label) {
+            choices
+                .iter()
+                .for_each(|&choice| counts[choice] += line.frequency * weight.share_of(summed.total));
+        }
+        Ok(Some(bits))
+    }
+
+    fn nothing_to_learn(&self, corpus: &str) -> Error {
+        let error = Error::new(format!("{corpus} has no sentence to learn from"));
+        let error = match self.trained.skipped.first() {
+            Some((line, reason)) => error.help(format!("line {line}: {reason}")),
+            None => error.help("write one on each line, perhaps after its frequency"),
+        };
+        if self.trained.hit_limit { error.into_limit() } else { error }
+    }
+}
+
+/// Makes the values of a context sum to 1, if their sum is one that `needs_it`.
+fn normalised(mut values: Vec<f64>, contexts: &[usize], needs_it: impl Fn(f64) -> bool) -> Vec<f64> {
+    let mut sums = vec![0.0; values.len()];
+    values.iter().zip(contexts).for_each(|(value, &context)| sums[context] += value);
+    for (value, &context) in values.iter_mut().zip(contexts) {
+        if sums[context] > 0.0 && needs_it(sums[context]) {
+            *value /= sums[context];
+        }
+    }
+    values
+}
+
+/// By context, and the likeliest choice first. The last digits are rounding, and are dropped.
+fn listed(choices: Vec<(Datum, Datum)>, weights: &[f64]) -> Weights {
+    let rounded = weights.iter().map(|weight| format!("{weight:.13e}").parse().unwrap_or(*weight));
+    let entries = choices.into_iter().zip(rounded).filter(|(_, weight)| weight.is_normal());
+    let mut listed: Vec<_> = entries.map(|((context, choice), weight)| (context, choice, weight)).collect();
+    listed.sort_by_cached_key(|(context, choice, weight)| {
+        (written(context), std::cmp::Reverse(weight.to_bits()), written(choice))
+    });
+    Weights { listed, otherwise: Some(0.0) }
+}

@@ -1,0 +1,222 @@
+//! Floating-point numbers with an exponent of their own, so that no product underflows.
+
+use std::f64::consts::LN_2;
+use std::ops::{Add, AddAssign, Mul, Sub};
+
+/// What a [`Wide`] scales.
+pub(crate) trait Mantissa: Copy {
+    /// A constant.
+    fn new(value: f64) -> Self;
+    /// A weight whose natural logarithm is given.
+    fn weight(value: f64, logarithm: f64) -> Self;
+    fn value(self) -> f64;
+    fn magnitude(self) -> f64;
+    fn scaled(self, factor: f64) -> Self;
+    fn plus(self, other: Self) -> Self;
+    fn times(self, other: Self) -> Self;
+    fn inverse(self) -> Self;
+    /// The same value, where its derivatives are infinite.
+    fn critical(self) -> Self;
+}
+
+#[rustfmt::skip]
+impl Mantissa for f64 {
+    #[inline] fn new(value: f64) -> Self { value }
+    #[inline] fn weight(value: f64, _: f64) -> Self { value }
+    #[inline] fn value(self) -> f64 { self }
+    #[inline] fn magnitude(self) -> f64 { self.abs() }
+    #[inline] fn scaled(self, factor: f64) -> Self { self * factor }
+    #[inline] fn plus(self, other: Self) -> Self { self + other }
+    #[inline] fn times(self, other: Self) -> Self { self * other }
+    #[inline] fn inverse(self) -> Self { self.recip() }
+    #[inline] fn critical(self) -> Self { self }
+}
+
+/// Over a set of proofs, Σ p and Σ p ln p: the expectation semiring (Li and Eisner 2009).
+/// The second is NaN if it diverges.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Dual(f64, f64);
+
+#[rustfmt::skip]
+impl Mantissa for Dual {
+    #[inline] fn new(value: f64) -> Self { Self(value, 0.0) }
+    #[inline] fn weight(value: f64, logarithm: f64) -> Self { Self(value, value * logarithm) }
+    #[inline] fn value(self) -> f64 { self.0 }
+    #[inline] fn magnitude(self) -> f64 { self.0.abs().max(self.1.abs()) }
+    #[inline] fn scaled(self, factor: f64) -> Self { Self(self.0 * factor, self.1 * factor) }
+    #[inline] fn plus(self, other: Self) -> Self { Self(self.0 + other.0, self.1 + other.1) }
+    #[inline] fn times(self, other: Self) -> Self { Self(self.0 * other.0, self.0 * other.1 + self.1 * other.0) }
+    #[inline] fn inverse(self) -> Self { Self(self.0.recip(), -self.1 / (self.0 * self.0)) }
+    #[inline] fn critical(self) -> Self { Self(self.0, f64::NAN) }
+}
+
+const UNIT_BITS: f64 = 256.0;
+const UNIT: f64 = f64::from_bits((1023 + 256) << 52);
+const LARGEST: f64 = f64::from_bits((1023 + 128) << 52);
+
+/// `mantissa` × 2^(256 × `exponent`). The steps are so wide that most sums need no shift.
+///
+/// The mantissa's magnitude is between 2^-128 and 2^128, or it is 0 and the exponent is the least.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wide<M = f64> {
+    mantissa: M,
+    exponent: i64,
+}
+
+impl<M: Mantissa> Wide<M> {
+    #[inline]
+    pub(crate) fn zero() -> Self {
+        Self { mantissa: M::new(0.0), exponent: i64::MIN }
+    }
+
+    #[inline]
+    pub(crate) fn one() -> Self {
+        Self { mantissa: M::new(1.0), exponent: 0 }
+    }
+
+    /// The value must be finite.
+    pub(crate) fn new(value: f64) -> Self {
+        Self::normal(M::new(value), 0)
+    }
+
+    #[inline]
+    fn normal(mantissa: M, exponent: i64) -> Self {
+        let magnitude = mantissa.magnitude();
+        if (LARGEST.recip()..=LARGEST).contains(&magnitude) {
+            Self { mantissa, exponent }
+        } else if magnitude == 0.0 {
+            Self::zero()
+        } else {
+            Self::shifted(mantissa, exponent)
+        }
+    }
+
+    #[cold]
+    fn shifted(mantissa: M, exponent: i64) -> Self {
+        match mantissa.magnitude() {
+            magnitude if !magnitude.is_finite() => Self { mantissa, exponent },
+            ..1.0 => Self::normal(mantissa.scaled(UNIT), exponent.saturating_sub(1)),
+            _ => Self::normal(mantissa.scaled(UNIT.recip()), exponent.saturating_add(1)),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_zero(self) -> bool {
+        self.mantissa.magnitude() == 0.0
+    }
+
+    pub(crate) fn inverse(self) -> Self {
+        Self::normal(self.mantissa.inverse(), self.exponent.saturating_neg())
+    }
+
+    pub(super) fn critical(self) -> Self {
+        Self { mantissa: self.mantissa.critical(), ..self }
+    }
+
+    /// The nearest ordinary number, which may be 0 or infinite.
+    pub(crate) fn value(self) -> f64 {
+        let half = (UNIT_BITS / 2.0 * self.exponent.clamp(-7, 7) as f64).exp2();
+        self.mantissa.value() * half * half
+    }
+
+    /// `None` for 0.
+    pub(crate) fn log2(self) -> Option<f64> {
+        let value = self.mantissa.value();
+        (value > 0.0).then(|| value.log2() + UNIT_BITS * self.exponent as f64)
+    }
+
+    /// This as a share of the whole, which must not be 0.
+    pub(crate) fn share_of(self, whole: Self) -> f64 {
+        (self * whole.inverse()).value()
+    }
+}
+
+impl Wide {
+    pub(crate) fn from_log2(bits: f64) -> Self {
+        let exponent = (bits / UNIT_BITS).round();
+        Self::normal((bits - exponent * UNIT_BITS).exp2(), exponent as i64)
+    }
+
+    /// The same as the weight of one inference, in another kind of sum.
+    pub(crate) fn lifted<M: Mantissa>(self) -> Wide<M> {
+        Wide::normal(M::weight(self.mantissa, self.log2().unwrap_or(0.0) * LN_2), self.exponent)
+    }
+}
+
+impl Wide<Dual> {
+    /// In bits, of the proofs that this sums, with their weights normalised. `None` if there are
+    /// none, or if it is infinite.
+    pub(crate) fn entropy(self) -> Option<f64> {
+        let Dual(total, weighted) = self.mantissa;
+        let bits = self.log2().filter(|_| weighted.is_finite())?;
+        let entropy = bits - weighted / total / LN_2;
+        // The two terms cancel where there is one proof, but for their rounding.
+        Some(if entropy > 1e-12 * bits.abs().max(1.0) { entropy } else { 0.0 })
+    }
+}
+
+impl<M: Mantissa> Add for Wide<M> {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        let (high, low) = if self.exponent >= other.exponent { (self, other) } else { (other, self) };
+        match high.exponent.abs_diff(low.exponent) {
+            0 => Self::normal(high.mantissa.plus(low.mantissa), high.exponent),
+            1 => Self::normal(high.mantissa.plus(low.mantissa.scaled(UNIT.recip())), high.exponent),
+            _ => high,
+        }
+    }
+}
+
+impl<M: Mantissa> AddAssign for Wide<M> {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl<M: Mantissa> Sub for Wide<M> {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        self.add(Self { mantissa: other.mantissa.scaled(-1.0), ..other })
+    }
+}
+
+impl<M: Mantissa> Mul for Wide<M> {
+    type Output = Self;
+
+    #[inline]
+    fn mul(self, other: Self) -> Self {
+        Self::normal(self.mantissa.times(other.mantissa), self.exponent.saturating_add(other.exponent))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn long_products_keep_their_digits() {
+        let power = |base: f64| (0..5000).fold(Wide::<f64>::one(), |product, _| product * Wide::new(base));
+        let (tiny, huge) = (power(1e-200), power(1e200));
+        assert!((tiny.log2().unwrap() / (-1e6 * 10f64.log2()) - 1.0).abs() < 1e-14);
+        assert!(((tiny * huge).value() - 1.0).abs() < 1e-11);
+        assert!((tiny.share_of(tiny + tiny + tiny) - 1.0 / 3.0).abs() < 1e-15);
+        assert_eq!(((tiny + Wide::one()).value(), tiny.value(), (tiny - tiny).log2()), (1.0, 0.0, None));
+    }
+
+    #[test]
+    fn neighbouring_exponents_add_exactly() {
+        let sum = Wide::from_log2(-127.0) + Wide::from_log2(-129.0);
+        assert_eq!(sum.value(), 1.25 * (-127f64).exp2());
+    }
+
+    #[test]
+    fn a_dual_sum_gives_the_entropy() {
+        let [a, b] = [-3000.0, -3001.0].map(|bits| Wide::from_log2(bits).lifted::<Dual>());
+        assert!(((a + b + b).entropy().unwrap() - 1.5).abs() < 1e-9);
+        assert_eq!((a * b).entropy(), Some(0.0));
+    }
+}
