@@ -1,6 +1,7 @@
 //! The Minimalist parsers, against the figures of Hunter et al. (2019) and against brute force.
 
 mod common;
+mod mg_extensions;
 mod mg_generator;
 
 use std::collections::BTreeSet;

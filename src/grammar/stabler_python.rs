@@ -15,10 +15,15 @@ const USUAL_NAME: &str = "g";
 /// Each type of feature, with the mark that `.mg` puts before its name.
 const TYPES: [(&str, &str); 4] = [("sel", "="), ("cat", ""), ("pos", "+"), ("neg", "-")];
 
-/// A statement that begins with a name at the left margin.
+/// What may follow a list's name in a statement that changes it.
+const CHANGES: [&str; 8] = ["+=", "[", ".append", ".extend", ".insert", ".remove", ".pop", ".clear"];
+
+/// A statement that begins with a name.
 struct Statement<'a> {
     name: &'a str,
     span: Span,
+    /// Whether it is at the left margin.
+    is_outermost: bool,
     /// Where the value begins, if this is `name = value`.
     value: Option<usize>,
 }
@@ -33,12 +38,18 @@ pub(super) fn read(source: &Source) -> Result<Contents, Error> {
     let statements = statements(source)?;
     let lexicons: Vec<_> = statements.iter().filter(|statement| is_lexicon(source, statement)).collect();
     let chosen = lexicons.iter().find(|lexicon| lexicon.name == USUAL_NAME).or(lexicons.first());
-    let Some(&&Statement { name, ref span, value: Some(at) }) = chosen else {
+    let Some(&&Statement { name, ref span, value: Some(at), .. }) = chosen else {
         return Err(
             Error::new(format!("{} assigns no list of lexical entries to a name", source.name)).help(FORM)
         );
     };
-    let is_change = |other: &&Statement| other.name == name && other.span.start > span.start;
+    let is_change = |other: &&Statement| {
+        let after = source.text[other.span.end..].trim_start_matches(' ');
+        let is_rebound = other.is_outermost && other.value.is_some();
+        other.name == name
+            && other.span.start > span.start
+            && (is_rebound || CHANGES.iter().any(|change| after.starts_with(change)))
+    };
     if let Some(change) = statements.iter().find(is_change) {
         let message = format!("this would change `{}`, but the file is read and never run", clipped(name));
         return Err(source.error(change.span.clone(), message).help("write every entry in one list"));
@@ -48,7 +59,7 @@ pub(super) fn read(source: &Source) -> Result<Contents, Error> {
     sequence(cursor, |cursor| entry(cursor, &mut lexicon))?;
     end_of_statement(cursor)?;
 
-    let start = statements.iter().rev().find(|statement| statement.name == "start");
+    let start = statements.iter().rev().find(|statement| statement.name == "start" && statement.is_outermost);
     let is_literal = |&at: &usize| matches!(Cursor { source, at }.peek(), Some('\'' | '"' | '[' | '('));
     if let Some(at) = start.and_then(|start| start.value).filter(is_literal) {
         cursor.at = at;
@@ -81,13 +92,21 @@ fn statements(source: &Source) -> Result<Vec<Statement<'_>>, Error> {
             '\'' | '"' => skip_string(cursor)?,
             _ if is_word_character(next) => {
                 let name = cursor.take_while(is_word_character);
-                if depth == 0 && (start == 0 || source.text[..start].ends_with('\n')) {
+                let before = source.text[..start].trim_end_matches([' ', '\t']);
+                if depth == 0 && (before.is_empty() || before.ends_with(['\n', ';', ':'])) {
+                    let is_outermost =
+                        before.len() == start && !before.ends_with(':') || before.ends_with(';');
                     let span = start..cursor.at;
                     cursor.take_while(|c| matches!(c, ' ' | '\t'));
                     let assigns = cursor.eat('=') && !cursor.eat('=');
                     let mut ahead = Cursor { source, at: cursor.at };
                     skip_layout(&mut ahead);
-                    statements.push(Statement { name, span, value: assigns.then_some(ahead.at) });
+                    statements.push(Statement {
+                        name,
+                        span,
+                        is_outermost,
+                        value: assigns.then_some(ahead.at),
+                    });
                 }
             }
             _ => {
@@ -102,7 +121,7 @@ fn statements(source: &Source) -> Result<Vec<Statement<'_>>, Error> {
 
 /// Whether the value begins as `[([`, with brackets of either kind.
 fn is_lexicon(source: &Source, statement: &Statement) -> bool {
-    statement.value.is_some_and(|at| {
+    statement.value.filter(|_| statement.is_outermost).is_some_and(|at| {
         let cursor = &mut Cursor { source, at };
         (0..3).all(|_| {
             skip_layout(cursor);
