@@ -305,10 +305,10 @@ fn a_start_from_outside_equates_truths_and_numbers_too() {
 #[test]
 fn any_name_can_be_quoted_and_values_have_pythons_escapes() {
     let grammar = r#"@"PRP$"[@"a b"=?x] -> @'.'[+@"-", F=?x]/@""
-        @"."[@"-"=True, F=@"t t"[G='\101\x41\u0041\U00000041\d\'', H=r'\n', I='''a'b''']]/@"" -> 'a'"#;
+        @"."[@"-"=True, F=@"t t"[G='\101\x41\u0041\U00000041\d\'', H=r'\n\', I='''a'b''']]/@"" -> 'a'"#;
     let result = meaning(grammar, "a", &[]);
     let tree = result["trees"][0].as_str().unwrap();
-    assert!(tree.starts_with(r"(PRP$[a_b=t_t[G=AAAA\d',H=\n,I=a'b]] (.[+-,F="), "{tree}");
+    assert!(tree.starts_with(r"(PRP$[a_b=t_t[G=AAAA\d',H=\n\,I=a'b]] (.[+-,F="), "{tree}");
 }
 
 #[test]

@@ -102,11 +102,20 @@ pub(super) fn is_structure(cursor: &Cursor) -> bool {
 /// Reads a value in quotes, which is a Python string unless a quote is curly.
 pub(super) fn string(cursor: &mut Cursor, is_raw: bool) -> Result<String, Error> {
     let start = cursor.at;
+    // Unlike Python's, a raw string may end in a backslash, where the value plainly ends there.
+    let mut ahead = Cursor { source: cursor.source, at: start };
+    if is_raw
+        && let Ok(text) = quoted(&mut ahead)
+        && ahead.rest().trim_start_matches([' ', '\t']).starts_with([',', ']'])
+    {
+        cursor.at = ahead.at;
+        return Ok(text);
+    }
     python::string(cursor, is_raw).or_else(|error| {
         let text = quoted(cursor)?;
         let is_curly = |quote: Option<char>| quote.is_some_and(|quote| !quote.is_ascii());
         let written = &cursor.source.text[start..cursor.at];
         let is_pasted = is_curly(written.chars().next()) || is_curly(written.chars().next_back());
-        if is_pasted || is_raw { Ok(text) } else { Err(error) }
+        if is_pasted { Ok(text) } else { Err(error) }
     })
 }
