@@ -88,7 +88,7 @@ pub mod fuzzing;
 
 #[doc(hidden)]
 pub use cli::run_command_line;
-pub use forest::Tree;
+pub use forest::{Dependency, Tree};
 pub use grammar::{Corpus, Grammar, Lattice, Treebank, Weights};
 pub use parser::{Backtrack, Limits, Options, Outcome, Parser, Search, Session, Status, Step, System};
 pub use parser::{

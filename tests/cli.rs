@@ -273,6 +273,9 @@ fn a_copy_of_each_bundled_system_gives_its_answer_in_an_empty_folder() {
         let grammar = match name.split('-').next().unwrap() {
             "mg" => "english.mg",
             "mcfg" => "english.mcfg",
+            "ccg" => "english.ccg",
+            "tag" => "english.tag",
+            "eisner" | "arc" => "english-dependencies",
             "lfg" => "english.lfg",
             "fcfg" => "english.fcfg",
             "probe" => "english-probe-goal",

@@ -1,6 +1,7 @@
 //! The packed proofs: counts, trees and traces.
 
 mod count;
+mod dependencies;
 mod display;
 mod distinct;
 mod labels;
@@ -12,6 +13,7 @@ mod tree_value;
 mod weighed;
 
 pub(crate) use count::count;
+pub use dependencies::Dependency;
 pub(crate) use display::Printer;
 pub(crate) use labels::{ChoiceWeights, Labels, Read, Scale};
 pub(crate) use packed::{Forest, first_inference};

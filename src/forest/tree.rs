@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Write};
 
+use super::Dependency;
+
 /// A syntax tree. It displays in the brackets that `nltk.Tree.fromstring` reads.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Tree {
@@ -11,6 +13,8 @@ pub struct Tree {
     pub(crate) arrows: Vec<(usize, usize)>,
     /// Names with their values, to be written under the tree.
     pub(crate) captions: Vec<(String, String)>,
+    /// The words, if this is a dependency tree. It is then drawn from these.
+    pub(crate) dependencies: Vec<Dependency>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

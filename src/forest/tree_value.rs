@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::dependencies::{Arc, Token};
 use super::proofs::Proof;
 use super::{Printer, Tree};
 use crate::engine::{Flow, Machine};
@@ -24,7 +25,44 @@ fn parts(machine: &mut Machine<'_>, value: Value) -> (Value, Option<Value>, Opti
     }
 }
 
+/// The tree of a list of `dependency(Head, Relation, Dependent)`, if the value is one.
+fn read_dependencies(machine: &mut Machine<'_>, value: Value) -> Flow<Option<Tree>> {
+    let dependency = machine.store.atom("dependency");
+    let (mut arcs, mut rest, mut text_bytes) = (Vec::<Arc>::new(), machine.walk(value), 0);
+    while let Some(&[first, others]) = machine.store.unpack(rest.term, Term::CONS, 2) {
+        let arc = machine.walk(Value::new(first, rest.frame));
+        let Some(&[head, relation, word]) = machine.store.unpack(arc.term, dependency, 3) else {
+            return Ok(None);
+        };
+        let [head, relation, word] =
+            [head, relation, word].map(|part| machine.walk(Value::new(part, arc.frame)));
+        let is_root = head.term.as_small_int() == Some(0);
+        let head = token(machine, head)?;
+        let Some(word) = token(machine, word)?.filter(|_| is_root || head.is_some()) else { return Ok(None) };
+        let relation = Printer::text(machine, relation)?;
+        text_bytes += relation.len() + word.1.len();
+        arcs.push((head, relation, word));
+        machine.check_size(arcs.len() as u64)?;
+        machine.check_text(text_bytes)?;
+        rest = machine.walk(Value::new(others, rest.frame));
+    }
+    Ok(if rest.term == Term::NIL && !arcs.is_empty() { Tree::of_arcs(&arcs) } else { None })
+}
+
+/// Reads `Number : Word`.
+fn token(machine: &mut Machine<'_>, value: Value) -> Flow<Option<Token>> {
+    let colon = machine.store.atom(":");
+    let Some(&[number, word]) = machine.store.unpack(value.term, colon, 2) else { return Ok(None) };
+    let Some(number) = machine.walk(Value::new(number, value.frame)).term.as_small_int() else {
+        return Ok(None);
+    };
+    Ok(Some((number, Printer::text(machine, Value::new(word, value.frame))?)))
+}
+
 pub(crate) fn read_tree(machine: &mut Machine<'_>, root: Value) -> Flow<Tree> {
+    if let Some(tree) = read_dependencies(machine, root)? {
+        return Ok(tree);
+    }
     let [from, to, caption] = ["from", "to", "caption"].map(|name| machine.store.atom(name));
     let (mut tree, mut todo, mut ends) = (Tree::default(), vec![(None, root)], [vec![], vec![]]);
     let mut text_bytes = 0;
@@ -93,6 +131,9 @@ fn arrows(
 impl Tree {
     /// The outermost nodes in a value that is still on its way to being a tree.
     pub(crate) fn fragments(machine: &mut Machine<'_>, value: Value) -> Flow<Vec<Self>> {
+        if let Some(tree) = read_dependencies(machine, value)? {
+            return Ok(vec![tree]);
+        }
         let (mut trees, mut todo) = (vec![], vec![value]);
         while let Some(value) = todo.pop() {
             machine.tick()?;

@@ -1,6 +1,6 @@
 //! The formats: how each is recognised, and which reader it goes to.
 
-use super::{Contents, cfg, facts, fcfg, lfg, mcfg, mg, stabler, stabler_python};
+use super::{Contents, ccg, cfg, facts, fcfg, lfg, mcfg, mg, stabler, stabler_python, tag};
 use crate::source::typography::{arrow, keyboard};
 use crate::source::{Error, ReadLimits, Source};
 use crate::term::Datum;
@@ -15,10 +15,12 @@ pub(super) enum Format {
     Stabler,
     StablerPython,
     Mcfg,
+    Ccg,
+    Tag,
     Facts,
 }
 
-const ENDINGS: [(&str, Format); 10] = [
+const ENDINGS: [(&str, Format); 12] = [
     ("cfg", Format::Cfg),
     ("pcfg", Format::Pcfg),
     ("fcfg", Format::Fcfg),
@@ -28,6 +30,8 @@ const ENDINGS: [(&str, Format); 10] = [
     ("py", Format::StablerPython),
     ("mcfg", Format::Mcfg),
     ("wmcfg", Format::Mcfg),
+    ("ccg", Format::Ccg),
+    ("tag", Format::Tag),
     ("facts", Format::Facts),
 ];
 
@@ -42,6 +46,8 @@ impl Format {
             Self::Stabler => stabler::read(source),
             Self::StablerPython => stabler_python::read(source),
             Self::Mcfg => mcfg::read(source),
+            Self::Ccg => ccg::read(source, limits),
+            Self::Tag => tag::read(source, limits),
             Self::Facts => facts::read(source, limits),
         }
     }
@@ -58,6 +64,8 @@ impl Format {
             Self::Lfg => lfg::category(written, limits),
             Self::Mg | Self::Stabler | Self::StablerPython => Ok(mg::category(&written.text)),
             Self::Mcfg => Ok(mcfg::category(&written.text)),
+            Self::Ccg => ccg::category(written, limits),
+            Self::Tag => Ok(Datum::atom(&written.text)),
             Self::Facts => facts::category(written),
         }
     }
@@ -87,6 +95,12 @@ impl Format {
     fn by_content(text: &str) -> Option<Self> {
         let mut lines = text.lines().map(str::trim).filter(|line| !line.starts_with(['#', '%']));
         let all = lines.clone();
+        if all.clone().any(ccg::is_recognised) {
+            return Some(Self::Ccg);
+        }
+        if all.clone().any(tag::is_recognised) {
+            return Some(Self::Tag);
+        }
         if all.clone().any(|line| lfg::is_recognised(&unquoted(line))) {
             return Some(Self::Lfg);
         }

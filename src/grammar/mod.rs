@@ -1,6 +1,7 @@
 //! One reader per grammar format, each yielding plain facts.
 
 mod bundled;
+mod ccg;
 mod cfg;
 mod checks;
 mod corpus;
@@ -20,6 +21,7 @@ mod python;
 mod spelling;
 mod stabler;
 mod stabler_python;
+mod tag;
 mod tags;
 mod treebank;
 mod weights;
@@ -43,6 +45,9 @@ pub(crate) use weights::PROBABILITY;
 pub use weights::Weights;
 
 type Span = Range<usize>;
+
+/// The relation of the categories that a file declares, in the formats that have such a list.
+const CATEGORY: &str = "category";
 
 /// The facts of one relation. A reader lists every relation of its format, even an empty one.
 #[derive(Clone, Debug)]

@@ -1,5 +1,6 @@
 //! Results as text for people and JSON for scripts.
 
+mod arcs;
 mod avm;
 mod captions;
 pub(crate) mod json;
@@ -8,6 +9,7 @@ pub(crate) mod pictures;
 pub(crate) mod surprisal;
 pub(crate) mod table;
 pub(crate) mod text;
+mod text_arcs;
 pub(crate) mod text_comparison;
 pub(crate) mod text_snapshot;
 pub(crate) mod text_steps;

@@ -12,6 +12,9 @@ pub(crate) fn tree(tree: &Tree, style: Style) -> String {
     if tree.nodes.is_empty() {
         return String::new();
     }
+    if !tree.dependencies.is_empty() {
+        return super::text_arcs::tree(&tree.dependencies, style);
+    }
     let tree = with_marks_in_labels(tree);
     let mut depths = vec![0; tree.nodes.len()];
     for (parent, node) in tree.nodes.iter().enumerate() {

@@ -5,7 +5,7 @@ mod lexicon;
 mod skeleton;
 
 use super::productions::word_of;
-use super::{Format, Grammar, Span, cfg, fcfg, minimalist};
+use super::{CATEGORY, Format, Grammar, Span, cfg, fcfg, minimalist};
 use crate::source::{Error, clipped, code_page_help, garbled_among};
 use crate::term::Datum;
 use skeleton::Skeleton;
@@ -112,7 +112,7 @@ fn all_findings(mut report: Report) -> Vec<Finding> {
     match grammar.format {
         Format::Cfg | Format::Pcfg | Format::Fcfg => check_productions(&mut report),
         Format::Mg | Format::Stabler | Format::StablerPython => lexicon::check(&mut report),
-        Format::Lfg | Format::Mcfg | Format::Facts => {}
+        Format::Lfg | Format::Mcfg | Format::Ccg | Format::Tag | Format::Facts => {}
     }
     if let Some(skeleton) = &skeleton {
         categories::check(&mut report, skeleton, start_is_doubtful);
@@ -180,6 +180,9 @@ pub(super) fn known_category(grammar: &Grammar, category: &Datum) -> Result<(), 
         Format::Cfg | Format::Pcfg | Format::Fcfg | Format::Lfg | Format::Mcfg => {
             // A left side without a name can be any category.
             known.extend(grammar.productions().iter().map(|row| fcfg::name_of(&row[0]).unwrap_or(name)));
+        }
+        Format::Ccg | Format::Tag => {
+            known.extend(grammar.rows(CATEGORY).iter().filter_map(|row| fcfg::name_of(&row[0])));
         }
         Format::Facts => {
             let mut pending: Vec<&Datum> =

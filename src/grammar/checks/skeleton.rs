@@ -42,7 +42,7 @@ impl<'a> Skeleton<'a> {
                 skeleton.add_productions(grammar)?
             }
             Format::Mg | Format::Stabler | Format::StablerPython => skeleton.add_lexicon(grammar),
-            Format::Facts => return None,
+            Format::Ccg | Format::Tag | Format::Facts => return None,
         }
         for row in grammar.rows("start") {
             let start = skeleton.number(fcfg::name_of(&row[0])?);

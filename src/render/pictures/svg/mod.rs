@@ -1,6 +1,7 @@
 //! Drawings, which stand alone or inside a page.
 
 pub(super) mod arrows;
+pub(super) mod dependencies;
 mod drawing;
 pub(super) mod layout;
 pub(super) mod matrix;

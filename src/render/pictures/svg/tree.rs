@@ -10,6 +10,9 @@ const ARROW_STYLE: &str = " class=\"arrow\" stroke-width=\"1.2\" stroke-dasharra
 
 /// `marked` says which nodes are highlighted, and may be empty.
 pub(crate) fn draw(tree: &Tree, marked: &[bool]) -> Drawing {
+    if !tree.dependencies.is_empty() {
+        return super::dependencies::draw(&tree.dependencies);
+    }
     let layout = Layout::new(tree);
     let (mut drawing, mut branches) = (Drawing::default(), String::new());
     for (number, node) in layout.nodes.iter().enumerate() {
