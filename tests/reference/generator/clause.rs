@@ -114,7 +114,7 @@ impl<'a> Writer<'a> {
         let form = match kind {
             'N' => "«0¦1¦2»",
             'A' => return pick(self.rng, &ATOMS).into(),
-            'L' => "«[]¦[$T]¦[$A, $A]¦[$T, $A]¦[$A | $L]»",
+            'L' => "«[]¦[$T]¦[$A, $A]¦[$A, $A, $A]¦[$T, $A]¦[$A | $L]»",
             'R' if self.is_open => "«{}¦{a: $T}¦{b: $A}¦{c: $A, a: $N}¦n{b: $T}¦{b: $A, a: $A}»",
             'R' => "{«a¦b»: $A}",
             _ if self.is_open && chance(self.rng, 35) => "«?T¦?T¦f(?T)¦$R»",
@@ -211,8 +211,16 @@ impl<'a> Writer<'a> {
             .known(kind)
             .filter(|_| self.is_open && chance(self.rng, 60))
             .unwrap_or_else(|| self.fresh(kind));
-        let test = pick(self.rng, SENSITIVE).replace('@', &variable);
-        let test = self.fill(&test);
+        let is_helper = |read: &&Signature| !read.is_stored && read.is_finished && !read.columns.is_empty();
+        let helper = self.rng.choice(self.relations.iter().filter(is_helper).collect::<Vec<_>>());
+        let test = match helper.filter(|_| chance(self.rng, 40)) {
+            Some(helper) => {
+                let given = helper.columns[..helper.columns.len() - 1].iter().map(|kind| format!("${kind}"));
+                helper.with(&given.chain(["@".to_owned()]).collect::<Vec<_>>())
+            }
+            None => pick(self.rng, SENSITIVE).to_owned(),
+        };
+        let test = self.fill(&test.replace('@', &variable));
         let calls =
             (0..6).map(|_| self.inside(false, |writer| writer.any_call(|_| true))).collect::<Vec<_>>();
         let mentions =

@@ -138,8 +138,13 @@ pub fn chains(rng: &mut Rng) -> Case {
     );
     for number in 0..rng.usize(1..=3) {
         let length = pick(rng, &[2, 2, 3, 3, 4, 5, 8, 9]);
-        let link =
-            |at: usize| format!("«p¦q»(P{at}{}, P{})", if at > 0 { "«¦¦¦¦¦¦ + 1»" } else { "" }, at + 1);
+        let link = |at: usize| {
+            format!(
+                "«p¦q»(P{at}{}, P{})",
+                if at > 0 { "«¦¦¦¦¦¦« + 1¦ + 1¦ - 1¦ * 2¦ + P0»»" } else { "" },
+                at + 1
+            )
+        };
         let mut links: Vec<_> = (0..length).map(link).collect();
         if chance(rng, 30) {
             rng.shuffle(&mut links[..length.min(4)]);
@@ -189,6 +194,13 @@ pub fn shapes(rng: &mut Rng) -> Case {
         «clause(r6, p(x, [A, A, B, B]), [e(A)«, e(B)¦, e(B)¦»], []).¦¦»
         «clause(r7, p(«y¦s», Span), [], [p(s, Span)]).¦¦»",
     );
+    let position = "«A¦B¦C¦D»";
+    let part = format!(
+        "«p(s, [{position}, {position}])¦p(x, [A, {position}, {position}, D])¦p(«y¦L», [{position}, 1])»"
+    );
+    let words = format!("«¦w({position}, «a¦W», {position})¦e({position})»");
+    let arbitrary = format!("\n«¦clause(r8, {part}, [{words}], [«¦{part}¦{part}, {part}»]).»");
+    let facts = facts + &vary(rng, &arbitrary.repeat(2));
     Case::new(&text, Case::new(&facts, vec![], vec![]).statements, sentences(rng, &["a", "a", "b"], 4))
 }
 

@@ -76,7 +76,12 @@ impl Interpreter {
             bounds[0] = closure(&least);
         }
         let is_transition_system = search::is_transition_system(program);
+        // The order in which a search meets the rows of a recursive table is not fixed.
+        let is_recursive_table = |(group, is_recursive): &(Vec<Key>, bool)| {
+            *is_recursive && group.iter().any(|key| program.kind(key) == program::Kind::Table)
+        };
         let has_choices = is_transition_system
+            && !self.strata.iter().any(is_recursive_table)
             && dropped.iter().all(|row| program.kind(&row.relation) == program::Kind::Item);
         let searches = has_choices.then(|| {
             [false, true].map(|commits| {
