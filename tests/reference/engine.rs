@@ -19,12 +19,15 @@ pub struct Setting {
     pub search: Search,
     pub is_factored: bool,
     pub threads: usize,
+    pub is_weighed: bool,
 }
 
 #[derive(Clone, Debug)]
 pub struct Parsed {
     pub is_accepted: bool,
     pub count: Option<String>,
+    /// Log₂ of the total weight, and of the best proof's.
+    pub weights: [Option<f64>; 2],
     /// In the order of derivation.
     pub chart: Vec<String>,
     /// The steps of one proof: the rule, the conclusion and the premises.
@@ -68,7 +71,8 @@ fn grammar(case: &Case) -> String {
 fn in_process(case: &Case, setting: Setting) -> Result<Vec<Observed>, String> {
     let (system, grammar) = loaded(case)?;
     let mut options = Options::default().with_chart().with_factoring(setting.is_factored);
-    (options.search, options.trace, options.trees) = (Some(setting.search), true, 0);
+    (options.search, options.trace, options.trees) = (Some(setting.search), true, setting.is_weighed.into());
+    options.best = setting.is_weighed;
     (options.limits.steps, options.limits.items) = (STEPS, ITEMS);
     let parser = match Parser::new(&system, &grammar, &options) {
         Ok(parser) => parser,
@@ -97,8 +101,14 @@ fn observed(outcome: Outcome) -> Observed {
     let trace =
         steps.iter().map(|step| (step.rule.clone(), step.item.clone(), premises(&step.premises))).collect();
     let chart = outcome.chart_steps().iter().map(|step| step.item.clone()).collect();
-    let parsed =
-        Parsed { is_accepted: outcome.status == Status::Accepted, count: outcome.count, chart, trace };
+    let weights = [outcome.log2_probability, outcome.tree_log2_probabilities.first().copied()];
+    let parsed = Parsed {
+        weights,
+        is_accepted: outcome.status == Status::Accepted,
+        count: outcome.count,
+        chart,
+        trace,
+    };
     outcome.limit.map_or(Observed::Parsed(parsed), Observed::Limit)
 }
 
@@ -111,11 +121,12 @@ fn by_command(binary: &PathBuf, case: &Case, setting: Setting) -> Result<Vec<Obs
         Command::new(binary).args(line.split_whitespace()).current_dir(scratch.path()).output().unwrap()
     };
     let output = run(&format!(
-        "parse -s case.rules -g case.facts -i case.txt --exact --chart --trace --trees 0 --format json \
-         --max-steps {STEPS} --max-items {ITEMS} --search {} --threads {} {}",
+        "parse -s case.rules -g case.facts -i case.txt --exact --chart --trace --format json \
+         --max-steps {STEPS} --max-items {ITEMS} --search {} --threads {} {} {}",
         format!("{:?}", setting.search).to_lowercase(),
         setting.threads,
-        if setting.is_factored { "" } else { "--no-factoring" }
+        if setting.is_factored { "" } else { "--no-factoring" },
+        if setting.is_weighed { "--best" } else { "--trees 0" }
     ));
     let (lines, message) =
         (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr).into_owned());
@@ -146,6 +157,7 @@ fn from_json(result: &Value) -> Observed {
         Observed::Parsed(Parsed {
             is_accepted: result["status"] == "accepted",
             count: text(&result["count"]),
+            weights: [&result["log2_probability"], &result["tree_log2_probabilities"][0]].map(Value::as_f64),
             chart: list(&result["chart"]).iter().map(item).collect(),
             trace: list(&result["trace"]).iter().map(step).collect(),
         })

@@ -48,7 +48,9 @@ pub fn judge(
 ) -> Result<(), Box<Disagreement>> {
     let mut case = case.clone();
     if let Some(meanings) = meanings {
-        case.sentences.retain(|sentence| meanings.iter().any(|(settled, _)| settled == sentence));
+        let is_settled = |meaning: &Meaning| !setting.is_weighed || meaning.weights.is_some();
+        case.sentences
+            .retain(|sentence| meanings.iter().any(|(own, meaning)| own == sentence && is_settled(meaning)));
     }
     if case.sentences.is_empty() {
         return Ok(());
@@ -61,7 +63,7 @@ pub fn judge(
             assert_eq!(results.len(), case.sentences.len());
             case.sentences.iter().zip(results).find_map(|(sentence, observed)| {
                 let (_, meaning) = meanings.iter().find(|(settled, _)| settled == sentence)?;
-                let (kind, details) = difference(meaning, &observed, setting.search).err()?;
+                let (kind, details) = difference(meaning, &observed, setting).err()?;
                 Some((kind, format!("on {sentence:?}: {details}")))
             })
         }
@@ -75,7 +77,11 @@ fn require(holds: bool, kind: &'static str, details: impl FnOnce() -> String) ->
     if holds { Ok(()) } else { Err((kind, details())) }
 }
 
-fn difference(meaning: &Meaning, observed: &Observed, search: Search) -> Checked {
+fn difference(
+    meaning: &Meaning,
+    observed: &Observed,
+    Setting { search, is_weighed, .. }: Setting,
+) -> Checked {
     let parsed = match observed {
         Observed::Crash => return Err(("survival", "the engine panicked".into())),
         Observed::Limit(message) => return Err(("termination", message.clone())),
@@ -87,7 +93,11 @@ fn difference(meaning: &Meaning, observed: &Observed, search: Search) -> Checked
     // A search that stops early may never reach the fault.
     let is_due = search == Search::All && meaning.least.fault == Some(Fault::Certain);
     require(!is_due, "fault", || "the engine raises no error".into())?;
+    if is_weighed {
+        same_weights(meaning, parsed, search)?;
+    }
     match &meaning.searches {
+        _ if is_weighed && search != Search::All => {}
         Some(searches) if search != Search::All => {
             let (is_proved, items) = &searches[usize::from(search == Search::Commit)];
             let details = || {
@@ -102,6 +112,18 @@ fn difference(meaning: &Meaning, observed: &Observed, search: Search) -> Checked
         _ => same_closure(meaning, parsed, search)?,
     }
     sound(meaning, parsed)
+}
+
+fn same_weights(meaning: &Meaning, parsed: &Parsed, search: Search) -> Checked {
+    let Some(weights) = meaning.weights else { return Ok(()) };
+    let expected = weights.map(|weight| (weight > 0.0).then(|| weight.log2()));
+    let is_close = |at: usize| match (expected[at], parsed.weights[at]) {
+        (Some(a), Some(b)) => (a - b).abs() < 1e-6,
+        (a, b) => a == b,
+    };
+    // A best-first search gives no total.
+    let agree = is_close(1) && (is_close(0) || search != Search::All);
+    require(agree, "weight", || format!("expected {expected:?}, found {:?}", parsed.weights))
 }
 
 /// The elements of one sorted list that the other lacks, counting repeats.

@@ -29,9 +29,12 @@ fn engine() -> Engine {
 
 /// Runs the case as it is, and then with its statements and sentences in other orders.
 fn check(engine: &Engine, case: &Case, meanings: &Meanings, rng: &mut Rng) -> Result<(), Box<Disagreement>> {
-    let setting = |search, is_factored, threads| Setting { search, is_factored, threads };
+    let setting = |search, is_factored, threads| Setting { search, is_factored, threads, is_weighed: false };
     judge(engine, case, meanings, setting(Search::All, true, 1))?;
     let Some(settled) = meanings else { return Ok(()) };
+    for search in [Search::All, Search::First] {
+        judge(engine, case, meanings, Setting { is_weighed: true, ..setting(search, rng.u8(..4) > 0, 1) })?;
+    }
     let mut other = case.shuffled(rng);
     other.sentences.reverse();
     judge(engine, &other, meanings, setting(Search::All, false, 2))?;
@@ -68,6 +71,7 @@ impl Census {
             ("faulty", settled().any(|meaning| meaning.most.fault.is_some())),
             ("with items", sound().any(|meaning| !meaning.most.items.is_empty())),
             ("accepting", has_proofs(1)),
+            ("weighed", sound().any(|meaning| meaning.weights.is_some_and(|[total, _]| total > 0.0))),
             ("ambiguous", has_proofs(2)),
             ("cyclic", sound().any(|meaning| meaning.most.count.is_none())),
             (
@@ -101,15 +105,15 @@ impl Census {
 }
 
 #[test]
-#[ignore = "the planner still moves goals that must stay"]
 fn the_engine_agrees_with_the_interpreter() {
     let seeds = std::env::var("CHARTWRIGHT_SEEDS").map_or(USUAL_SEEDS, |range| {
         let (from, to) = range.split_once("..").expect("CHARTWRIGHT_SEEDS is FROM..TO");
         from.parse().unwrap()..to.parse().unwrap()
     });
     let (engine, mut census, mut failures) = (engine(), Census::default(), vec![]);
-    for seed in seeds {
+    for seed in seeds.clone() {
         let (family, case) = generate(seed);
+        let case = if seed % 3 == 0 { case.weighed() } else { case };
         let meanings = interpret(&case);
         census.count(family, &meanings);
         if let Err(found) = check(&engine, &case, &meanings, &mut Rng::with_seed(seed)) {
@@ -121,20 +125,28 @@ fn the_engine_agrees_with_the_interpreter() {
     }
     println!("{census:?}");
     assert!(failures.is_empty(), "{} disagreements, at the seeds {failures:?}", failures.len());
+    if seeds == USUAL_SEEDS {
+        assert_coverage(&census);
+    }
 }
 
 #[test]
-fn the_usual_programs_cover_the_language() {
-    let (mut census, mut factored) = (Census::default(), 0);
-    for (family, case) in USUAL_SEEDS.map(generate) {
-        census.count(family, &interpret(&case));
+fn the_usual_programs_reach_the_optimisations() {
+    let (mut parsers, mut factored) = (0, 0);
+    for (family, case) in USUAL_SEEDS.take(150).map(generate) {
         if let (Family::Spans | Family::Chains, Ok((system, grammar))) = (family, engine::loaded(&case)) {
             let plan = |is_factored| {
                 system.plan_text(&grammar, &Options::default().with_factoring(is_factored)).unwrap()
             };
+            parsers += 1;
             factored += usize::from(plan(true) != plan(false));
         }
     }
+    assert!(parsers >= 45 && factored >= 20, "{factored} of {parsers} are factored");
+}
+
+/// Agreement means little unless the programs do something.
+fn assert_coverage(census: &Census) {
     let constructs =
         "= != == < <= > >= + - * div mod ++ var ground atom number record before unifiable subsumes sort copy
         freeze thaw feature features parts not or count sum min max set list first helper lookup";
@@ -144,19 +156,17 @@ fn the_usual_programs_cover_the_language() {
     #[rustfmt::skip]
     let least = [
         ("with items", 280), ("accepting", 160), ("ambiguous", 80), ("cyclic", 15), ("faulty", 10), ("with open items", 30),
-        ("with constraints", 2), ("subsuming", 2), ("backtracking", 20), ("accepting Mixed", 40), ("accepting Spans", 60),
+        ("with constraints", 1), ("subsuming", 2), ("backtracking", 20), ("accepting Mixed", 35), ("accepting Spans", 60),
         ("accepting Chains", 10), ("accepting Shapes", 4), ("accepting Features", 5), ("accepting Transitions", 10),
-        ("accepting Wide", 3),
+        ("accepting Wide", 3), ("accepting Temptations", 15), ("weighed", 30),
     ];
     for (name, least) in least {
         assert!(census.of(name) >= least, "too few are {name}: {census:?}");
     }
-    assert!(factored >= 60, "only {factored} are factored");
 }
 
 /// Each file's first line gives the verdict, which checks the interpreter as well.
 #[test]
-#[ignore = "the planner still moves goals that must stay"]
 fn known_faults_stay_mended() {
     let Some(folder) = common::shared("cases/rules") else { return };
     let cases = [

@@ -66,7 +66,7 @@ const SENSITIVE: &[&str] = &[
     "var(@)", "not var(@)", "not ground(@)", "not atom(@)", "«atom¦number¦ground»(@)", "not @ == $A", "@ == $A", "not @ = $A",
     "unifiable(@, $A)", "subsumes(«@, $A¦$A, @»)", "before(«@, $A¦$N, @»)", "copy(@, ?T)", "freeze(@, ?T)", "sort([b, @], ?L)",
     "@ = first{@ | member(@, [$A, $A, $N])}", "?N = count{@ | member(@, [a, b, 0])}", "(var(@) or @ = $A)", "@ != $A",
-    "number(@), @ > 0",
+    "number(@), @ > 0", "@ = first{@ | member(@, $L)}",
 ];
 
 pub struct Writer<'a> {
@@ -190,7 +190,23 @@ impl<'a> Writer<'a> {
                 let form = pick(self.rng, CONDITIONS);
                 self.fill(form)
             }
-            70..79 => format!("not ({})", self.inside(true, Self::body)),
+            70..76 => format!("not ({})", self.inside(true, Self::body)),
+            76 => self.inside(true, |writer| {
+                format!("(every {} satisfies {})", writer.any_call(|_| true), writer.body())
+            }),
+            77..79 => {
+                let test = |writer: &mut Self| {
+                    let form = pick(writer.rng, CONDITIONS);
+                    let test = if writer.rng.bool() { writer.any_call(|_| true) } else { writer.fill(form) };
+                    format!("if {test} then {}", writer.body())
+                };
+                let (start, has_else) = (self.inside(true, test), self.rng.bool());
+                if has_else {
+                    format!("({start} else {})", self.inside(false, Self::body))
+                } else {
+                    format!("({start})")
+                }
+            }
             79..85 => {
                 // Both branches may bind one variable.
                 let both = self.fill("«?T¦?T¦%T»");
@@ -205,7 +221,7 @@ impl<'a> Writer<'a> {
     }
 
     /// What a planner is most tempted to turn round: a test, and then a goal that binds its variable.
-    fn tested_then_bound(&mut self) -> String {
+    pub fn tested_then_bound(&mut self) -> String {
         let kind = pick(self.rng, &['A', 'A', 'N', 'T']);
         let variable = self
             .known(kind)

@@ -3,6 +3,7 @@
 mod clause;
 mod parsers;
 mod relations;
+mod weights;
 
 use fastrand::Rng;
 
@@ -13,6 +14,8 @@ const ATOMS: [&str; 3] = ["a", "b", "c"];
 pub enum Family {
     /// Items, tables and helpers over any terms, with any conditions.
     Mixed,
+    /// Goals that would be quicker in the other order, and would then mean something else.
+    Temptations,
     /// Ordinary chart parsers for a context-free grammar.
     Spans,
     /// Rules over positions alone: long chains, and computed positions.
@@ -37,7 +40,8 @@ pub struct Case {
 pub fn generate(seed: u64) -> (Family, Case) {
     let rng = &mut Rng::with_seed(seed);
     let (family, build): (_, fn(&mut Rng) -> Case) = match seed % 50 {
-        0..22 => (Family::Mixed, relations::mixed),
+        0..18 => (Family::Mixed, relations::mixed),
+        18..22 => (Family::Temptations, relations::temptations),
         22..35 => (Family::Spans, parsers::spans),
         35..39 => (Family::Chains, parsers::chains),
         39..41 => (Family::Shapes, parsers::shapes),

@@ -255,3 +255,32 @@ pub fn transitions(rng: &mut Rng) -> Case {
     draft.statements.extend(lines);
     draft.finish(rng)
 }
+
+/// Rules that test a variable and then bind it, over items that are sure to match.
+pub fn temptations(rng: &mut Rng) -> Case {
+    let mut draft = Draft::new(rng);
+    let given = "
+        item items(L).
+        item pair(X, Y).
+        item open(X).
+        item out(X, Y).
+        rule items: ---- items([«a, b¦b, a, c¦c, b»]).
+        rule pair: ---- «word(_, W, _)¦W = «a¦b¦c»»  pair(W, «a¦b¦_»).
+        rule open: ---- open(«_¦_¦a¦f(_)»).
+        head(L, X) if X = first{X | member(X, L)}.
+        goal out(_, _).";
+    draft.statements.retain(|statement| !statement.starts_with("head("));
+    draft.statements.extend(Case::new(&vary(rng, given), vec![], vec![]).statements);
+    draft.relations.push(Signature { inputs: 1, is_stored: false, ..Signature::stored("head", "LT") });
+    draft
+        .relations
+        .extend([("open", "T"), ("pair", "AA")].map(|(name, columns)| Signature::stored(name, columns)));
+    for number in 0..rng.usize(2..=4) {
+        let mut writer = Writer::new(rng, &draft.relations, true);
+        let premises =
+            writer.fill("«items(?L)¦items(?L)¦open(?T)¦items(?L), open(?A)¦pair(?A, ?T)¦word(_, ?A, _)»");
+        let (conditions, head) = (writer.tested_then_bound(), writer.fill("out(%A, %T)"));
+        draft.statements.push(format!("rule r{number}: {premises} ---- {conditions}  {head}."));
+    }
+    draft.finish(rng)
+}

@@ -42,6 +42,8 @@ pub struct Inference {
     pub conclusion: Item,
     pub name: Term,
     pub premises: Vec<Item>,
+    /// A numerator and a denominator.
+    pub weight: (i64, i64),
 }
 
 pub struct Chart<'p> {
@@ -151,11 +153,28 @@ impl<'p> Chart<'p> {
                         self.solver.give_up();
                     }
                     let conclusion = Item { relation: clause.relation.clone(), row };
-                    Inference { conclusion, name: found.snapshot(&clause.name), premises: premises.clone() }
+                    Inference {
+                        conclusion,
+                        name: found.snapshot(&clause.name),
+                        premises: premises.clone(),
+                        weight: self.weight(clause, found),
+                    }
                 }));
             }
         }
         inferences
+    }
+
+    /// It gives up on a weight that is no ratio.
+    fn weight(&mut self, clause: &Clause, solution: Bindings) -> (i64, i64) {
+        let Some((ratio, conditions)) = &clause.weight else { return (1, 1) };
+        if let [Ok(found)] = &self.solver.all(conditions, 0, solution)[..]
+            && let &[Term::Int(numerator), Term::Int(denominator @ 1..)] = found.resolved(ratio).parts()
+        {
+            return (numerator, denominator);
+        }
+        self.solver.give_up();
+        (1, 1)
     }
 
     /// The rows of all stored relations.
@@ -175,7 +194,7 @@ impl<'p> Chart<'p> {
     /// The number of proofs of the goal; `None` is infinite.
     pub fn count(&self) -> Option<BigUint> {
         let mut ways: Ways<'_> = BTreeMap::new();
-        for Inference { conclusion, name, premises } in &self.inferences {
+        for Inference { conclusion, name, premises, .. } in &self.inferences {
             ways.entry(conclusion).or_default().insert(((!premises.is_empty()).then_some(name), premises));
         }
         let goal = ways.keys().find(|item| &*item.relation == GOAL);

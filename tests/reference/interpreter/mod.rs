@@ -10,6 +10,7 @@ mod search;
 mod solve;
 mod term;
 mod waiting;
+mod weights;
 
 use std::collections::BTreeSet;
 
@@ -46,6 +47,8 @@ pub struct Meaning {
     pub is_transition_system: bool,
     /// For a transition system, under `first` and then `commit`: the verdict, and the items in order.
     pub searches: Option<[(bool, Vec<String>); 2]>,
+    /// If the rules have weights: the total weight of the proofs, and that of the best.
+    pub weights: Option<[f64; 2]>,
     /// The built-ins and other constructs that had a solution.
     pub exercised: BTreeSet<&'static str>,
 }
@@ -97,7 +100,10 @@ impl Interpreter {
         let subsumptions =
             pairs.iter().map(|(general, specific)| (general.shown(), specific.shown())).collect();
         let (exercised, [least, most_closure]) = (most.solver.exercised.clone(), bounds);
+        let is_weighed = program.clauses.iter().any(|clause| clause.weight.is_some());
+        let weights = (is_weighed && dropped.is_empty()).then(|| weights::total_and_best(&most)).flatten();
         let meaning = Meaning {
+            weights,
             least,
             most: most_closure,
             inferences,

@@ -38,6 +38,8 @@ pub struct Clause {
     pub head: Vec<Term>,
     pub premises: Vec<(Key, Vec<Term>)>,
     pub conditions: Vec<Goal>,
+    /// A ratio, with the conditions that compute it.
+    pub weight: Option<(Term, Vec<Goal>)>,
     pub variables: usize,
 }
 

@@ -10,7 +10,7 @@ const RELATIONS: [&str; 8] = ["=", "is", "!=", "==", "<", "<=", ">", ">="];
 const EXPRESSIONS: [&str; 6] = ["++", "+", "-", "*", "div", "mod"];
 /// From loosest to tightest, with whether they group to the right.
 const OPERATORS: [(&[&str], bool); 4] =
-    [(&[":"], true), (&["++"], true), (&["+", "-"], false), (&["*", "div", "mod"], false)];
+    [(&[":"], true), (&["++"], true), (&["+", "-"], false), (&["*", "div", "mod", "/"], false)];
 const LINE: &str = "---";
 
 /// The prelude, a rule file and a grammar of facts, as one program.
@@ -181,11 +181,22 @@ impl<'a> Reader<'a> {
         let (name, (), premises, ()) =
             (self.primary()?, self.expect(":")?, self.terms_before(LINE)?, self.expect(LINE)?);
         let start = self.at;
-        let is_bare = self.term().is_some() && self.peek(0) == ".";
+        let is_bare = self.term().is_some() && matches!(self.peek(0), "." | "weight" | "choice");
         self.at = start;
         let conditions = if is_bare { vec![] } else { self.conditions()? };
         let conclusion = self.term()?;
-        self.clause(name, &premises, conditions, &conclusion)
+        let weight = if self.peek(0) == "." { None } else { Some(self.weight()?) };
+        Some(Clause { weight, ..self.clause(name, &premises, conditions, &conclusion)? })
+    }
+
+    fn weight(&mut self) -> Option<(Term, Vec<Goal>)> {
+        if self.eat("weight") {
+            return Some((self.term()?, if self.eat("if") { self.conditions()? } else { vec![] }));
+        }
+        let ((), choice, (), context) =
+            (self.expect("choice")?, self.term()?, self.expect("given")?, self.term()?);
+        let weight = Term::Var(self.unnamed());
+        Some((weight.clone(), vec![Goal::Call("probability/3".into(), vec![context, choice, weight])]))
     }
 
     /// Puts the goals in written order: the premises' expressions, the conditions, the conclusion's expressions.
@@ -202,7 +213,7 @@ impl<'a> Reader<'a> {
         conditions.extend(written);
         let (relation, head) = literal(&self.value(conclusion, &mut conditions))?;
         let name = self.value(&name, &mut conditions);
-        Some(Clause { relation, name, head, premises, conditions, variables: self.names.len() })
+        Some(Clause { relation, name, head, premises, conditions, weight: None, variables: self.names.len() })
     }
 
     /// Puts a variable for each `_` and each expression, and adds the goals that compute the latter.
@@ -253,7 +264,7 @@ impl<'a> Reader<'a> {
         else {
             if self.tokens.get(start) == Some(&"(") {
                 self.at = start + 1;
-                return self.conditions().filter(|_| self.eat(")"));
+                return self.group().filter(|_| self.eat(")"));
             }
             let (key, args) = literal(&self.value(&left?, &mut goals))?;
             let builtin =
@@ -282,6 +293,34 @@ impl<'a> Reader<'a> {
             goals.push(Goal::Builtin(relation, args));
         }
         Some(goals)
+    }
+
+    /// What stands in brackets.
+    fn group(&mut self) -> Option<Vec<Goal>> {
+        if self.eat("every") {
+            let (mut cases, (), demand) = (self.conditions()?, self.expect("satisfies")?, self.conditions()?);
+            cases.push(Goal::Not(demand));
+            return Some(vec![Goal::Not(cases)]);
+        }
+        if !self.eat("if") {
+            return self.conditions();
+        }
+        let (start, test, (), then) = (self.at, self.conditions()?, self.expect("then")?, self.conditions()?);
+        let (end, names) = (self.at, self.names.clone());
+        // The test is read again for the `not`, with new variables for those that occur nowhere outside.
+        let before = self.tokens[..start].iter().rev().take_while(|token| **token != ".");
+        let outside: Vec<_> =
+            before.chain(self.tokens[end..].iter().take_while(|token| **token != ".")).collect();
+        self.names.iter_mut().filter(|name| !outside.contains(&&**name)).for_each(|name| *name = "");
+        self.at = start;
+        let mut otherwise = vec![Goal::Not(self.conditions()?)];
+        self.names.fill("");
+        self.names[..names.len()].copy_from_slice(&names);
+        self.at = end;
+        if self.eat("else") {
+            otherwise.extend(self.group()?);
+        }
+        Some(vec![Goal::Or(vec![[test, then].concat(), otherwise])])
     }
 
     fn term(&mut self) -> Option<Term> {
