@@ -52,6 +52,11 @@ impl Tree {
         self.nodes.get(node).map(|node| node.label.as_str())
     }
 
+    /// Whether a node is a word, as opposed to a category, which may have no daughters too.
+    pub fn is_word(&self, node: usize) -> bool {
+        self.nodes.get(node).is_some_and(|node| node.is_leaf)
+    }
+
     /// What the system says of this tree as a whole, such as its `semantics`: names and their values.
     pub fn captions(&self) -> impl Iterator<Item = (&str, &str)> {
         self.captions.iter().map(|(name, value)| (name.as_str(), value.as_str()))

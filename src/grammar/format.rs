@@ -20,7 +20,7 @@ pub(super) enum Format {
     Facts,
 }
 
-const ENDINGS: [(&str, Format); 12] = [
+pub(super) const ENDINGS: [(&str, Format); 12] = [
     ("cfg", Format::Cfg),
     ("pcfg", Format::Pcfg),
     ("fcfg", Format::Fcfg),

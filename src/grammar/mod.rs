@@ -278,7 +278,18 @@ impl Grammar {
         &self.layout.remarks
     }
 
-    pub(crate) fn text(&self) -> &str {
+    /// The endings of the grammar formats, without the dot.
+    pub fn formats() -> Vec<&'static str> {
+        format::ENDINGS.iter().map(|(ending, _)| *ending).collect()
+    }
+
+    /// The name of its file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The text of its file, decoded.
+    pub fn text(&self) -> &str {
         &self.source.text
     }
 

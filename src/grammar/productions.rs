@@ -133,8 +133,7 @@ impl Productions {
                 body.push(category);
             } else if at_line_end(cursor) || cursor.peek() == Some('|') {
                 break;
-            } else if matches!(cursor.peek(), Some('\'' | '"')) {
-                let word = with_both_quotes(cursor).map_or_else(|| quoted(cursor), Ok)?;
+            } else if let Some(word) = word(cursor)? {
                 body.push(Datum::compound(TERMINAL, [Datum::atom(&word)]));
                 self.words.push(word);
             } else if !notation.annotation(cursor, self.rules.rows.len())? {
@@ -211,6 +210,14 @@ pub(super) fn skip_space(cursor: &mut Cursor) {
 
 fn at_line_end(cursor: &Cursor) -> bool {
     matches!(cursor.peek(), None | Some('\n' | '#'))
+}
+
+/// Reads a word if one is next.
+fn word(cursor: &mut Cursor) -> Result<Option<String>, Error> {
+    if matches!(cursor.peek(), Some('\'' | '"')) {
+        return with_both_quotes(cursor).map_or_else(|| quoted(cursor), Ok).map(Some);
+    }
+    python::quoted_word(cursor)
 }
 
 /// Reads a word that has both kinds of quote, which only Python's escapes can write: `'"d\'or"'`.

@@ -1,4 +1,4 @@
-//! Strings as Python writes them, and `@"…"`, which makes a name of any text.
+//! Strings as Python writes them, and `@"…"` and `@@"…"`, which make a name and a word of any text.
 
 use std::str::Chars;
 
@@ -87,6 +87,15 @@ pub(super) fn quoted_name(cursor: &mut Cursor) -> Result<Option<String>, Error> 
     }
     cursor.bump();
     string(cursor, false).map(Some)
+}
+
+/// Reads `@@"word"` if it is next.
+pub(super) fn quoted_word(cursor: &mut Cursor) -> Result<Option<String>, Error> {
+    if !cursor.rest().strip_prefix('@').is_some_and(is_quoted_name) {
+        return Ok(None);
+    }
+    cursor.bump();
+    quoted_name(cursor)
 }
 
 /// A literal that [`literal`] reads as this text, even after a file's text has been normalized.

@@ -20,7 +20,8 @@ pub(crate) struct Vocabulary {
     /// The words by their lower-case keyboard spelling, built when one is first missed.
     alike: OnceLock<FxHashMap<String, Vec<String>>>,
     sorted: OnceLock<Vec<String>>,
-    /// The words that have a backslash, by what they stand for if Python printed them.
+    /// Words by what they are typed as: those with a backslash, if Python printed them, and those that
+    /// text is never normalized to.
     printed: OnceLock<FxHashMap<String, String>>,
 }
 
@@ -138,7 +139,8 @@ impl Vocabulary {
 
     fn printed(&self) -> &FxHashMap<String, String> {
         self.printed.get_or_init(|| {
-            let mut escaped: Vec<&String> = self.words.iter().filter(|word| word.contains('\\')).collect();
+            let is_escaped = |word: &&String| word.contains('\\') || normalize(word) != **word;
+            let mut escaped: Vec<&String> = self.words.iter().filter(is_escaped).collect();
             escaped.sort();
             let meant = |word: &String| Some((normalize(&unescaped(word).ok()?).into_owned(), word.clone()));
             escaped.into_iter().filter_map(meant).collect()

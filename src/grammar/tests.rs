@@ -285,3 +285,29 @@ fn damaged_grammars_are_read_or_refused_without_a_panic() {
     }
     assert!(read > 2000, "{read}");
 }
+
+#[test]
+fn any_text_can_be_a_word() {
+    for name in ["g.cfg", "g.fcfg"] {
+        let grammar = Grammar::from_source(name, r#"S -> @@"a\nb" @@'\ufb01' @@"" 'c'"#).unwrap();
+        assert_eq!(grammar.vocabulary.unwrap(), ["a\nb", "\u{FB01}", "", "c"]);
+    }
+    assert_eq!(Vocabulary::new(["\u{FB01}n"]).read("\u{FB01}n", true).words, ["\u{FB01}n"]);
+}
+
+#[test]
+fn a_treebank_takes_nodes_of_any_spelling() {
+    let mut treebank = Treebank::default();
+    let nodes = [("", Some(1)), ("a (b)", Some(3)), ("(", None), ("New\u{A0}York", None), ("E", Some(0))];
+    treebank.add_nodes(nodes).unwrap();
+    let read = facts("t.pcfg", &treebank.pcfg().unwrap());
+    let expected = [
+        "start(TOP)",
+        "production(TOP, [a (b)])",
+        "production(E, [])",
+        "production(a (b), [terminal((), terminal(New\u{A0}York), E])",
+    ];
+    assert_eq!(read[..4], expected);
+    assert!(treebank.add_nodes([("word", None)]).is_err());
+    assert!(treebank.add_nodes([("S", Some(2)), ("word", None)]).is_err());
+}

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::{Span, python, written_category};
-use crate::source::{Error, ReadLimits, Source};
+use super::{python, written_category};
+use crate::source::{Error, ReadLimits, Source, normalize};
 
 /// The start category, where the trees' roots have no label or differ.
 const TOP: &str = "TOP";
@@ -47,13 +47,26 @@ struct Open<'s> {
     is_filled: bool,
 }
 
-fn tokens(text: &str) -> impl Iterator<Item = Span> {
+#[derive(Clone, Copy)]
+enum Token<'s> {
+    Open,
+    Close,
+    Text(&'s str),
+}
+
+/// Each with its place in the text.
+fn tokens(text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
     let mut end = 0;
     std::iter::from_fn(move || {
         let start = end + text[end..].find(|c: char| !c.is_whitespace())?;
         let length = text[start..].find(|c: char| c.is_whitespace() || matches!(c, '(' | ')'));
         end = length.map_or(text.len(), |length| start + length.max(1));
-        Some(start..end)
+        let token = match &text[start..end] {
+            "(" => Token::Open,
+            ")" => Token::Close,
+            text => Token::Text(text),
+        };
+        Some((start, token))
     })
 }
 
@@ -68,23 +81,54 @@ impl Treebank {
         self.add(&Source::new(name, text))
     }
 
+    /// Adds trees whose labels and words may have spaces and brackets. The nodes come in pre-order, each
+    /// with its label and the number of its daughters, which is `None` for a word.
+    pub fn add_nodes<'n>(
+        &mut self,
+        nodes: impl IntoIterator<Item = (&'n str, Option<usize>)>,
+    ) -> Result<(), Error> {
+        let (mut tokens, mut awaited) = (vec![], Vec::<usize>::new());
+        for (label, daughters) in nodes {
+            match awaited.last_mut() {
+                Some(left) => *left -= 1,
+                None if daughters.is_none() => return Err(Error::new("a word stands outside any tree")),
+                None => {}
+            }
+            tokens.extend(daughters.map(|_| Token::Open));
+            let is_bare_root = label.is_empty() && awaited.is_empty();
+            tokens.extend((!is_bare_root).then_some(Token::Text(label)));
+            awaited.extend(daughters);
+            while awaited.pop_if(|left| *left == 0).is_some() {
+                tokens.push(Token::Close);
+            }
+        }
+        self.count(&Source::new("the tree", ""), tokens.into_iter().map(|token| (0, token)))
+    }
+
     /// A file with a fault adds nothing.
     pub(crate) fn add(&mut self, source: &Source) -> Result<(), Error> {
+        self.count(source, tokens(&source.text))
+    }
+
+    fn count<'s>(
+        &mut self,
+        source: &Source,
+        tokens: impl Iterator<Item = (usize, Token<'s>)>,
+    ) -> Result<(), Error> {
         let (mut open, mut productions, mut roots) = (Vec::<Open>::new(), vec![], vec![]);
         let (mut has_bare_roots, mut comment_end) = (false, 0);
-        for span in tokens(&source.text) {
-            let token = &source.text[span.clone()];
+        for (at, token) in tokens {
             let error = |at: usize, cause: &str| {
                 source.error(at..at + 1, cause).help("a tree is written `(S (NP John) (VP left))`")
             };
             let is_in_trace = self.drop_traces && open.last().is_some_and(|node| node.label == Some(TRACE));
             match (token, open.last_mut()) {
-                _ if span.start < comment_end => {}
-                ("(", _) => {
-                    open.push(Open { start: span.start, label: None, daughters: vec![], is_filled: false })
+                _ if at < comment_end => {}
+                (Token::Open, _) => {
+                    open.push(Open { start: at, label: None, daughters: vec![], is_filled: false })
                 }
-                (")", None) => return Err(error(span.start, "this bracket closes nothing")),
-                (")", Some(_)) => {
+                (Token::Close, None) => return Err(error(at, "this bracket closes nothing")),
+                (Token::Close, Some(_)) => {
                     let Some(Open { start, label, daughters, is_filled }) = open.pop() else { continue };
                     let is_dropped = daughters.is_empty() && (is_filled || label.is_none());
                     let category = label.filter(|_| !is_dropped).map(|label| self.category(label));
@@ -109,13 +153,14 @@ impl Treebank {
                     productions.extend(category.map(|category| (category, daughters)));
                 }
                 // The Penn Treebank's notices start with `*x*`.
-                (_, None) if token.starts_with(['#', '%', '*', ';']) => {
-                    comment_end =
-                        source.text[span.start..].find('\n').map_or(usize::MAX, |length| span.start + length);
+                (Token::Text(token), None) if token.starts_with(['#', '%', '*', ';']) => {
+                    comment_end = source.text[at..].find('\n').map_or(usize::MAX, |length| at + length);
                 }
-                (_, None) => return Err(error(span.start, "this stands outside any tree")),
-                (_, Some(node)) if node.label.is_none() && !node.is_filled => node.label = Some(token),
-                (_, Some(node)) => {
+                (_, None) => return Err(error(at, "this stands outside any tree")),
+                (Token::Text(token), Some(node)) if node.label.is_none() && !node.is_filled => {
+                    node.label = Some(token)
+                }
+                (Token::Text(token), Some(node)) => {
                     node.daughters.extend((!is_in_trace).then(|| Symbol::Word(token.to_owned())));
                     node.is_filled = true;
                 }
@@ -190,6 +235,9 @@ impl Symbol {
     fn written(&self) -> String {
         match self {
             Self::Category(name) => written_category(name).into_owned(),
+            Self::Word(word) if word.contains(char::is_whitespace) || normalize(word) != *word => {
+                format!("@@{}", python::written(word))
+            }
             Self::Word(word) if !word.contains('\'') => format!("'{word}'"),
             Self::Word(word) if !word.contains('"') => format!("\"{word}\""),
             Self::Word(word) => python::written(word),

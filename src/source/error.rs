@@ -39,6 +39,31 @@ struct Place {
 }
 
 impl Error {
+    /// The cause alone.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The file that it points into.
+    pub fn file(&self) -> Option<&str> {
+        self.0.place.as_ref().map(|place| place.file.as_str())
+    }
+
+    /// The line there, from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.0.place.as_ref().map(|place| place.line)
+    }
+
+    /// The column, in characters from 1.
+    pub fn column(&self) -> Option<usize> {
+        self.0.place.as_ref().map(|place| place.column)
+    }
+
+    /// What it displays after each `help:`.
+    pub fn remedies(&self) -> &[String] {
+        &self.0.remedies
+    }
+
     pub(crate) fn new(message: impl Into<String>) -> Self {
         let message = printable(&clipped_to(&message.into(), MESSAGE));
         Self(Box::new(Details {
@@ -69,7 +94,7 @@ impl Error {
     }
 
     /// Whether a limit was hit, as opposed to the input being wrong.
-    pub(crate) fn is_limit(&self) -> bool {
+    pub fn is_limit(&self) -> bool {
         self.0.is_limit
     }
 
@@ -220,6 +245,8 @@ mod tests {
         let error = source.error(10..14, "no good").help("mend it");
         let expected = "error: no good\n  ┌─ toy.cfg:2:4\n  │\n2 │ né oops here\n  │    ^^^^\nhelp: mend it";
         assert_eq!(error.to_string(), expected);
+        assert_eq!((error.file(), error.line(), error.column()), (Some("toy.cfg"), Some(2), Some(4)));
+        assert_eq!((error.message(), error.remedies()), ("no good", &["mend it".to_owned()][..]));
         assert_eq!(error.summary(), "no good (toy.cfg:2); mend it");
         assert!(source.warning(0..1, "odd").to_string().starts_with("warning: odd\n"));
         assert_eq!(Error::new("bare").into_warning().to_string(), "warning: bare");
