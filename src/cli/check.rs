@@ -81,21 +81,47 @@ impl Check {
                 let grammar = Grammar::load_with(path, limits)?;
                 grammar.remarks().iter().for_each(|remark| note(format!("note: {remark}")));
                 warnings = grammar.warnings();
+                warnings.extend(self.slips(&grammar));
             }
-            (Kind::Rules, None) => _ = System::load_library(path, limits)?,
+            (Kind::Rules, None) => System::load_library(path, limits)?.check_second_pass()?,
             (Kind::Rules, Some(grammar)) => {
-                _ = Parser::new(&System::load_with(path, limits)?, grammar, &Options::default())?
+                let system = System::load_with(path, limits)?;
+                system.check_second_pass()?;
+                warnings = Parser::new(&system, grammar, &Options::default())?.warnings(grammar);
             }
             (Kind::Suite, _) => {
                 for cases in Suite::read(path, limits)?.cases.chunk_by(|one, next| one.setup == next.setup) {
                     let prepared = cases[0].setup.prepare(limits, Default::default());
-                    prepared.map_err(|error| {
+                    let prepared = prepared.map_err(|error| {
                         error.help(format!("{}:{} asks for this", path.display(), cases[0].line))
                     })?;
+                    let grammar = cases[0].setup.grammar(limits)?;
+                    for slip in prepared.parser().map(|parser| parser.warnings(&grammar)).unwrap_or_default()
+                    {
+                        if warnings.iter().all(|known| known.summary() != slip.summary()) {
+                            warnings.push(slip);
+                        }
+                    }
                 }
             }
         }
         Ok(warnings)
+    }
+
+    /// Plain facts are checked against the first rule file named that takes them, or else against
+    /// the bundled system that they are for.
+    fn slips(&self, grammar: &Grammar) -> Vec<Error> {
+        let Some(written) = grammar.written_facts() else { return vec![] };
+        let rules = self.files.iter().filter(|path| matches!(self.kind(path), Kind::Rules));
+        let named = rules.filter_map(|path| System::load_with(path, self.reading.limits()).ok());
+        let bundled = std::iter::once_with(|| System::bundled_for(grammar)).flatten();
+        match named.filter(|system| system.suits(grammar)).chain(bundled).next() {
+            Some(system) => match Parser::new(&system, grammar, &Options::default()) {
+                Ok(parser) => parser.warnings(grammar),
+                Err(refusal) => vec![refusal.into_warning()],
+            },
+            None => written.stray_capitals().into_iter().map(|(_, warning)| warning).collect(),
+        }
     }
 
     /// By its ending, else as a bundled name, else by its content.

@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 use super::Exit;
 use super::batch::{Answer, Layout, Sentences};
 use super::flags::{Format, Tuning, setting};
-use super::output::{Output, note};
+use super::output::{Output, advise, note};
 use crate::parser::{Options, System};
 use crate::render::text_style::Style;
 use crate::render::{json, text_comparison};
@@ -78,6 +78,7 @@ impl Compare {
         let contest = Contest::new(contestants, self.max_trees as usize);
         let contest = &contest.map_err(|(label, error)| blame(&label, error))?;
         contest.notes().iter().for_each(|remark| note(format!("note: {remark}")));
+        contest.parsers().for_each(|(parser, grammar)| advise(parser, grammar));
         let is_text = self.format == Format::Text;
         let layout = Layout {
             separator: if is_text { "\n" } else { "" },

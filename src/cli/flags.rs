@@ -90,6 +90,9 @@ pub(super) struct Tuning {
     /// Run each rule as it is written, without factoring it; the proofs are the same
     #[arg(long)]
     no_factoring: bool,
+    /// Do not parse a rejected sentence again to explain it
+    #[arg(long)]
+    no_second_pass: bool,
     #[command(flatten)]
     limits: LimitChoices,
     #[command(flatten)]
@@ -111,6 +114,7 @@ impl Tuning {
             settings: self.settings.clone(),
             exact: self.exact,
             unplanned: self.no_factoring,
+            second_pass: !self.no_second_pass,
             ..Options::default()
         };
         self.limits.apply(&mut options.limits);

@@ -5,7 +5,8 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::Mutex;
 
 use crate::grammar::Grammar;
-use crate::render::text_style::Style;
+use crate::parser::Parser;
+use crate::render::text_style::{Style, printable};
 use crate::source::Error;
 
 /// Standard output. Once a write has failed, later ones do nothing.
@@ -58,14 +59,24 @@ pub(super) fn note(text: impl Display) {
     let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
 }
 
-/// Prints a grammar's notes, but only once where several systems load it.
-pub(super) fn note_on_reading(grammar: &Grammar) {
+/// Prints what is said of a grammar, but only once where several systems load it.
+fn note_once(lines: impl Iterator<Item = String>) {
     static PRINTED: Mutex<Vec<String>> = Mutex::new(Vec::new());
     let Ok(mut printed) = PRINTED.lock() else { return };
-    for line in grammar.notes() {
+    for line in lines {
         if !printed.contains(&line) {
-            note(format!("note: {line}"));
+            note(&line);
             printed.push(line);
         }
     }
+}
+
+pub(super) fn note_on_reading(grammar: &Grammar) {
+    note_once(grammar.notes().iter().map(|line| format!("note: {line}")));
+}
+
+/// What the system finds wrong with the grammar, and the settings that the grammar asks for.
+pub(super) fn advise(parser: &Parser, grammar: &Grammar) {
+    note_once(parser.warnings(grammar).iter().map(|warning| format!("{warning}\n")));
+    note_once(parser.recommendations(grammar).iter().map(|advice| format!("note: {}", printable(advice))));
 }

@@ -6,7 +6,7 @@ use serde_json::json;
 use super::Exit;
 use super::batch::{Answer, Layout, Sentences};
 use super::flags::{Format, Pair, Tuning};
-use super::output::{Output, note};
+use super::output::{Output, advise, note};
 use crate::parser::{Options, Outcome, Step, WhyNot};
 use crate::render::text_style::{Paint, Style, printable, printable_lines};
 use crate::render::{json, text, text_steps};
@@ -44,7 +44,7 @@ pub(super) struct Parse {
     /// As --best, but go word by word, and drop an analysis that falls so far behind the best
     #[arg(long, value_name = "BITS", conflicts_with = "lattice", help_heading = "Weights")]
     beam: Option<f64>,
-    /// Show the first proof, or else the attempt that got furthest
+    /// Show the first proof, or else the attempt that explains the rejection or got furthest
     #[arg(long, help_heading = "Output")]
     trace: bool,
     /// Show every item that was derived
@@ -79,6 +79,7 @@ impl Parse {
         let (system, grammar) = self.pair.load(&self.tuning)?;
         let options = self.options()?;
         let prepared = Prepared::new(&system, &grammar, &options)?;
+        prepared.parser().into_iter().for_each(|parser| advise(parser, &grammar));
         prepared.notes().iter().for_each(|remark| note(format!("note: {remark}")));
         if options.weights.is_some() && !options.best {
             note("note: without --best, the weights play no part");

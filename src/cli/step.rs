@@ -7,7 +7,7 @@ use clap::Args;
 use rustyline::DefaultEditor;
 
 use super::flags::{Pair, Tuning};
-use super::output::{Output, note};
+use super::output::{Output, advise, note};
 use super::{Exit, batch};
 use crate::parser::{Parser, Stepper};
 use crate::render::text_style::{Paint, Style, printable, printable_lines};
@@ -66,6 +66,7 @@ impl Step {
     pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
         let (system, grammar) = self.pair.load(&self.tuning)?;
         let parser = Parser::new(&system, &grammar, &self.tuning.options())?;
+        advise(&parser, &grammar);
         let mut session = parser.session();
         let (sentence, exact) = (self.words.join(" "), self.tuning.exact);
         let refusal = match session.stepper(&sentence, exact).map(|stepper| self.converse(stepper, out)) {

@@ -4,6 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use include_dir::{Dir, DirEntry, File, include_dir};
 
+use super::Supplement;
 use super::syntax::{Statement, Text};
 use super::terms::Cursor;
 use crate::source::{Error, ReadLimits, Source, closest};
@@ -13,9 +14,22 @@ static RULES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/rules");
 const ENDING: &str = "rules";
 const PRELUDE: &str = "prelude";
 
+/// The files of a program, and those that its `explain using` adds.
+pub(super) type Loaded = (Vec<RuleFile>, Option<Supplement>);
+
+#[derive(Clone)]
 pub(super) struct RuleFile {
     pub(super) source: Source,
     pub(super) statements: Vec<Statement>,
+}
+
+impl RuleFile {
+    fn explain_using(&self) -> Option<(&Text, &Option<Text>)> {
+        self.statements.iter().rev().find_map(|statement| match statement {
+            Statement::ExplainUsing(file, parameter) => Some((file, parameter)),
+            _ => None,
+        })
+    }
 }
 
 #[derive(Clone, PartialEq)]
@@ -132,10 +146,14 @@ pub(super) struct Loader {
     files: Vec<RuleFile>,
     finished: Vec<Location>,
     open: Vec<(Location, String)>,
+    /// The last file so far that has `explain using`: its number, and where it is.
+    explained: Option<(usize, Location)>,
+    /// Whether the files of the second pass are being read.
+    is_adding: bool,
 }
 
 impl Loader {
-    pub(super) fn load(name: &Path, limits: ReadLimits) -> Result<Vec<RuleFile>, Error> {
+    pub(super) fn load(name: &Path, limits: ReadLimits) -> Result<Loaded, Error> {
         let is_bare = name.components().count() == 1 && name.extension().is_none();
         let location = match find_bundled(name).filter(|_| is_bare) {
             _ if name.exists() && !name.is_dir() => Location::Disk(name.into()),
@@ -147,18 +165,43 @@ impl Loader {
         Self::gather(read(&location, limits)?, location, limits)
     }
 
-    pub(super) fn from_source(source: Source, limits: ReadLimits) -> Result<Vec<RuleFile>, Error> {
+    pub(super) fn bundled(name: &str) -> Result<Loaded, Error> {
+        let location = Location::Bundled(find_bundled(Path::new(name)).ok_or_else(|| unknown_error(name))?);
+        Self::gather(read(&location, ReadLimits::default())?, location, ReadLimits::default())
+    }
+
+    pub(super) fn from_source(source: Source, limits: ReadLimits) -> Result<Loaded, Error> {
         let location = Location::Disk(source.name.clone().into());
         Self::gather(parse(source, limits)?, location, limits)
     }
 
-    fn gather(main: RuleFile, location: Location, limits: ReadLimits) -> Result<Vec<RuleFile>, Error> {
+    fn gather(main: RuleFile, location: Location, limits: ReadLimits) -> Result<Loaded, Error> {
         let prelude =
             Location::Bundled(find_bundled(Path::new(PRELUDE)).ok_or_else(|| unknown_error(PRELUDE))?);
-        let mut loader =
-            Self { limits, files: vec![read(&prelude, limits)?], finished: vec![prelude], open: vec![] };
+        let mut loader = Self {
+            limits,
+            files: vec![read(&prelude, limits)?],
+            finished: vec![prelude],
+            open: vec![],
+            explained: None,
+            is_adding: false,
+        };
         loader.add(main, &location)?;
-        Ok(loader.files)
+        let own = loader.files.len();
+        let supplement = loader.supplement()?;
+        loader.files.truncate(own);
+        Ok((loader.files, supplement))
+    }
+
+    /// There is none if the program has that file already, as when it is run by itself.
+    fn supplement(&mut self) -> Result<Option<Supplement>, Error> {
+        let Some((number, location)) = self.explained.clone() else { return Ok(None) };
+        let (own, file) = (self.files.len(), self.files[number].clone());
+        let Some((name, parameter)) = file.explain_using() else { return Ok(None) };
+        self.is_adding = true;
+        self.import(&file.source, &location, name)?;
+        let parameter = parameter.clone().map(|name| (number, name));
+        Ok((self.files.len() > own).then(|| Supplement { files: self.files[..].into(), own, parameter }))
     }
 
     fn add(&mut self, file: RuleFile, location: &Location) -> Result<(), Error> {
@@ -169,6 +212,9 @@ impl Loader {
             }
         }
         self.finished.extend(self.open.pop().map(|(location, _)| location));
+        if file.explain_using().is_some() {
+            self.explained = Some((self.files.len(), location.clone()));
+        }
         self.files.push(file);
         Ok(())
     }
@@ -189,6 +235,10 @@ impl Loader {
             return Ok(());
         }
         let file = read(&location, self.limits)?;
+        // The added file imports the system that it explains, and a copy of that takes its place.
+        if self.is_adding && !self.open.is_empty() && file.explain_using().is_some() {
+            return Ok(());
+        }
         // A file on disk and its bundled twin are one file, however each was reached.
         if self.files.iter().any(|known| known.source.text == file.source.text) {
             return Ok(());

@@ -3,28 +3,38 @@
 use std::path::Path;
 
 use super::declare::declare;
-use super::imports::{Loader, RuleFile};
+use super::imports::{Loaded, Loader, RuleFile};
 use super::lexer::{Span, Token};
 use super::scope::{Namespace, Scope};
 use super::syntax::{Condition, Declaration, Expr, Ranking, RuleSyntax, Statement};
 use super::terms::Cursor;
 use super::{
-    Clause, GOAL, Goal, GoalKind, Origin, Piece, Preference, Program, Rule, RuleFigure, TreeTemplate,
+    Clause, GOAL, Goal, GoalKind, Origin, Piece, Preference, Program, Remark, Rule, RuleFigure, Shapes,
+    TreeTemplate,
 };
 use crate::source::{Error, ReadLimits, Source, closest};
 use crate::term::{Store, Term};
 
 impl Program {
     pub(crate) fn load(name: &Path, limits: ReadLimits) -> Result<Self, Error> {
-        lower(Loader::load(name, limits)?)
+        Self::new(Loader::load(name, limits)?)
+    }
+
+    /// Whatever files the current folder has.
+    pub(crate) fn bundled(name: &str) -> Result<Self, Error> {
+        Self::new(Loader::bundled(name)?)
     }
 
     pub(crate) fn from_source(source: Source) -> Result<Self, Error> {
-        lower(Loader::from_source(source, ReadLimits::default())?)
+        Self::new(Loader::from_source(source, ReadLimits::default())?)
+    }
+
+    fn new((files, supplement): Loaded) -> Result<Self, Error> {
+        Ok(Self { supplement, ..lower(files)? })
     }
 }
 
-fn lower(files: Vec<RuleFile>) -> Result<Program, Error> {
+pub(super) fn lower(files: Vec<RuleFile>) -> Result<Program, Error> {
     let (sources, files): (Vec<_>, Vec<_>) =
         files.into_iter().map(|file| (file.source, file.statements)).unzip();
     let stem = sources.last().and_then(|main| Path::new(&main.name).file_stem());
@@ -32,6 +42,8 @@ fn lower(files: Vec<RuleFile>) -> Result<Program, Error> {
     let mut program = Program { name, sources, ..Program::default() };
     let namespaces = declare(&mut program, &files)?;
     let append = namespaces[0].get(&("append".into(), 3)).copied().unwrap_or_default();
+    program.shapes = Shapes::new(&program, &files)?;
+    let mut remarks = vec![];
     for (file, statements) in files.iter().enumerate() {
         for statement in statements {
             let mut scope = Scope::new(&mut program, &namespaces[file], append, file);
@@ -40,6 +52,7 @@ fn lower(files: Vec<RuleFile>) -> Result<Program, Error> {
                     (program.name, program.description, program.is_system) =
                         (name.clone(), description.clone(), true);
                 }
+                Statement::Remark(syntax, conditions) => remarks.push(scope.remark(syntax, conditions)?),
                 _ => scope.statement(statement)?,
             }
         }
@@ -47,7 +60,11 @@ fn lower(files: Vec<RuleFile>) -> Result<Program, Error> {
     program.shows.sort_by_key(|(clause, _)| std::cmp::Reverse(clause.place.file));
     program.preferences.sort_by_key(|(clause, _)| std::cmp::Reverse(clause.place.file));
     program.reports.sort_by_key(|clause| std::cmp::Reverse(clause.place.file));
-    Ok(program)
+    // Faults are sought in the order of reading, as refusals are.
+    remarks.sort_by_key(|(clause, remark)| {
+        (!matches!(remark, Remark::Fault { .. })).then_some(std::cmp::Reverse(clause.place.file))
+    });
+    Ok(Program { remarks, ..program })
 }
 
 /// Puts a preference from the command line before all that the program has.

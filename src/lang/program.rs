@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Piece;
+use super::{Piece, Remark, Shapes, Supplement};
 use crate::source::{Error, Source};
 use crate::term::{Restriction, Store, Term};
 
@@ -314,6 +314,9 @@ pub(crate) struct Program {
     pub(crate) preferences: Vec<(Clause, Preference)>,
     /// Each head is a name and a value.
     pub(crate) reports: Vec<Clause>,
+    pub(crate) remarks: Vec<(Clause, Remark)>,
+    pub(crate) shapes: Shapes,
+    pub(crate) supplement: Option<Supplement>,
     pub(crate) vocabulary: Vec<Clause>,
     pub(crate) refusals: Vec<(Clause, Vec<Piece>)>,
     /// The `limit` statements.

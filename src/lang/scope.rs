@@ -73,7 +73,7 @@ impl<'a> Scope<'a> {
         self.variables.len() - 1
     }
 
-    fn unnamed(&mut self, span: &Span) -> Term {
+    pub(super) fn unnamed(&mut self, span: &Span) -> Term {
         Term::var(self.fresh("", span) as u32)
     }
 

@@ -9,10 +9,10 @@ use crate::source::{Error, closest};
 const FORMAT: u64 = 1;
 
 #[rustfmt::skip]
-const KEYWORDS: [&str; 18] = [
+const KEYWORDS: [&str; 22] = [
     "format", "system", "import", "reads", "parameter", "search", "item", "table", "rule", "goal",
     "replace", "show", "prefer", "report", "vocabulary", "refuse", "limit",
-    "private",
+    "private", "attempt", "explain", "warn", "shape",
 ];
 
 impl Cursor<'_> {
@@ -101,6 +101,9 @@ impl Cursor<'_> {
                 let shared = self.eat("except").then(|| self.separated(",", |cursor| cursor.text("a name")));
                 Statement::Private(shared.transpose()?.unwrap_or_default())
             }
+            "attempt" | "explain" | "warn" => self.remark(keyword)?,
+            "shape" => self.shape()?,
+            "refuse" if self.word(1) == "at" => self.remark(keyword)?,
             "refuse" => Statement::Refuse(self.text("a message in quotes")?, self.optional_conditions()?),
             _ => return Err(self.expected("a version number")),
         })

@@ -1,6 +1,8 @@
 //! A rule file as it is written.
 
 use super::lexer::Span;
+use super::remarks::RemarkSyntax;
+use super::shapes::ShapeSyntax;
 use super::{Aggregate, Arithmetic, Builtin, Search};
 
 #[derive(Clone, Debug)]
@@ -114,6 +116,10 @@ pub(super) enum Statement {
     Vocabulary(Expr, Vec<Condition>),
     Refuse(Text, Vec<Condition>),
     Limit(Text, Vec<Condition>),
+    Remark(RemarkSyntax, Vec<Condition>),
+    /// A file, and the parameter whose values are tried.
+    ExplainUsing(Text, Option<Text>),
+    Shape(ShapeSyntax),
     /// The names that other files share all the same.
     Private(Vec<Text>),
 }

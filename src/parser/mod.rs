@@ -1,16 +1,20 @@
 //! A system and a grammar made ready to parse: the library's front door.
 
 mod explain;
+mod explanation;
+mod faults;
 mod hooks;
 mod inspect;
 mod options;
 mod outcome;
 mod prepare;
 mod reports;
+mod second_pass;
 mod session;
 mod stepper;
 mod system;
 mod trees;
+mod warnings;
 mod weighted;
 mod why;
 

@@ -19,6 +19,8 @@ pub struct Options {
     pub trace: bool,
     /// Whether words must be spelled just as the grammar has them.
     pub exact: bool,
+    /// Whether a rejected sentence is parsed again for an explanation, where the system asks for that.
+    pub second_pass: bool,
     /// When to give up on a sentence.
     pub limits: Limits,
     /// Whether to weigh the proofs: the likeliest trees come first, and [`Search::First`] is best-first.
@@ -45,6 +47,8 @@ pub struct Options {
     pub(crate) forest: bool,
     pub(crate) profile: bool,
     pub(crate) step_trees: bool,
+    /// Keeps the explanation out of the attempt that is traced.
+    pub(crate) plain_attempt: bool,
     /// Runs each rule as one join, as it is written.
     pub(crate) unplanned: bool,
 }
@@ -58,6 +62,7 @@ impl Default for Options {
             trees: 1,
             trace: false,
             exact: false,
+            second_pass: true,
             limits: Limits::default(),
             best: false,
             beam: None,
@@ -73,6 +78,7 @@ impl Default for Options {
             forest: false,
             profile: false,
             step_trees: false,
+            plain_attempt: false,
             unplanned: false,
         }
     }

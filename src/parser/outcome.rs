@@ -46,6 +46,10 @@ pub struct Outcome {
     pub unknown_words: Vec<String>,
     /// When rejected: the first word (from 1) that no item got past.
     pub failed_at: Option<usize>,
+    /// When rejected: why, in the system's own words. Empty if it does not say.
+    pub explanation: Vec<String>,
+    /// When rejected: an analysis that the system missed, and found in its search for an explanation.
+    pub missed_tree: Option<Tree>,
     /// Which limit was hit, the rule that ran away, and the remedy.
     pub limit: Option<String>,
     /// The first proof, if a trace was asked for. Empty when there is none.
@@ -73,8 +77,10 @@ pub struct Outcome {
     pub(crate) all_trees: bool,
     /// The number of steps in the first proof.
     pub(crate) proof_length: Option<usize>,
-    /// With a trace but no proof: the steps to the item that got furthest.
+    /// With a trace but no proof: the steps that explain why, or else those that got furthest.
     pub(crate) attempt: Vec<Step>,
+    /// Whether the system chose the attempt.
+    pub(crate) attempt_explains: bool,
     /// On request: every item in the order of derivation, with its first inference.
     pub(crate) chart: Option<Vec<Step>>,
     /// On request: the items that a goal rests on, with all their inferences.
@@ -104,6 +110,8 @@ pub struct Step {
     pub premises: Vec<usize>,
     /// How many words the item has got past.
     pub(crate) position: usize,
+    /// In an attempt: the lines of the explanation that are about this step.
+    pub(crate) remarks: Vec<String>,
     /// In a chart: whether the first proof uses this item.
     pub(crate) in_proof: bool,
     /// In a trace, on request: the trees as far as this step has built them.

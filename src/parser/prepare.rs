@@ -2,6 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::faults::faults;
+use super::second_pass::SecondPass;
+use super::warnings::RECOMMEND;
 use super::weighted::{self, Labelling};
 use super::{Options, Outcome, Search, Session, System};
 use crate::engine::{Compiled, Evaluator, Flow, Machine};
@@ -21,6 +24,7 @@ pub struct Parser {
     pub(super) vocabulary: Option<Vocabulary>,
     /// A note for rejections, on facts that may be misspelt.
     pub(super) unread: Option<String>,
+    pub(super) second_pass: Option<Box<SecondPass>>,
     /// `None` unless inferences log what they weigh or read.
     pub(super) labelling: Option<Labelling>,
 }
@@ -38,6 +42,14 @@ impl Parser {
         let compiled = compile(system, grammar, options)?;
         let program = &compiled.plan.program;
         let search = system.search(options);
+        if let Some((_, refusal)) = faults(&compiled, options, grammar, true)?.pop() {
+            return Err(refusal);
+        }
+        let second_pass = program
+            .supplement
+            .as_ref()
+            .filter(|_| options.second_pass)
+            .map(|file| Box::new(SecondPass::new(file, grammar, options)));
         let mut declared = None;
         if !program.refusals.is_empty() || !program.vocabulary.is_empty() {
             let mut machine = Machine::new(&compiled, options.limits.at_least_default());
@@ -69,6 +81,7 @@ impl Parser {
             options: options.clone(),
             search,
             vocabulary,
+            second_pass,
             labelling: None,
         })
     }
@@ -183,6 +196,7 @@ fn unread(program: &Program, grammar: &Grammar) -> Option<String> {
     let unread = grammar
         .facts
         .iter()
+        .filter(|facts| (facts.relation.as_str(), facts.arity) != RECOMMEND)
         .filter(|facts| grammar.vocabulary.is_none() && !reads(program, &facts.relation, facts.arity));
     let unread = unread
         .filter(|facts| (facts.relation.as_str(), facts.arity) != (PROBABILITY, 3) || !program.has_choices());

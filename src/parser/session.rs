@@ -2,7 +2,7 @@
 
 use super::prepare::first_message;
 use super::trees::Gathered;
-use super::{Backtrack, Outcome, Parser, Search, Status, inspect, reports};
+use super::{Backtrack, Outcome, Parser, Search, Status, explanation, inspect, reports};
 use crate::engine::{Evaluator, Flow, Halt, Input, Item, Limit, Machine, search};
 use crate::forest::{Forest, Proof, Proofs};
 use crate::grammar::{Lattice, Reading};
@@ -14,6 +14,8 @@ use crate::source::Error;
 pub struct Session<'p> {
     pub(super) parser: &'p Parser,
     pub(super) machine: Machine<'p>,
+    /// For each try of the second pass that has been needed so far.
+    pub(super) lenient: Vec<Session<'p>>,
     pub(super) evaluator: Evaluator<'p>,
 }
 
@@ -23,7 +25,7 @@ const RUNAWAY_CHART_BYTES: usize = 1 << 20;
 impl<'p> Session<'p> {
     pub(super) fn new(parser: &'p Parser) -> Self {
         let machine = Machine::new(&parser.compiled, parser.options.limits.clone());
-        Self { parser, machine, evaluator: Evaluator::new(&parser.compiled.plan) }
+        Self { parser, machine, evaluator: Evaluator::new(&parser.compiled.plan), lenient: vec![] }
     }
 
     pub(super) fn read(&self, sentence: &str, exact: bool) -> Reading {
@@ -81,6 +83,9 @@ impl<'p> Session<'p> {
         self.machine.renew_budget();
         let read = self.read_off(&mut outcome, lattice);
         self.survive(read, &mut outcome)?;
+        if outcome.status == Status::Rejected && lattice.is_none() && !outcome.has_beam {
+            self.second_pass(&mut outcome);
+        }
         Ok(outcome)
     }
 
@@ -202,15 +207,21 @@ impl<'p> Session<'p> {
             machine.plan.layouts.iter().any(|layout| layout.role == Role::Item && layout.reach != 0);
         let passed = machine.furthest();
         outcome.failed_at = (has_positions && passed < outcome.words.len()).then_some(passed + 1);
-        if !options.trace && machine.plan.program.reports.is_empty() {
+        let program = &machine.plan.program;
+        if !options.trace && program.reports.is_empty() && program.remarks.is_empty() {
             return Ok(());
         }
-        let attempt =
-            best_attempt(machine, passed).map_or(Ok(vec![]), |item| smallest_proof(machine, item))?;
+        let chosen = explanation::attempt(machine)?;
+        outcome.attempt_explains = chosen.is_some();
+        let attempt = match chosen {
+            Some(chosen) => chosen,
+            None => best_attempt(machine, passed).map_or(Ok(vec![]), |item| smallest_proof(machine, item))?,
+        };
         if options.trace {
             outcome.attempt = inspect::trace(machine, &attempt, options.step_trees)?;
         }
         outcome.reports = reports::read(machine, &attempt)?;
+        outcome.explain(explanation::reasons(machine)?, !options.plain_attempt);
         Ok(())
     }
 

@@ -34,7 +34,7 @@ impl System {
         Self::new(Program::load(name_or_path, limits)?, false)
     }
 
-    fn new(program: Program, needs_goal: bool) -> Result<Self, Error> {
+    pub(super) fn new(program: Program, needs_goal: bool) -> Result<Self, Error> {
         let analysis = Analysis::new(program)?;
         if needs_goal || analysis.program.is_system {
             analysis.require_goal()?;

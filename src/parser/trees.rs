@@ -120,7 +120,7 @@ fn spelling(machine: &mut Machine<'_>, proof: &Proof) -> Flow<Vec<String>> {
 }
 
 /// The tree of a proof that ends in a goal.
-fn tree(machine: &mut Machine<'_>, proof: &Proof) -> Flow<Tree> {
+pub(super) fn tree(machine: &mut Machine<'_>, proof: &Proof) -> Flow<Tree> {
     if machine.plan.program.rules.iter().all(|rule| rule.tree.is_none()) {
         return proof_as_tree(machine, proof, proof.len() - 2);
     }

@@ -26,6 +26,10 @@ pub(crate) struct Parsed<'a> {
     captions: Option<Vec<Value>>,
     unknown_words: &'a [String],
     failed_at: Option<usize>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    explanation: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    missed_tree: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     trace: Option<Steps<'a>>,
     backtracks: Option<Value>,
@@ -81,6 +85,8 @@ impl<'a> Parsed<'a> {
                 .then(|| outcome.trees.iter().map(|tree| tree.captions().collect()).collect()),
             unknown_words: &outcome.unknown_words,
             failed_at: outcome.failed_at,
+            explanation: &outcome.explanation,
+            missed_tree: outcome.missed_tree.as_ref().map(ToString::to_string),
             trace: outcome.trace.as_deref().map(Steps),
             backtracks,
             reports: Named(&outcome.reports),
@@ -153,7 +159,11 @@ impl Serialize for Steps<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self.0.iter().map(|step| {
             let premises: Vec<usize> = step.premises.iter().map(|premise| premise + 1).collect();
-            json!({"rule": step.rule, "item": step.item, "premises": premises})
+            let mut fields = json!({"rule": step.rule, "item": step.item, "premises": premises});
+            if !step.remarks.is_empty() {
+                fields["remarks"] = json!(step.remarks);
+            }
+            fields
         }))
     }
 }

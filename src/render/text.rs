@@ -9,7 +9,7 @@ use crate::parser::{Backtrack, Outcome, Reported, Status};
 /// The verdict and all else that the outcome holds, with an empty line between the parts.
 pub(crate) fn outcome(outcome: &Outcome, style: Style) -> String {
     let parts = [
-        verdict(outcome, style) + &backtracks(outcome),
+        explained_verdict(outcome, style) + &backtracks(outcome) + &explanation(outcome, style),
         trees_and_reports(outcome, style),
         trace(outcome, style),
         outcome.chart.as_ref().map_or_else(String::new, |chart| text_steps::chart(chart, style)),
@@ -88,6 +88,30 @@ pub(super) fn tree_heading(outcome: &Outcome, index: usize) -> String {
     number.into_iter().chain(tree_weight(outcome, index)).collect::<Vec<_>>().join(", ")
 }
 
+/// With an explanation to follow, there is no need to say that no goal was proved.
+fn explained_verdict(outcome: &Outcome, style: Style) -> String {
+    if outcome.explanation.is_empty() || outcome.failed_at.is_some() || outcome.words.is_empty() {
+        return verdict(outcome, style);
+    }
+    format!("{}: every word was read\n", style.paint(status_paint(outcome.status), outcome.status.name()))
+}
+
+/// The system's reasons for a rejection, and the analysis that it missed.
+pub(super) fn explanation(outcome: &Outcome, style: Style) -> String {
+    let reasons = outcome.explanation.iter().flat_map(|reason| reason.lines().enumerate());
+    let mark = |at| if at == 0 { style.paint(Paint::Bad, "✗") } else { " ".to_owned() };
+    let reasons = reasons.map(|(at, line)| format!("{} {}\n", mark(at), printable(line))).collect();
+    let missed = outcome.missed_tree.iter().map(|tree| text_tree::tree(tree, style));
+    paragraphs(
+        [reasons].into_iter().chain(missed.map(|tree| format!("The analysis that was missed:\n{tree}"))),
+    )
+}
+
+/// What is shown in the place of a proof.
+pub(super) fn attempt_title(outcome: &Outcome) -> &'static str {
+    if outcome.attempt_explains { "attempt that explains why" } else { "attempt that got furthest" }
+}
+
 /// Why a sentence was rejected.
 pub(crate) fn rejection(outcome: &Outcome) -> String {
     let unknown = &outcome.unknown_words;
@@ -157,14 +181,14 @@ fn report_table<'a>(reports: impl Iterator<Item = &'a (String, Reported)>, style
     table.render(style)
 }
 
-/// The first proof, or failing that the furthest attempt.
+/// The first proof, or failing that an attempt.
 pub(super) fn trace(outcome: &Outcome, style: Style) -> String {
     match outcome.trace.as_deref() {
         None => String::new(),
         Some([]) if outcome.attempt.is_empty() => String::new(),
         Some([]) => {
             let table = text_steps::trace(&outcome.attempt, &outcome.words, style);
-            format!("No proof. The attempt that got furthest:\n{table}")
+            format!("No proof. The {}:\n{table}", attempt_title(outcome))
         }
         Some(steps) => text_steps::trace(steps, &outcome.words, style),
     }
@@ -176,7 +200,10 @@ pub(crate) fn line(outcome: &Outcome, missed: Option<&str>, style: Style) -> Str
     let count = outcome.count.as_deref().unwrap_or("-");
     let mut remarks = Vec::new();
     if outcome.status == Status::Rejected {
-        remarks.push(rejection(outcome));
+        if outcome.explanation.is_empty() || outcome.failed_at.is_some() {
+            remarks.push(rejection(outcome));
+        }
+        remarks.extend(outcome.explanation.iter().map(|reason| excerpt(reason)));
     }
     if outcome.status == Status::Accepted {
         let undone = outcome.backtracks.iter().flatten();

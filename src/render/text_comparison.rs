@@ -1,7 +1,7 @@
 //! Several systems' results on one sentence, for a person.
 
 use super::table::{Align, Cell, Table};
-use super::text::{heading, paragraphs, rejection, status_paint, trees_and_reports};
+use super::text::{explanation, heading, paragraphs, rejection, status_paint, trees_and_reports};
 use super::text_style::{Paint, Style, counted, printable, wrap};
 use super::{surprisal, text_tree};
 use crate::parser::{Outcome, Status};
@@ -23,7 +23,8 @@ pub(crate) fn comparison(comparison: &Comparison, with_trees: bool, style: Style
         parts.push(format!("{found_by} found this tree, and {lacking} did not:\n{tree}"));
     }
     for result in comparison.results.iter().filter(|_| with_trees) {
-        let own = trees_and_reports(&result.outcome, style);
+        let own =
+            paragraphs([explanation(&result.outcome, style), trees_and_reports(&result.outcome, style)]);
         if !own.is_empty() {
             parts.push(heading(&result.label, style) + &own);
         }

@@ -22,6 +22,7 @@ pub(crate) fn snapshot(outcome: &Outcome, pins: &[Pin]) -> String {
         let (name, body) = match pin {
             Pin::Trees => ("trees", text::trees(outcome, style)),
             Pin::Reports => ("reports", text::reports(outcome, style)),
+            Pin::Explanation => ("explanation", text::explanation(outcome, style)),
             Pin::Trace => ("trace", text::trace(outcome, style)),
             Pin::Surprisal => {
                 let grid = outcome.surprisal.as_ref().map(|result| surprisal::grid(result, PINNED_DECIMALS));

@@ -49,8 +49,13 @@ fn step_row(number: usize, remark: Cell, step: &Step) -> [Cell; 5] {
         remark,
         Cell::new(&step.rule),
         Cell::painted(Paint::Faint, premises.join(", ")),
-        Cell::new(&step.item),
+        Cell::new(remarked(step)),
     ]
+}
+
+/// The item, and below it what the explanation says of this step.
+pub(super) fn remarked(step: &Step) -> String {
+    step.remarks.iter().fold(step.item.clone(), |text, remark| format!("{text}\n✗ {remark}"))
 }
 
 pub(crate) fn profile(rules: &[RuleProfile], style: Style) -> String {

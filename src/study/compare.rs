@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::run::{Prepared, Runner, Sentence};
 use crate::forest::Tree;
 use crate::grammar::Grammar;
-use crate::parser::{Options, Outcome, Search, Status, Step, System};
+use crate::parser::{Options, Outcome, Parser, Search, Status, Step, System};
 use crate::source::Error;
 
 /// Trees drawn at the first go. Most sentences have no more, and an infinite forest gets no more.
@@ -105,6 +105,10 @@ impl Contest {
     /// What a user should know of the weights, each remark once.
     pub(crate) fn notes(&self) -> BTreeSet<&String> {
         self.entries.iter().flat_map(|entry| entry.usual.notes()).collect()
+    }
+
+    pub(crate) fn parsers(&self) -> impl Iterator<Item = (&Parser, &Grammar)> {
+        self.entries.iter().filter_map(|entry| Some((entry.usual.parser()?, &entry.contestant.grammar)))
     }
 
     /// What one thread needs to call [`Self::compare`].

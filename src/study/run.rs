@@ -67,6 +67,10 @@ impl Prepared {
             .unwrap_or_default()
     }
 
+    pub(crate) fn parser(&self) -> Option<&Parser> {
+        self.parser.as_ref().ok()
+    }
+
     pub(crate) fn runner(&self) -> Runner<'_> {
         Runner {
             prepared: self,

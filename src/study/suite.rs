@@ -29,6 +29,7 @@ const SURPRISAL_FIELDS: [&str; 5] =
 pub(crate) enum Pin {
     Trees,
     Reports,
+    Explanation,
     Trace,
     Chart,
     Surprisal,
@@ -84,6 +85,8 @@ pub(crate) struct Setup {
     weights: Option<PathBuf>,
     surprisal: bool,
     limits: [LimitChoices; 2],
+    /// Whether the case looks at anything that a second pass gives.
+    second_pass: bool,
     pub(crate) pins: Vec<Pin>,
 }
 
@@ -224,6 +227,8 @@ impl Reader<'_> {
             weights: own.weights.as_ref().or(top.weights.as_ref()).map(|file| self.path.with_file_name(file)),
             surprisal: pins.contains(&Pin::Surprisal) || expects(&SURPRISAL_FIELDS),
             limits: [top.limits.unwrap_or_default(), own.limits.unwrap_or_default()],
+            second_pass: own.expect.is_some()
+                || pins.iter().any(|pin| matches!(pin, Pin::Reports | Pin::Explanation)),
             pins,
         })
     }
@@ -336,10 +341,14 @@ fn slug(text: &str) -> String {
 }
 
 impl Setup {
+    pub(crate) fn grammar(&self, reading: ReadLimits) -> Result<Grammar, Error> {
+        Grammar::load_starting(&self.grammar, reading, self.start.as_deref())
+    }
+
     /// `overrides` take the place of the suite's own limits.
     pub(crate) fn prepare(&self, reading: ReadLimits, overrides: LimitChoices) -> Result<Prepared, Error> {
         let system = System::load_with(&self.system, reading)?;
-        let grammar = Grammar::load_starting(&self.grammar, reading, self.start.as_deref())?;
+        let grammar = self.grammar(reading)?;
         let mut options = Options {
             search: self.search.map(Into::into),
             prefer: self.prefer.clone(),
@@ -347,8 +356,10 @@ impl Setup {
             trees: self.trees,
             canonical: !self.pins.is_empty(),
             trace: self.pins.contains(&Pin::Trace),
+            plain_attempt: !self.pins.contains(&Pin::Explanation),
             chart: self.pins.contains(&Pin::Chart),
             exact: self.exact,
+            second_pass: self.second_pass,
             best: self.best,
             beam: self.beam,
             weights: self.weights.as_ref().map(|path| Weights::load_with(path, reading)).transpose()?,

@@ -104,8 +104,9 @@ const UNPLACED: usize = usize::MAX;
 
 /// The bodies of the statements that derive nothing, and are run when their answer is wanted.
 pub(super) fn queries(program: &Program) -> impl Iterator<Item = &[Goal]> {
-    let Program { rules, shows, preferences, reports, vocabulary, refusals, cutoffs, .. } = program;
+    let Program { rules, shows, preferences, reports, vocabulary, refusals, cutoffs, remarks, .. } = program;
     let messages = shows.iter().chain(refusals).chain(cutoffs).map(|(clause, _)| clause);
+    let messages = messages.chain(remarks.iter().map(|(clause, _)| clause));
     let clauses =
         messages.chain(preferences.iter().map(|(clause, _)| clause)).chain(reports).chain(vocabulary);
     let trees = rules.iter().filter_map(|rule| rule.tree.as_ref());

@@ -13,7 +13,7 @@ pub(crate) use strata::{Rank, Stage};
 pub(super) use tabling::Storage;
 
 use super::variables::{Variables, of_goals, of_terms};
-use crate::lang::{Clause, GOAL, Goal, GoalKind, Origin, Preference, Program, RelationId};
+use crate::lang::{Clause, GOAL, Goal, GoalKind, Origin, Preference, Program, RelationId, Remark};
 use crate::source::Error;
 use crate::term::Term;
 
@@ -76,6 +76,9 @@ fn schedule_statements(program: &mut Program) -> Result<(), Error> {
     }
     for index in 0..program.cutoffs.len() {
         program.cutoffs[index].0 = scheduled(program, &program.cutoffs[index].0, &[])?;
+    }
+    for index in 0..program.remarks.len() {
+        program.remarks[index].0 = scheduled(program, &program.remarks[index].0, &[])?;
     }
     for index in 0..program.refusals.len() {
         program.refusals[index].0 = scheduled(program, &program.refusals[index].0, &[])?;
@@ -151,14 +154,15 @@ impl Analysis {
     }
 
     fn check_grammar_statements(&self) -> Result<(), Error> {
-        for clause in
-            self.program.vocabulary.iter().chain(self.program.refusals.iter().map(|(clause, _)| clause))
-        {
+        let Program { vocabulary, refusals, remarks, .. } = &self.program;
+        let faults = remarks.iter().filter(|(_, remark)| matches!(remark, Remark::Fault { .. }));
+        let clauses = refusals.iter().map(|(clause, _)| clause).chain(faults.map(|(clause, _)| clause));
+        for clause in vocabulary.iter().chain(clauses) {
             if let Some((_, _, place)) =
                 reads(&clause.body).find(|(id, ..)| self.ranks[*id].0 != Stage::Grammar)
             {
                 let error = self.program.error(place, "this depends on the sentence");
-                return Err(error.help("`vocabulary` and `refuse` look at the grammar alone"));
+                return Err(error.help("`vocabulary`, `refuse` and `warn` look at the grammar alone"));
             }
         }
         Ok(())

@@ -30,6 +30,7 @@ pub(crate) struct Queries {
     pub(crate) vocabulary: Vec<Routine>,
     pub(crate) refusals: Vec<Routine>,
     pub(crate) cutoffs: Vec<Routine>,
+    pub(crate) remarks: Vec<Routine>,
 }
 
 fn query(compiler: &mut StepCompiler<'_>, clause: &Clause, given: &[Term]) -> Routine {
@@ -61,6 +62,7 @@ impl Queries {
                 .collect(),
             reports: program.reports.iter().map(|clause| query(compiler, clause, &[])).collect(),
             vocabulary: program.vocabulary.iter().map(|clause| query(compiler, clause, &[])).collect(),
+            remarks: program.remarks.iter().map(|(clause, _)| query(compiler, clause, &[])).collect(),
             cutoffs: program.cutoffs.iter().map(|(clause, _)| query(compiler, clause, &[])).collect(),
             refusals: program.refusals.iter().map(|(clause, _)| query(compiler, clause, &[])).collect(),
         }

@@ -63,7 +63,11 @@ impl Picture {
 
     /// `number` tells this sentence from the others in the document. `fault` is what stopped it, if anything.
     pub(crate) fn outcome(self, outcome: &Outcome, fault: Option<&str>, number: usize) -> Part {
-        let verdict = fault.map_or_else(|| verdict(outcome), |fault| format!("error: {fault}"));
+        let mut verdict = fault.map_or_else(|| verdict(outcome), |fault| format!("error: {fault}"));
+        if self != Self::Html {
+            verdict
+                .extend(outcome.explanation.iter().map(|reason| format!("; {}", reason.replace('\n', " "))));
+        }
         let source = match self {
             Self::Svg => return Part::Drawn(svg::outcome(outcome, &verdict)),
             Self::Latex => latex::outcome(outcome, &verdict),
@@ -127,7 +131,7 @@ fn verdict(outcome: &Outcome) -> String {
     lines.lines().collect::<Vec<_>>().join("; ")
 }
 
-/// The first proof, or else the attempt that got furthest.
+/// The first proof, or else the attempt.
 fn steps(outcome: &Outcome) -> &[Step] {
     outcome.trace.as_ref().filter(|trace| !trace.is_empty()).unwrap_or(&outcome.attempt)
 }

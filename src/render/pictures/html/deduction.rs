@@ -6,6 +6,7 @@ use crate::parser::{Outcome, Step};
 use crate::render::pictures::markup::{escape, shortened};
 use crate::render::pictures::svg::search;
 use crate::render::pictures::{chart_notice, premises, progress, steps, words_read};
+use crate::render::{text, text_steps};
 
 const LONGEST_UNBROKEN_RULE: usize = 28;
 const LONGEST_ITEM: usize = 3000;
@@ -40,7 +41,7 @@ pub(super) fn stepper(outcome: &Outcome, heading: &str) -> String {
     let class = if is_chain && steps.iter().any(|step| step.item.contains('\n')) { " tall" } else { "" };
     let mut out = format!("<section class=\"system{class}\">\n<header>{heading}\n");
     if !outcome.attempt.is_empty() {
-        out += &notice("No proof. This is the attempt that got furthest.");
+        out += &notice(&format!("No proof. This is the {}.", text::attempt_title(outcome)));
     }
     if steps.len() < all.len() {
         out += &notice(&format!("Cut: the first {} of {} steps are shown.", steps.len(), all.len()));
@@ -77,7 +78,7 @@ fn row(number: usize, step: &Step, word: &str, attributes: &str) -> String {
         escape(&shortened(word, 60)),
         escape(&shortened(&step.rule, LONGEST_ITEM)),
         premises(step),
-        escape(&shortened(&step.item, LONGEST_ITEM)),
+        escape(&shortened(&text_steps::remarked(step), LONGEST_ITEM)),
     )
 }
 

@@ -48,7 +48,7 @@ pub(super) fn outcome(outcome: &Outcome, verdict: &str) -> String {
         outcome.items,
         outcome.inferences
     );
-    page += &outcome.limit.as_deref().map(notice).unwrap_or_default();
+    page += &notices(outcome);
     if !super::steps(outcome).is_empty() {
         page += &deduction::controls(&outcome.words);
         page += &format!("<div class=\"systems alone\">\n{}</div>\n", deduction::stepper(outcome, ""));
@@ -89,7 +89,7 @@ pub(super) fn comparison(comparison: &Comparison) -> String {
     }
     for result in results {
         page += &format!("<h2 class=\"owner\">{}</h2>\n", escape(&result.label));
-        page += &result.outcome.limit.as_deref().map(notice).unwrap_or_default();
+        page += &notices(&result.outcome);
         page += &self::results(&result.outcome, "");
         page += &deduction::search_and_chart(&result.outcome, " minor");
     }
@@ -139,6 +139,11 @@ fn status(outcome: &Outcome, verdict: &str) -> String {
     format!("<span class=\"verdict {}\">{}</span>", outcome.status.name(), escape(verdict))
 }
 
+/// The limit that was hit, or the reasons for a rejection.
+fn notices(outcome: &Outcome) -> String {
+    outcome.limit.iter().chain(&outcome.explanation).map(|text| notice(text)).collect()
+}
+
 fn notice(text: &str) -> String {
     format!("<p class=\"notice\">{}</p>\n", escape(text.trim_end()))
 }
@@ -149,7 +154,7 @@ fn figure(caption: &str, drawing: &Drawing) -> String {
 
 /// The trees and the reports.
 fn results(outcome: &Outcome, heading: &str) -> String {
-    if outcome.trees.is_empty() && outcome.reports.is_empty() {
+    if outcome.trees.is_empty() && outcome.missed_tree.is_none() && outcome.reports.is_empty() {
         return String::new();
     }
     let mut out = if heading.is_empty() { String::new() } else { format!("<h2>{heading}</h2>\n") };
@@ -158,6 +163,12 @@ fn results(outcome: &Outcome, heading: &str) -> String {
         let caption = text::tree_heading(outcome, number).replacen("tree", "Tree", 1);
         out += &figure(&caption, &super::svg::captioned(found));
     }
+    out.extend(
+        outcome
+            .missed_tree
+            .iter()
+            .map(|missed| figure("The analysis that was missed", &tree::draw(missed, &[]))),
+    );
     let mut plain = Grid::default();
     for (name, value) in captions::other_reports(outcome) {
         match value {

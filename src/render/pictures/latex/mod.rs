@@ -35,7 +35,8 @@ pub(super) fn outcome(outcome: &Outcome, verdict: &str) -> String {
     let mut out = heading(&outcome.sentence, &format!("{}, {verdict}", outcome.system)) + &results(outcome);
     let steps = steps(outcome);
     if !steps.is_empty() {
-        let caption = if outcome.attempt.is_empty() { "Proof" } else { "The attempt that got furthest" };
+        let attempt = format!("The {}", crate::render::text::attempt_title(outcome));
+        let caption = if outcome.attempt.is_empty() { "Proof" } else { &attempt };
         out += &steps_table(caption, steps, "word", words_read(steps, &outcome.words));
         out += &steps_notice(steps.len());
     }

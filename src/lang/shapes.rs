@@ -1,0 +1,153 @@
+//! `shape`: what the facts of a grammar should look like.
+
+use std::collections::BTreeMap;
+
+use super::syntax::{Expr, Form, Statement};
+use super::terms::Cursor;
+use super::{Origin, Program};
+use crate::source::{Error, Source};
+
+pub(super) const ATOM: &str = "Atom";
+pub(super) const NUMBER: &str = "Number";
+pub(super) const VARIABLE: &str = "Variable";
+pub(super) const ANYTHING: &str = "_";
+const BUILT_IN: [&str; 4] = [ATOM, NUMBER, VARIABLE, ANYTHING];
+
+/// One statement. Without a name, its one alternative is the shape of a fact.
+#[derive(Clone, Debug)]
+pub(super) struct ShapeSyntax {
+    name: Option<String>,
+    alternatives: Vec<Alternative>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Alternative {
+    pub(super) pattern: Expr,
+    pub(super) written: String,
+    /// Whether the pattern is a fact, which shows where the shape's values are declared.
+    pub(super) declares: bool,
+}
+
+/// All the statements of a program. Those with one name, or for one relation, are alternatives.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Shapes {
+    pub(super) named: BTreeMap<String, Vec<Alternative>>,
+    pub(super) facts: Vec<Alternative>,
+}
+
+impl Cursor<'_> {
+    pub(super) fn shape(&mut self) -> Result<Statement, Error> {
+        let first = self.primary()?;
+        let alternative = |source: &Source, pattern: Expr, declares| {
+            let written = source.text[pattern.span.clone()].split_whitespace().collect::<Vec<_>>().join(" ");
+            Alternative { pattern, written, declares }
+        };
+        let Form::Var(name) = &first.form else {
+            if matches!(self.word(0), "=" | "in") {
+                let error = self.source.error(first.span, "a shape's name starts with a capital");
+                return Err(error.help("write `shape Name = a | b.`, or `shape fact(Name, …).`"));
+            }
+            let alternatives = vec![alternative(self.source, first, false)];
+            return Ok(Statement::Shape(ShapeSyntax { name: None, alternatives }));
+        };
+        if BUILT_IN.contains(&name.as_str()) {
+            let error = self.source.error(first.span, format!("`{name}` is a built-in shape"));
+            return Err(error.help("give this one another name"));
+        }
+        let declares = self.eat("in");
+        if !declares && !self.eat("=") {
+            return Err(self.expected("`=` or `in`"));
+        }
+        let patterns = self.separated("|", Self::term)?.into_iter();
+        let alternatives = patterns.map(|pattern| alternative(self.source, pattern, declares)).collect();
+        Ok(Statement::Shape(ShapeSyntax { name: Some(name.clone()), alternatives }))
+    }
+}
+
+impl Shapes {
+    pub(super) fn new(program: &Program, files: &[Vec<Statement>]) -> Result<Self, Error> {
+        let mut statements = vec![];
+        for (source, file) in program.sources.iter().zip(files) {
+            statements.extend(file.iter().filter_map(|statement| match statement {
+                Statement::Shape(shape) => Some((source, shape)),
+                _ => None,
+            }));
+        }
+        let mut shapes = Self::default();
+        for (_, ShapeSyntax { name, alternatives }) in &statements {
+            match name {
+                Some(name) => shapes.named.entry(name.clone()).or_default().extend(alternatives.clone()),
+                None => shapes.facts.extend(alternatives.clone()),
+            }
+        }
+        for (source, ShapeSyntax { name, alternatives }) in statements {
+            for Alternative { pattern, declares, .. } in alternatives {
+                if *declares || name.is_none() {
+                    check_is_read(program, source, pattern)?;
+                }
+                shapes.check_names(source, pattern, name.as_deref().filter(|_| *declares))?;
+            }
+        }
+        Ok(shapes)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.facts.is_empty()
+    }
+
+    /// A pattern that declares a shape's values has that name in it, and no other.
+    fn check_names(&self, source: &Source, pattern: &Expr, declared: Option<&str>) -> Result<(), Error> {
+        let (mut todo, mut is_marked) = (vec![pattern], false);
+        while let Some(part) = todo.pop() {
+            let fault = |cause: String| source.error(part.span.clone(), cause);
+            match (&part.form, declared) {
+                (Form::Computed(..), _) => return Err(fault("nothing is computed in a shape".into())),
+                (Form::Var(name), Some(declared)) if name == declared => is_marked = true,
+                (Form::Var(name), Some(declared)) if name != ANYTHING => {
+                    return Err(fault(format!("expected `{declared}` or `_`, found `{name}`")));
+                }
+                (Form::Var(name), None) if !BUILT_IN.contains(&&**name) && !self.named.contains_key(name) => {
+                    let known = self.named.keys().map(String::as_str).chain(BUILT_IN);
+                    return Err(fault(format!("there is no shape `{name}`"))
+                        .suggest(name, known)
+                        .help(format!("define it with `shape {name} = …`, or write '{name}' for an atom")));
+                }
+                _ => todo.extend(part.parts()),
+            }
+        }
+        match declared {
+            Some(name) if !is_marked => Err(source
+                .error(pattern.span.clone(), format!("this does not say where a `{name}` is declared"))
+                .help(format!("write {name} in that place"))),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn check_is_read(program: &Program, source: &Source, pattern: &Expr) -> Result<(), Error> {
+    let read =
+        || program.relations.iter().filter(|relation| matches!(relation.origin, Origin::Grammar { .. }));
+    let (Form::Atom(name) | Form::Compound(name, _)) = &pattern.form else {
+        return Err(source.error(pattern.span.clone(), "expected a fact here").help("write `name(…)`"));
+    };
+    let arity = pattern.parts().len();
+    if read().any(|relation| relation.name == *name && relation.arity == arity) {
+        return Ok(());
+    }
+    let error = source.error(pattern.span.clone(), format!("`{name}/{arity}` is not read from the grammar"));
+    let others = read().map(|relation| relation.name.as_str()).filter(|other| other != name);
+    Err(error.suggest(name, others).help("a shape is about a fact that `reads` names"))
+}
+
+impl Expr {
+    /// The terms just inside this one.
+    pub(super) fn parts(&self) -> Vec<&Self> {
+        match &self.form {
+            Form::Atom(_) | Form::Int(_) | Form::Decimal(_) | Form::Var(_) => vec![],
+            Form::Compound(_, parts) | Form::Tuple(parts) => parts.iter().collect(),
+            Form::List(elements, tail) => elements.iter().chain(tail.as_deref()).collect(),
+            Form::Record(features) => features.iter().map(|(_, value)| value).collect(),
+            Form::Computed(_, operands) => operands.iter().collect(),
+        }
+    }
+}
