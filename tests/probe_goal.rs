@@ -195,3 +195,87 @@ fn the_rules_of_both_on_line_parsers_name_no_word_of_their_lexicons() {
         assert_eq!(known.map(|result| &result["sentence"]).collect::<Vec<_>>(), [&Value::Null; 0]);
     }
 }
+
+#[test]
+fn a_rejection_names_the_agree_that_failed_and_traces_it() {
+    for (sentence, agree, features) in [
+        ("him swam", "Agree(past(+), him)", ["case(nom)", "case(acc)"]),
+        ("they sees Mary", "Agree(past(-), they)", ["num(sg)", "num(pl)"]),
+        ("John saw we", "Agree(v*, we)", ["case(acc)", "case(nom)"]),
+        ("there are likely to arrive a man", "Agree(past(-), man)", ["num(pl)", "num(sg)"]),
+        ("there seemed to arrive I", "Agree(past(+), I)", ["per(3)", "per(1)"]),
+    ] {
+        let result = parse(sentence, &["--trace"]);
+        let [line] = &result["explanation"].as_array().unwrap()[..] else { panic!("{result}") };
+        let text = line.as_str().unwrap();
+        assert!(text.starts_with(agree) && features.iter().all(|feature| text.contains(feature)), "{text}");
+        let steps = result["attempt"].as_array().unwrap();
+        let marked = steps.iter().find(|step| step["remarks"] == json!([line])).unwrap();
+        assert!(marked["item"].as_str().unwrap().ends_with(&format!("{agree} fails")), "{marked}");
+    }
+    let attempt = parse("him swam", &["--trace"]);
+    assert!(
+        states(&attempt["attempt"]).last().unwrap()[0].ends_with("[v t(him) [v [v v#] [V [V swim]]]]]]]")
+    );
+}
+
+#[test]
+fn other_rejections_have_their_own_reasons() {
+    let cases = [
+        ("John to see Mary", "“John” is left without Case"),
+        ("John saw who", "“who” keeps its uninterpretable wh"),
+        ("there saw Mary", "bears no theta role"),
+        ("who Bill saw", "needs an auxiliary fronted"),
+        ("a prizes arrived", "“a” has num(sg), but “prizes” has num(pl)"),
+        ("John saw", "the complement of see"),
+        ("Mary was given a book to", "(16) fills this position with t(Mary)"),
+    ];
+    let results = parse_all("probe-goal", ENGLISH, &cases.map(|case| case.0).join("\n"), &[]);
+    for (result, (_, reason)) in results.iter().zip(cases) {
+        assert!(result["explanation"].to_string().contains(reason), "{result}");
+    }
+}
+
+#[test]
+fn an_open_head_and_unaccusative_v_print_differently() {
+    let result = parse("John arrived", &["--chart"]);
+    let lowest: Vec<_> = states(&result["chart"]).into_iter().map(|state| state[0]).collect();
+    for v in ["[v v _]]]]", "[v [v v] _]]]]"] {
+        assert_eq!(lowest.iter().filter(|tree| tree.ends_with(v)).count(), 1, "{v}: {lowest:?}");
+    }
+}
+
+#[test]
+fn a_lexicon_can_add_embedded_questions_modals_and_prepositions() {
+    let scratch = Scratch::new();
+    let grammar = extended(
+        &scratch,
+        "lexical(wonder, 'V', [select(c, ['c(wh)']), under(['v#'])]).
+         spelling(wonder, [wonder]). spelling(wonders, ['past(-)': third, wonder]).
+         lexical(will, 'T', [select(v), value(case(nom)), per(_), num(_), gen(_), epp]).
+         spelling(will, [will]). spelling(can, ['past(-)']).
+         lexical(on, 'P', [select('N'), spec(select('N')), value(case(acc)), per(_), num(_), gen(_)]).
+         spelling(on, [on]).",
+    );
+    let good = [
+        "John wonders who Mary saw",
+        "who wonders who saw Mary",
+        "John will be seen",
+        "who can John be likely to see",
+        "a book is on the ice",
+        "what is there",
+        "John wonders what there will be",
+    ];
+    assert_eq!(counts(&grammar, &good, &[]), [1; 7]);
+    let bad = [
+        "John wonders who did Mary see",
+        "who does John wonder Mary saw",
+        "John wonders Mary saw Bill",
+        "who Mary saw",
+        "John did be seen",
+        "who did John be likely to see",
+        "a book is to Mary",
+        "what is",
+    ];
+    assert_eq!(counts(&grammar, &bad, &[]), [0; 8]);
+}
