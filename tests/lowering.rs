@@ -183,8 +183,12 @@ fn explore(grammar: &str, phrases: &[&str], direction: &[&str], rules: &mut BTre
             || format!("{} {}", random.choice(&prefixes).unwrap(), random.choice(phrases).unwrap());
         let sentences: BTreeSet<_> = (0..30).map(|_| grow()).collect();
         let lines = sentences.into_iter().collect::<Vec<_>>().join("\n");
-        let results =
-            parse_all(SYSTEM, grammar, &lines, &[direction, &["--trace", "--search", "all"]].concat());
+        let results = parse_all(
+            SYSTEM,
+            grammar,
+            &lines,
+            &[direction, &["--trace", "--search", "all", "--no-second-pass"]].concat(),
+        );
         for result in &results {
             check_conditions_on_trees(result, &mut checked);
             assert_eq!(result["stats"]["items"], steps(result).len() + 1, "one path: {}", result["sentence"]);
@@ -213,4 +217,71 @@ fn descriptions_only_grow_and_meet_the_conditions_on_trees() {
     let all =
         ["left-attachment", "lower", "lower-and-rebuild", "lower-for-modifier", "right-attachment", "start"];
     assert_eq!(Vec::from_iter(rules), all);
+}
+
+#[test]
+fn a_garden_path_has_an_analysis_and_a_wrong_choice() {
+    for (sentence, choice, analysis) in [
+        (
+            "while John was eating the ice cream melted",
+            "word 5, “the”",
+            "(VP (V eating))))) (S (NP (Det the)",
+        ),
+        (
+            "the horse raced past the barn fell",
+            "word 3, “raced”",
+            "(S (NP (NP (Det the) (Nbar (N horse))) (VP (V raced)",
+        ),
+        ("I saw the man with the moustache", "word 5, “with”", "(Nbar (Nbar (N man)) (PP (P with)"),
+    ] {
+        let result = parse(ENGLISH, sentence, &[]);
+        assert!(result["explanation"][0].as_str().unwrap().contains(choice), "{result}");
+        assert!(result["missed_tree"].as_str().unwrap().contains(analysis), "{result}");
+    }
+    // What one direction of search misses is what the other finds.
+    let countess = "I know the man who believes the countess killed himself";
+    assert_eq!(
+        parse(ENGLISH, countess, &BOTTOM_UP)["missed_tree"],
+        parse(ENGLISH, countess, &TOP_DOWN)["trees"][0]
+    );
+}
+
+#[test]
+fn a_string_without_an_analysis_is_no_garden_path() {
+    let long = format!("John killed the man{} the", " near the barn".repeat(8));
+    let strings = ["fell the the", "John knows", "neat lamps fell", "John killed herself", &long];
+    for result in parse_all(SYSTEM, ENGLISH, &strings.join("\n"), &[]) {
+        assert_eq!(
+            (&result["reports"]["verdict"], &result["missed_tree"]),
+            (&json!("no-analysis"), &Value::Null)
+        );
+    }
+}
+
+#[test]
+fn right_edges_give_the_verdicts_of_a_search_through_whole_descriptions() {
+    let scratch = Scratch::new();
+    let exhaustive = scratch.file(
+        "exhaustive.rules",
+        "import tree-lowering.
+         rule any: parsed(D, _, J) ---- word(J, W, K), projections(W, Projections),
+             (attach(_, D, Projections, D', Added) or lower(_, D, Projections, D', Added)) parsed(D', Added, K).",
+    );
+    let starts = ["John knows", "while John was eating", "I saw the man", "the horse raced", "the lamps"];
+    let phrases = "the man|the ice cream|believes Mary|hurts|fell|melted|raced|that was damaged|who fell|\
+                   with the moustache|near the lamp|past the barn|killed herself";
+    let (phrases, mut random) = (phrases.split('|').collect::<Vec<_>>(), fastrand::Rng::with_seed(17));
+    let mut sentence = || {
+        let [first, second] = [0; 2].map(|_| random.choice(&phrases).unwrap());
+        format!("{} {first} {second}\n", random.choice(starts).unwrap())
+    };
+    let lines: String = (0..80).map(|_| sentence()).collect();
+    let found = parse_all(&exhaustive, ENGLISH, &lines, &["--search", "first", "--no-second-pass"]);
+    let mut verdicts = BTreeSet::new();
+    for (result, found) in parse_all(SYSTEM, ENGLISH, &lines, &[]).iter().zip(found) {
+        let verdict = result["reports"]["verdict"].as_str().unwrap();
+        assert_eq!(verdict == "no-analysis", found["status"] == "rejected", "{result}");
+        verdicts.insert(verdict.to_owned());
+    }
+    assert_eq!(verdicts.len(), 4);
 }
