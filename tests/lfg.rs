@@ -312,3 +312,101 @@ fn the_shared_fragment_is_covered() {
     ];
     assert_eq!(counts("shared-fragment/english.lfg", &sentences), [1, 1, 1, 1, 0]);
 }
+
+#[test]
+fn a_rejection_names_its_cause_and_a_filler_only_if_it_is_that() {
+    let cases = [
+        ("John know who he loves", "¬[(↑ SUBJ NUM)=sg (↑ SUBJ PERS)=3] is not met for “know”", None),
+        ("him knows who he loves", "¬(↑ CASE) is not met for “him”: (↑ CASE) is nom", None),
+        ("they knows who he loves", "pl [by (↑ NUM)=pl of “they”] and sg [by (↑ SUBJ NUM)=sg]", None),
+        ("I know who he meets on the violin", "'meet<SUBJ,OBJ>' does not govern OBL", None),
+        ("who knows that he loves", "'love<SUBJ,OBJ>' lacks OBJ", None),
+        ("loves he Mary", "no c-structure goes on with “loves”", None),
+        ("who does he love Mary", "NP who is still pending", Some("NP who")),
+        (WHETHER, "S under S' is a bounding node", Some("NP what")),
+        ("who do you believe the claim that John loves", "NP under VP is a bounding node", Some("NP who")),
+    ];
+    let results = parse_all(SYSTEM, ENGLISH, &cases.map(|case| case.0).join("\n"), &["--trace"]);
+    for (result, (_, cause, filler)) in results.iter().zip(cases) {
+        let [line] = &result["explanation"].as_array().unwrap()[..] else {
+            panic!("{}", result["explanation"])
+        };
+        assert!(line.as_str().unwrap().contains(cause), "{line}");
+        assert_eq!(result["reports"]["still-pending"][0].as_str(), filler, "{line}");
+    }
+    let steps = results[7]["attempt"].as_array().unwrap();
+    let marked = steps.iter().position(|step| step["remarks"].is_array()).unwrap();
+    let item = |at: usize| steps[at]["item"].as_str().unwrap();
+    assert!(is_state(item(marked), ("S' → WHETHER • S", (4, 5), ["NP what", "", ""])));
+    assert!(is_state(item(marked + 1), ("S → • NP", (5, 5), ["", "", ""])));
+}
+
+#[test]
+fn a_clash_is_found_between_filler_and_gap_and_across_a_set() {
+    let grammar = "Q --> { N/$ S/root | S }. S --> NP: (^ SUBJ)=!; V (N: (^ OBJ)=!).
+        NP --> N: ! $ ^; 'and' N: ! $ ^.
+        he N (^ PRED)='he' (^ CASE)=nom. him N (^ PRED)='he' (^ CASE)=acc.
+        see V (^ PRED)='see<SUBJ,OBJ>' (^ SUBJ CASE)=nom (^ OBJ CASE)=acc.";
+    let lines = "he he and he see\nhe and him see him";
+    let results = parse_all(SYSTEM, &Scratch::new().file("g.lfg", grammar), lines, &[]);
+    assert_eq!(
+        results[0]["explanation"],
+        json!(["N he does not fit its gap: CASE would be both nom and acc"])
+    );
+    assert!(results[1]["explanation"][0].as_str().unwrap().starts_with("the CASE of a set does not fit"));
+}
+
+#[test]
+fn a_null_operator_binds_the_gap_of_a_tough_infinitive() {
+    let result = parse(SYSTEM, ENGLISH, "I believe this violin to be easy to play", &[]);
+    assert!(result["trees"][0].as_str().unwrap().contains("(COP be) (NP_1 e) (AP (A easy)"));
+    assert_eq!(result["reports"]["f-structure"]["XCOMP"]["XCOMP"]["COMP"]["OBJ"]["PRED"], "'violin'");
+}
+
+#[test]
+fn fifteen_stacked_phrases_are_counted_from_a_small_chart() {
+    let grammar = Scratch::new();
+    let grammar = grammar.file("g.lfg", CLAUSES);
+    let result = parse(SYSTEM, &grammar, &format!("Jo see Jo{}", " on Jo".repeat(15)), &[]);
+    // The sixteenth Catalan number.
+    assert_eq!(result["count"], "35357670");
+    assert!(result["stats"]["items"].as_u64().unwrap() < 5000, "{}", result["stats"]);
+    assert_eq!(result["reports"]["f-structure"].to_string().matches("'on<OBJ>'").count(), 15);
+}
+
+#[test]
+fn packing_changes_no_result() {
+    let scratch = Scratch::new();
+    let more = "VP --> VP: ! $ ^; 'or' VP: ! $ ^.
+        NP --> A+: ! $ (^ ADJ); N.  PP --> P.
+        NP --> NP REL: ! $ (^ ADJ) (! TYPE)=relative.  REL --> 'that' S: (^ TYPE) =c relative.
+        S --> NP/$: (^ TOPIC)=!; 'then' S/root.
+        old A { (^ PRED)='old' | (^ PRED)='former' }.
+        dwell V (^ PRED)='dwell<SUBJ>' (^ ADJ).  rest V (^ PRED)='rest<SUBJ>' ~(^ ADJ).";
+    let packable = scratch.file("packable.lfg", format!("{CLAUSES}{more}"));
+    let inspected = scratch
+        .file("inspected.lfg", format!("{CLAUSES}{more} lean V (^ PRED)='lean<SUBJ>' (^ ADJ FORM)=it."));
+    let starts =
+        ["Jo see Jo", "Jo nap", "Jo dwell", "Jo rest", "old Jo see it", "Jo then Jo see", "Jo then Jo nap"];
+    let phrases = ["on Jo", "on Jo", "on old Jo", "on", "on it", "or nap", "that Jo nap", "that see Jo"];
+    let mut random = fastrand::Rng::with_seed(15);
+    let mut sentence = |_| {
+        let more: Vec<_> = (0..random.usize(1..4)).map(|_| random.choice(phrases).unwrap()).collect();
+        format!("{} {}\n", random.choice(starts).unwrap(), more.join(" "))
+    };
+    let lines: String = (0..40).map(&mut sentence).collect();
+    for (grammar, lines, saves) in [(packable, &*lines, true), (inspected, "Jo see Jo on Jo on Jo", false)] {
+        let [packed, whole] = ["pack-above=0", "pack-above=99"].map(|setting| {
+            parse_all(SYSTEM, &grammar, lines, &["--set", setting, "--trees", "500", "--no-second-pass"])
+        });
+        for (packed, whole) in packed.iter().zip(&whole) {
+            for field in ["status", "count", "failed_at", "trees", "reports"] {
+                assert_eq!(packed[field], whole[field], "{field} of {}", whole["sentence"]);
+            }
+        }
+        let items = |results: &[Value]| {
+            results.iter().map(|result| result["stats"]["items"].as_u64().unwrap()).sum::<u64>()
+        };
+        assert_eq!(items(&packed) < items(&whole), saves);
+    }
+}
