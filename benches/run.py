@@ -8,13 +8,17 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from harness import growth, report, speed
+from harness import growth, report, speed, treebank
 from harness.bench import BENCHES, Bench, Skipped, build
 from harness.measure import Contender, Schedule
 from harness.suites import Failure
 from harness.targets import Row, Work
 
 WORKS: dict[str, Callable[[Bench], Work]] = {
+    "treebank-earley": treebank.counted,
+    "treebank-best": treebank.best,
+    "treebank-nltk": treebank.against_nltk,
+    "treebank-long": treebank.long_sentence,
     "atis-earley": speed.atis_earley,
     "atis-lookahead": speed.atis_lookahead,
     "alvey": speed.alvey,

@@ -74,6 +74,8 @@ mod weights;
 
 mod forest;
 
+mod sweep;
+
 mod parser;
 
 mod study;

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from . import prolog
 from .measure import Contender, Process
-from .suites import Case, Expected, Failure
+from .suites import Case, Expected, Failure, Figures
 
 BENCHES = Path(__file__).resolve().parent.parent
 PEERS = BENCHES / "peers"
@@ -22,6 +22,8 @@ NO_CARGO = "needs cargo: install Rust with rustup"
 NO_LIMITS = ["--max-items", "1000000000", "--max-steps", "1000000000000", "--timeout", "86400"]
 
 Batch = tuple[Path, list[Case]]
+# A grammar and a file of sentences.
+Inputs = tuple[Path, Path]
 
 
 class Skipped(Exception):
@@ -73,12 +75,14 @@ class Bench:
         return Contender(name, processes)
 
     def rust(self, name: str, command: list[str], batch: Batch, dotted_items: int) -> Contender:
+        expected = Expected(batch[1], counts=False, dotted_items=dotted_items)
+        return self.peer(name, command, (batch[0], self.sentences(batch[1])), expected)
+
+    def peer(self, name: str, command: list[str], inputs: Inputs, expected: Expected | Figures) -> Contender:
         if skipped := self._skipped(bool(shutil.which("cargo")), NO_CARGO):
             return Contender(name, [], skipped=skipped)
-        (program, *flags), (grammar, cases) = command, batch
-        expected = Expected(cases, counts=False, dotted_items=dotted_items)
-        process = Process([build(PEERS)[program], *flags, grammar, self.sentences(cases)], expected)
-        return Contender(name, [process])
+        program, *flags = command
+        return Contender(name, [Process([build(PEERS)[program], *flags, *inputs], expected)])
 
     def swipl(self, name: str, program: str, *batches: Batch, counts: bool, slow: bool) -> Contender:
         processes = [
@@ -92,10 +96,10 @@ class Bench:
         return Contender(name, processes, slow, self._skipped(bool(shutil.which("swipl")), remedy))
 
     def nltk(self, name: str, batch: Batch, counts: bool) -> Contender:
-        grammar, cases = batch
-        process = Process(
-            [sys.executable, PEERS / "nltk_chart.py", grammar, self.sentences(cases)], Expected(cases, counts)
-        )
+        return self.python(name, (batch[0], self.sentences(batch[1])), Expected(batch[1], counts))
+
+    def python(self, name: str, inputs: Inputs, expected: Expected | Figures) -> Contender:
+        process = Process([sys.executable, PEERS / "nltk_chart.py", *inputs], expected)
         skipped = self._skipped(bool(importlib.util.find_spec("nltk")), "needs NLTK: `pip install nltk`")
         return Contender(name, [process], slow=True, skipped=skipped)
 

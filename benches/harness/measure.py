@@ -16,15 +16,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .suites import Expected, Failure
+from .suites import Expected, Failure, Figures
 
 NO_MEMORY = "peak memory needs GNU time: install the package `time` (Homebrew: `gnu-time`)"
+
+# Otherwise glibc returns its heap between sentences, which costs some parsers much more than others.
+ENVIRONMENT = {**os.environ, "MALLOC_TRIM_THRESHOLD_": str(1 << 30), "MALLOC_MMAP_THRESHOLD_": str(1 << 25)}
 
 
 @dataclass(frozen=True)
 class Process:
     command: Sequence[str | Path]
-    expected: Expected | None
+    expected: Expected | Figures | None
 
 
 @dataclass(eq=False)
@@ -83,7 +86,7 @@ def _time(command: list[str], timeout: float) -> tuple[float, str]:
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         start = time.perf_counter()
         child = subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, start_new_session=True
+            command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, start_new_session=True, env=ENVIRONMENT
         )
         # `wait(timeout)` polls, which would round the short times up.
         watchdog = threading.Timer(timeout, _stop, [child])

@@ -25,7 +25,7 @@ def atis_earley(bench: Bench) -> Work:
     prolog = bench.swipl("tabled SWI-Prolog", "earley.pl", batch, counts=False, slow=True)
     return Work(
         [ours, by_hand, ascent, prolog],
-        lambda: [speedup(ours, ascent, at_least=4), slowdown(ours, by_hand, at_most=3)],
+        lambda: [speedup(ours, ascent, at_least=6), slowdown(ours, by_hand, at_most=2)],
     )
 
 
@@ -37,7 +37,7 @@ def atis_lookahead(bench: Bench) -> Work:
     nltk = bench.nltk("NLTK `LeftCornerChartParser`", batch, counts=False)
     return Work(
         [ours, by_hand, nltk],
-        lambda: [speedup(ours, nltk, at_least=100), memory(ours, under_megabytes=100)],
+        lambda: [slowdown(ours, by_hand, at_most=2), speedup(ours, nltk, at_least=100), memory(ours, under_megabytes=100)],
     )
 
 

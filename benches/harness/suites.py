@@ -4,6 +4,7 @@ import json
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 
 class Failure(Exception):
@@ -29,6 +30,38 @@ def read_suite(path: Path) -> list[Case]:
     return cases
 
 
+def read_answers(output: str, sentences: int) -> list[dict[str, Any]]:
+    try:
+        answers = [dict(json.loads(line)) for line in output.splitlines()]
+    except (ValueError, TypeError) as error:
+        raise Failure(f"the output is not one JSON object a line: {output[:200]!r}") from error
+    if len(answers) != sentences:
+        raise Failure(f"{len(answers)} answers to {sentences} sentences")
+    return answers
+
+
+def is_close(found: object, wanted: object) -> bool:
+    """Numbers may differ by 1e-4 bits."""
+    if isinstance(found, list) and isinstance(wanted, list):
+        return len(found) == len(wanted) and all(map(is_close, found, wanted))
+    if isinstance(found, int | float) and isinstance(wanted, float):
+        return abs(found - wanted) <= 1e-4
+    return found == wanted
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Some fields of the JSON object that a parser must print for each sentence."""
+
+    wanted: list[dict[str, object]]
+
+    def check(self, output: str) -> None:
+        for number, answer in enumerate(read_answers(output, len(self.wanted))):
+            for field, value in self.wanted[number].items():
+                if not is_close(answer.get(field), value):
+                    raise Failure(f"{field} is {answer.get(field)!r}, not {value!r}, for sentence {number + 1}")
+
+
 @dataclass(frozen=True)
 class Expected:
     """What a parser must print: one JSON object for each case."""
@@ -38,12 +71,7 @@ class Expected:
     dotted_items: int | None = None
 
     def check(self, output: str) -> None:
-        try:
-            answers = [dict(json.loads(line)) for line in output.splitlines()]
-        except (ValueError, TypeError) as error:
-            raise Failure(f"the output is not one JSON object a line: {output[:200]!r}") from error
-        if len(answers) != len(self.cases):
-            raise Failure(f"{len(answers)} answers to {len(self.cases)} sentences")
+        answers = read_answers(output, len(self.cases))
         for case, answer in zip(self.cases, answers, strict=True):
             wanted = {"status": "accepted" if case.count else "rejected"}
             if self.counts:

@@ -1,6 +1,7 @@
 """NLTK's chart parsers: `nltk_chart.py GRAMMAR SENTENCES` prints one JSON object a sentence.
 
-A `.cfg` is only recognised, by `LeftCornerChartParser`. A `.fcfg` is parsed by `FeatureChartParser`.
+A `.cfg` is only recognised, by `LeftCornerChartParser`. A `.fcfg` is parsed by `FeatureChartParser`,
+and a `.pcfg` by `ViterbiParser`.
 """
 
 import inspect
@@ -11,9 +12,9 @@ from pathlib import Path
 import nltk  # type: ignore[import-untyped, import-not-found, unused-ignore]
 
 
-def unlimited() -> dict[str, None]:
+def unlimited(parser: type = nltk.ChartParser) -> dict[str, None]:
     """Lifts the time limit in the versions of NLTK that have one."""
-    return {"max_time": None} if "max_time" in inspect.signature(nltk.ChartParser).parameters else {}
+    return {"max_time": None} if "max_time" in inspect.signature(parser).parameters else {}
 
 
 def is_covered(grammar: nltk.CFG, words: list[str]) -> bool:
@@ -42,9 +43,15 @@ def count_trees(text: str, sentences: list[list[str]]) -> None:
         print(json.dumps({"status": "accepted" if count else "rejected", "count": str(count)}))
 
 
+def find_best(text: str, sentences: list[list[str]]) -> None:
+    parser = nltk.ViterbiParser(nltk.PCFG.fromstring(text), **unlimited(nltk.ViterbiParser))
+    for words in sentences:
+        print(json.dumps({"tree_log2_probabilities": [tree.logprob() for tree in parser.parse(words)]}))
+
+
 def main() -> None:
     grammar, sentences = map(Path, sys.argv[1:])
-    parse = count_trees if grammar.suffix == ".fcfg" else recognise
+    parse = {".fcfg": count_trees, ".pcfg": find_best}.get(grammar.suffix, recognise)
     lines = sentences.read_text(encoding="utf-8").splitlines()
     parse(grammar.read_text(encoding="latin-1"), [line.split() for line in lines])
 

@@ -107,6 +107,7 @@ impl Parse {
             trees: self.trees.unwrap_or(usize::from(!treeless)),
             trace: self.trace,
             chart: self.chart,
+            keeps_chart: asks_why,
             profile: self.profile,
             best,
             beam: self.beam,

@@ -10,6 +10,7 @@ use super::machine::{Compiled, Machine};
 use crate::lang::{LENGTH, POSITION, WORD};
 use crate::plan::{Op, Plan, Stage, Stratum};
 use crate::source::Error;
+use crate::term::Term;
 
 /// Above this, what earlier sentences left behind is dropped, so that a batch runs in bounded memory.
 const KEPT_BYTES: usize = 48 << 20;
@@ -31,9 +32,12 @@ impl<'a> Evaluator<'a> {
     /// Derives the grammar's tables.
     pub(crate) fn compile(mut plan: Plan, limits: &Limits) -> Result<Compiled, Error> {
         let (store, facts) = (std::mem::take(&mut plan.program.store), std::mem::take(&mut plan.facts));
-        let mut machine = Machine::with(&plan, Chart::new(&plan, None), store, limits.at_least_default());
+        let mut machine =
+            Machine::with(&plan, Chart::new(&plan, None), &plan.program.store, limits.at_least_default());
+        // It is large, and the machine gives it back.
+        machine.store = store;
         for (relation, rows) in facts {
-            rows.iter().for_each(|row| machine.give(relation, row));
+            rows.iter().for_each(|row| _ = machine.give(relation, row));
         }
         let mut evaluator = Evaluator::new(&plan);
         let mut strata = plan.strata.iter().take_while(|stratum| stratum.rank.0 == Stage::Grammar);
@@ -49,8 +53,8 @@ impl<'a> Evaluator<'a> {
     pub(crate) fn reset(&mut self, machine: &mut Machine<'a>) {
         let (plan, limits) = (machine.plan, machine.limits().clone());
         let kept = KEPT_BYTES.min((limits.memory_mb as usize).saturating_mul(1 << 18));
-        if machine.bytes() > plan.program.store.bytes() + kept {
-            *machine = Machine::with(plan, machine.chart.emptied(), plan.program.store.clone(), limits);
+        if machine.bytes() > machine.base.bytes() + kept {
+            *machine = Machine::with(plan, machine.chart.emptied(), machine.base, limits);
             *self = Self::new(plan);
         }
         machine.clear();
@@ -84,13 +88,31 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
+    /// Starts on a new input, and closes its strata up to this one.
+    pub(crate) fn derive_before(
+        &mut self,
+        machine: &mut Machine<'a>,
+        input: &Input<'_>,
+        stratum: usize,
+    ) -> Flow {
+        self.load(machine, input)?;
+        let mut earlier =
+            machine.plan.strata[..stratum].iter().filter(|stratum| stratum.rank.0 != Stage::Grammar);
+        earlier.try_for_each(|stratum| self.close(machine, stratum))?;
+        machine.charge(None);
+        Ok(())
+    }
+
     pub(super) fn close(&mut self, machine: &mut Machine<'a>, stratum: &'a Stratum) -> Flow {
         self.start(machine, &stratum.seeds)?;
+        let mut gates = 0..;
         loop {
             self.drain(machine, stratum)?;
             let rows_left = machine.budget.rows_left;
             self.start(machine, &stratum.repeated)?;
-            if machine.budget.rows_left == rows_left {
+            if machine.budget.rows_left == rows_left
+                && !gates.next().is_some_and(|turn| open_gate(machine, stratum, turn))
+            {
                 return Ok(());
             }
         }
@@ -163,4 +185,18 @@ impl<'a> Evaluator<'a> {
         }
         Ok(())
     }
+}
+
+/// The gates take turns, position by position or length by length. Nothing may be left to derive
+/// before a turn. False if all are open.
+pub(super) fn open_gate(machine: &mut Machine<'_>, stratum: &Stratum, turn: usize) -> bool {
+    let (gates, states) = (&stratum.gates, machine.row_count(POSITION) as usize);
+    let Some(level) = turn.checked_div(gates.len()).filter(|&level| level < states) else { return false };
+    let gate = gates[turn % gates.len()];
+    if machine.plan.layouts[gate].arity == 1 {
+        machine.give(gate, &[Term::position(level)]);
+    } else {
+        (level..states).for_each(|end| _ = machine.give(gate, &[end - level, end].map(Term::position)));
+    }
+    true
 }

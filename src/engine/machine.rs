@@ -36,8 +36,10 @@ pub(super) struct Scans {
 
 pub(crate) struct Machine<'a> {
     pub(crate) plan: &'a Plan,
-    /// It extends the plan's, and is kept from sentence to sentence.
+    /// It extends `base`, and is kept from sentence to sentence.
     pub(crate) store: Store,
+    /// It extends the plan's store.
+    pub(super) base: &'a Store,
     pub(crate) bindings: Bindings,
     pub(crate) ledger: Ledger,
     pub(super) chart: Chart<'a>,
@@ -51,15 +53,19 @@ pub(crate) struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     pub(crate) fn new(compiled: &'a Compiled, limits: Limits) -> Self {
-        let plan = &compiled.plan;
-        Self::with(plan, Chart::new(plan, Some(&compiled.shared)), plan.program.store.clone(), limits)
+        Self::starting_from(compiled, &compiled.plan.program.store, limits)
     }
 
-    pub(super) fn with(plan: &'a Plan, chart: Chart<'a>, store: Store, limits: Limits) -> Self {
+    pub(crate) fn starting_from(compiled: &'a Compiled, base: &'a Store, limits: Limits) -> Self {
+        Self::with(&compiled.plan, Chart::new(&compiled.plan, Some(&compiled.shared)), base, limits)
+    }
+
+    pub(super) fn with(plan: &'a Plan, chart: Chart<'a>, base: &'a Store, limits: Limits) -> Self {
         let premises = plan.variants.iter().map(|variant| variant.premises.len()).max().unwrap_or(0);
         Self {
             plan,
-            store,
+            store: base.clone(),
+            base,
             bindings: Bindings::default(),
             ledger: Ledger::new(plan.variants.len()),
             chart,
@@ -270,8 +276,8 @@ impl<'a> Machine<'a> {
     }
 
     /// Adds a row that no rule derives. Its variables must be numbered from 0.
-    pub(crate) fn give(&mut self, relation: RelationId, arguments: &[Term]) {
-        self.chart.give(relation, arguments);
+    pub(crate) fn give(&mut self, relation: RelationId, arguments: &[Term]) -> Item {
+        Item { relation, row: self.chart.give(relation, arguments) }
     }
 
     /// Lets queries see every row, whether or not it left the agenda.

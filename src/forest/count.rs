@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 
 use super::Forest;
 use crate::engine::{Flow, Halt, Limit, Machine};
-use crate::weights::{Components, Hypergraph};
+use crate::weights::{Components, Graph};
 
 pub(super) trait Semiring: Sized {
     const ZERO: Self;
@@ -19,19 +19,19 @@ pub(super) trait Semiring: Sized {
 }
 
 /// The sum over the root's proofs of the product of their parts. `order` has premises first.
-fn fold<S: Semiring>(machine: &mut Machine<'_>, graph: &Hypergraph, order: &[u32]) -> Flow<S> {
-    let mut values: Vec<_> = order.iter().map(|_| S::ZERO).collect();
+fn fold<S: Semiring>(machine: &mut Machine<'_>, graph: &impl Graph, order: &[u32]) -> Flow<S> {
+    let mut values: Vec<_> = (0..graph.node_count()).map(|_| S::ZERO).collect();
     for &node in order {
         let mut sum = S::ZERO;
-        for edge in graph.edges(node) {
+        graph.visit_edges(node, |edge| {
             let value = |premise: &u32| &values[*premise as usize];
-            sum.add(match graph.premises(edge) {
+            sum.add(match edge.premises {
                 [first, second, rest @ ..] => {
                     rest.iter().fold(value(first).times(value(second)), |p, q| p.times(value(q)))
                 }
                 few => few.iter().fold(S::ONE, |product, premise| product.times(value(premise))),
             });
-        }
+        });
         machine.bindings.steps += sum.size();
         machine.tick()?;
         if sum.size().saturating_mul(20) > machine.limits().term_size.max(20) {
@@ -43,8 +43,8 @@ fn fold<S: Semiring>(machine: &mut Machine<'_>, graph: &Hypergraph, order: &[u32
 }
 
 /// Every node has a proof, so any cycle gives infinitely many.
-pub(crate) fn count(machine: &mut Machine<'_>, graph: &Hypergraph, components: &Components) -> Flow<Count> {
-    if components.is_cyclic() { Ok(Count::Infinite) } else { fold(machine, graph, &components.post_order) }
+pub(crate) fn count(machine: &mut Machine<'_>, graph: &impl Graph, components: &Components) -> Flow<Count> {
+    if components.is_cyclic() { Ok(Count::Infinite) } else { fold(machine, graph, components.order()) }
 }
 
 impl Forest {

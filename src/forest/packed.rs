@@ -3,14 +3,58 @@
 use super::distinct::{self, Distinct};
 use super::labels::{Label, Labels, Scale};
 use crate::engine::{Flow, Item, Logged, Machine};
-use crate::plan::Role;
+use crate::plan::{Role, VariantId};
 use crate::term::Term;
-use crate::weights::{Components, Hypergraph};
+use crate::weights::{Components, Graph, Hypergraph, Wide};
 
 const UNSEEN: u32 = u32::MAX;
 
 /// Stands for the inference of a fact that is used as a premise.
 pub(super) const GIVEN: Logged = Logged(u32::MAX);
+
+/// Packed proofs, however they are kept. The root is node 0.
+pub(crate) trait Packed {
+    type Graph: Graph;
+
+    fn graph(&self) -> &Self::Graph;
+    fn components(&self) -> &Components;
+    /// Whether each node is a step of a proof, and not a partial join.
+    fn is_step(&self) -> &[bool];
+    /// By label, if proofs go by weight.
+    fn weights(&self) -> Option<Vec<Wide>>;
+    fn item(&self, machine: &mut Machine<'_>, node: u32) -> Item;
+    /// The variant and the name of an edge's inference; a fact has none.
+    fn inference(&self, machine: &Machine<'_>, node: u32, edge: usize) -> Option<(VariantId, Term)>;
+}
+
+impl Packed for Forest {
+    type Graph = Hypergraph;
+
+    fn graph(&self) -> &Hypergraph {
+        &self.graph
+    }
+
+    fn components(&self) -> &Components {
+        &self.components
+    }
+
+    fn is_step(&self) -> &[bool] {
+        &self.is_step
+    }
+
+    fn weights(&self) -> Option<Vec<Wide>> {
+        self.is_weighed.then(|| self.label_weights())
+    }
+
+    fn item(&self, _: &mut Machine<'_>, node: u32) -> Item {
+        self.items[node as usize]
+    }
+
+    fn inference(&self, machine: &Machine<'_>, _: u32, edge: usize) -> Option<(VariantId, Term)> {
+        let inference = (self.logged[edge] != GIVEN).then(|| machine.inference(self.logged[edge]))?;
+        Some((inference.variant, inference.name))
+    }
+}
 
 /// Nodes are numbered as they are found; the root is 0.
 #[derive(Default)]
@@ -41,12 +85,12 @@ pub(super) fn opened_premises(machine: &Machine<'_>, logged: Logged) -> Vec<Item
         Role::Partial => first_inference(machine, premise).map(|(_, premises)| premises).unwrap_or_default(),
         _ => vec![premise],
     });
-    as_written(machine, logged, opened.collect())
+    as_written(machine, inference.variant, opened.collect())
 }
 
 /// Undoes the planner's reordering of an inference's premises.
-pub(super) fn as_written<T: Copy>(machine: &Machine<'_>, logged: Logged, premises: Vec<T>) -> Vec<T> {
-    match &machine.plan.variants[machine.inference(logged).variant].premise_order[..] {
+pub(super) fn as_written<T: Copy>(machine: &Machine<'_>, variant: VariantId, premises: Vec<T>) -> Vec<T> {
+    match &machine.plan.variants[variant].premise_order[..] {
         [] => premises,
         order => order.iter().map(|&at| premises[at]).collect(),
     }
@@ -153,7 +197,10 @@ impl Forest {
             }
             inferences.extend(ways.into_iter().map(|way| match self.logged[edge] {
                 GIVEN => (None, way),
-                logged => (Some(machine.inference(logged).name), as_written(machine, logged, way)),
+                logged => (
+                    Some(machine.inference(logged).name),
+                    as_written(machine, machine.inference(logged).variant, way),
+                ),
             }));
         }
         Ok(inferences)

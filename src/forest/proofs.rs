@@ -1,10 +1,10 @@
 //! Takes proofs out of a forest lazily: the likeliest first if it has weights, and else the smallest.
 
-use super::Forest;
-use super::packed::{GIVEN, as_written};
-use crate::engine::{Flow, Item, Logged, Machine};
+use super::packed::{Packed, as_written};
+use crate::engine::{Flow, Item, Machine};
+use crate::plan::VariantId;
 use crate::term::{Term, deep};
-use crate::weights::{Cost, Derivation, ROOT, Ranking, Wide};
+use crate::weights::{Cost, Derivation, Graph, ROOT, Ranking, Wide};
 
 /// The steps of one proof, each after its premises.
 pub(crate) type Proof = Vec<ProofStep>;
@@ -20,19 +20,28 @@ pub(crate) struct ProofStep {
     pub(crate) cost: Cost,
 }
 
-pub(crate) struct Proofs<'f> {
-    forest: &'f Forest,
+pub(crate) struct Proofs<'f, F: Packed> {
+    forest: &'f F,
     /// By label; empty if proofs do not go by weight.
     weights: Vec<Wide>,
-    ranking: Ranking<'f>,
+    ranking: Ranking<'f, F::Graph>,
     taken: usize,
 }
 
-impl<'f> Proofs<'f> {
+/// The last step of a node's proof.
+#[derive(Default)]
+struct Opened {
+    inference: Option<(VariantId, Term)>,
+    label: usize,
+    /// The node and the rank of each premise as written.
+    parts: Vec<(u32, usize)>,
+}
+
+impl<'f, F: Packed> Proofs<'f, F> {
     /// The weights, if there are any, must have a finite sum.
-    pub(crate) fn new(forest: &'f Forest) -> Self {
-        let weights = forest.is_weighed.then(|| forest.weights());
-        let ranking = Ranking::new(&forest.graph, &forest.components, &forest.is_step, weights.as_deref());
+    pub(crate) fn new(forest: &'f F) -> Self {
+        let weights = forest.weights();
+        let ranking = Ranking::new(forest.graph(), forest.components(), forest.is_step(), weights.as_deref());
         Self { forest, weights: weights.unwrap_or_default(), ranking, taken: 0 }
     }
 
@@ -51,36 +60,33 @@ impl<'f> Proofs<'f> {
         Ok(Some(proof))
     }
 
-    /// The inference and the label of a node's proof, with the node and rank of each premise as written.
-    fn open(&mut self, machine: &Machine<'_>, node: u32, rank: usize) -> (Logged, usize, Vec<(u32, usize)>) {
+    fn open(&mut self, machine: &Machine<'_>, node: u32, rank: usize) -> Opened {
         let Some(Derivation { edge, ranks, .. }) = self.ranking.nth(node, rank) else {
-            return (GIVEN, 0, vec![]);
+            return Opened::default();
         };
-        let (logged, mut parts) = (self.forest.logged[edge], vec![]);
-        for (&premise, rank) in self.forest.graph.premises(edge).iter().zip(ranks) {
-            match self.forest.is_step[premise as usize] {
+        let ((label, premises), mut parts) = (self.forest.graph().edge(node, edge), vec![]);
+        for (premise, rank) in premises.into_iter().zip(ranks) {
+            match self.forest.is_step()[premise as usize] {
                 true => parts.push((premise, rank)),
-                false => parts.extend(self.open(machine, premise, rank).2),
+                false => parts.extend(self.open(machine, premise, rank).parts),
             }
         }
-        (
-            logged,
-            self.forest.graph.label(edge),
-            if logged == GIVEN { parts } else { as_written(machine, logged, parts) },
-        )
+        let inference = self.forest.inference(machine, node, edge);
+        if let Some((variant, _)) = inference {
+            parts = as_written(machine, variant, parts);
+        }
+        Opened { inference, label, parts }
     }
 
-    fn write(&mut self, machine: &Machine<'_>, node: u32, rank: usize, proof: &mut Proof) -> usize {
-        let (logged, label, parts) = self.open(machine, node, rank);
+    fn write(&mut self, machine: &mut Machine<'_>, node: u32, rank: usize, proof: &mut Proof) -> usize {
+        let Opened { inference, label, parts } = self.open(machine, node, rank);
         let premises = deep(|| {
             parts.into_iter().map(|(premise, rank)| self.write(machine, premise, rank, proof)).collect()
         });
-        let inference = (logged != GIVEN).then(|| machine.inference(logged));
-        let rule = inference
-            .and_then(|inference| Some((machine.plan.variants[inference.variant].rule?, inference.name)));
+        let rule = inference.and_then(|(variant, name)| Some((machine.plan.variants[variant].rule?, name)));
         let (weight, cost) =
             self.weights.get(label).map_or((Wide::one(), Cost::FREE), |&weight| (weight, Cost::of(weight)));
-        proof.push(ProofStep { item: self.forest.items[node as usize], rule, premises, label, weight, cost });
+        proof.push(ProofStep { item: self.forest.item(machine, node), rule, premises, label, weight, cost });
         proof.len() - 1
     }
 }

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Forest, Printer, Proof, Read};
+use super::{Forest, Packed, Printer, Proof, Read};
 use crate::engine::{Flow, Halt, Limit, Machine};
 use crate::term::{Term, hash_terms};
-use crate::weights::{self, Failure, Mantissa, Meter, ROOT, Summed, Wide};
+use crate::weights::{self, Failure, Graph, Mantissa, Meter, ROOT, Summed, Wide};
 
 const DIVERGES: &str = "the sum of the weights diverges";
 const LOWER_THEM: &str =
@@ -31,15 +31,28 @@ pub(crate) fn metered<R>(
     }
 }
 
+/// For proofs in which nothing weighs 0. `Err(node)` inside says that a sum diverges there.
+pub(crate) fn sum<M: Mantissa>(
+    machine: &mut Machine<'_>,
+    forest: &impl Packed,
+    is_wanted: &[bool],
+) -> Flow<Result<Summed<M>, u32>> {
+    machine.hold(forest.graph().node_count() * size_of::<Wide<M>>())?;
+    let weights = forest.weights().unwrap_or_default();
+    metered(machine, |meter| {
+        weights::sum_positive(forest.graph(), forest.components(), &weights, is_wanted, meter)
+    })
+}
+
 impl Forest {
     /// By label.
-    pub(crate) fn weights(&self) -> Vec<Wide> {
+    pub(crate) fn label_weights(&self) -> Vec<Wide> {
         self.labels.iter().map(|label| label.weight * label.input_weight).collect()
     }
 
     pub(crate) fn sum<M: Mantissa>(&self, machine: &mut Machine<'_>, is_wanted: &[bool]) -> Flow<Summed<M>> {
         machine.hold(self.items.len() * size_of::<Wide<M>>())?;
-        let weights = self.weights();
+        let weights = self.label_weights();
         let summed = metered(machine, |meter| {
             weights::sum(&self.graph, &self.components, &weights, is_wanted, meter)
         })?;

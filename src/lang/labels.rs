@@ -27,10 +27,18 @@ pub(crate) struct Marks {
     pub(crate) end: Term,
 }
 
+const ARC: &str = "\0arc";
+const END: &str = "\0end";
+
 impl Marks {
+    /// Whether the functor is that of an arc or of an end.
+    pub(crate) fn is_reading(store: &Store, functor: Term) -> bool {
+        matches!(store.name(functor), ARC | END)
+    }
+
     pub(crate) fn new(store: &mut Store) -> Self {
         let [weight, choice, answers, arc, end] =
-            ["\0weight", "\0choice", "\0answers", "\0arc", "\0end"].map(|name| store.atom(name));
+            ["\0weight", "\0choice", "\0answers", ARC, END].map(|name| store.atom(name));
         Self { weight, choice, answers, arc, end }
     }
 }

@@ -6,24 +6,39 @@ use crate::engine::{Evaluator, Input, Machine, search};
 use crate::grammar::Grammar;
 use crate::plan::{Plan, Samples};
 use crate::source::Error;
+use crate::sweep::MOST_STATES;
 
 impl System {
     /// Without a grammar, its facts are taken to be ground and many.
     pub(crate) fn explain(&self, grammar: Option<&Grammar>, options: &Options) -> Result<String, Error> {
         let (analysis, facts) = join(self, grammar, options)?;
         let plan = Plan::new(analysis, facts, inputs(self, options));
-        let Some(grammar) = grammar else {
-            return Ok(plan.explain(None)
-                + "\nThis takes the grammar's facts to hold no variables. With -g, it plans for a real grammar, \
-                   and finds bounds that depend on one.\n");
+        let parser = grammar.and_then(|grammar| Parser::new(self, grammar, options).ok());
+        let evaluator = match (plan.obstacle(), &parser) {
+            (Some(obstacle), _) => format!("The general evaluator runs it: {obstacle}."),
+            _ if self.search(options) != Search::All => {
+                "The general evaluator runs it: the search is not `all`.".into()
+            }
+            (_, Some(parser)) if parser.sweeper().is_none() => {
+                "The general evaluator runs it: its labels are too many to list.".into()
+            }
+            _ => format!("The fast evaluator sweeps it, on up to {} words.", MOST_STATES - 1),
         };
-        let parser = Parser::new(self, grammar, options).ok().filter(|_| !plan.has_bound());
-        Ok(parser.and_then(|parser| explain_by_sampling(&parser)).unwrap_or_else(|| plan.explain(None)))
+        let sampled =
+            parser.filter(|_| !plan.has_bound()).and_then(|parser| explain_by_sampling(&parser, &evaluator));
+        let caveat = match grammar {
+            Some(_) => "",
+            None => {
+                "\nThis takes the grammar's facts to hold no variables. With -g, it plans for a real grammar, \
+                 and finds bounds that depend on one.\n"
+            }
+        };
+        Ok(sampled.unwrap_or_else(|| plan.explain(None, &evaluator)) + caveat)
     }
 }
 
 /// Parses a loop over all words. If that ends, its rows show how many positions a term can hold.
-fn explain_by_sampling(parser: &Parser) -> Option<String> {
+fn explain_by_sampling(parser: &Parser, evaluator: &str) -> Option<String> {
     let plan = &parser.compiled.plan;
     (parser.vocabulary.is_some() && plan.only_matches_positions()).then_some(())?;
     // The reserved atoms are among them, and stand for any word that no fact has.
@@ -33,5 +48,5 @@ fn explain_by_sampling(parser: &Parser) -> Option<String> {
     let mut machine = Machine::new(&parser.compiled, limits);
     search(&mut machine, &mut Evaluator::new(plan), &input, Search::All).ok()?;
     let rows = (0..plan.layouts.len()).map(|id| machine.rows(id).map(|item| machine.row(item)).collect());
-    Some(plan.explain(Some(&Samples { store: &machine.store, rows: rows.collect() })))
+    Some(plan.explain(Some(&Samples { store: &machine.store, rows: rows.collect() }), evaluator))
 }

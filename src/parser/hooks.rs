@@ -11,6 +11,11 @@ impl Options {
         Self { chart: true, ..self }
     }
 
+    /// Sweeps whatever can be swept, even under tight limits and for the proofs of a small chart.
+    pub fn with_sweeping(self) -> Self {
+        Self { always_sweeps: true, ..self }
+    }
+
     /// `false` is as `--no-factoring`.
     pub fn with_factoring(self, is_factored: bool) -> Self {
         Self { unplanned: !is_factored, ..self }
@@ -19,6 +24,11 @@ impl Options {
 
 #[doc(hidden)]
 impl Outcome {
+    /// Whether it comes from the fast evaluator.
+    pub fn is_swept(&self) -> bool {
+        self.is_swept
+    }
+
     /// What `--chart` shows.
     pub fn chart_steps(&self) -> &[Step] {
         self.chart.as_deref().unwrap_or_default()

@@ -12,6 +12,7 @@ mod reports;
 mod second_pass;
 mod session;
 mod stepper;
+mod sweeping;
 mod system;
 mod trees;
 mod warnings;

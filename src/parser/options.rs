@@ -51,6 +51,10 @@ pub struct Options {
     pub(crate) plain_attempt: bool,
     /// Runs each rule as one join, as it is written.
     pub(crate) unplanned: bool,
+    /// Whether the chart is to be asked about afterwards.
+    pub(crate) keeps_chart: bool,
+    /// Sweeps whatever the limits, and takes proofs from the sweep however small it is.
+    pub(crate) always_sweeps: bool,
 }
 
 impl Default for Options {
@@ -80,6 +84,8 @@ impl Default for Options {
             step_trees: false,
             plain_attempt: false,
             unplanned: false,
+            keeps_chart: false,
+            always_sweeps: false,
         }
     }
 }

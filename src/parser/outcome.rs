@@ -87,6 +87,8 @@ pub struct Outcome {
     pub(crate) forest: Option<Vec<ForestItem>>,
     /// On request: what each rule did.
     pub(crate) profile: Option<Vec<RuleProfile>>,
+    /// Whether it comes from the fast evaluator.
+    pub(crate) is_swept: bool,
     /// Remarks for standard error: respelled words, suggestions.
     pub(crate) notes: Vec<String>,
 }

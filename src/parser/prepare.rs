@@ -1,6 +1,7 @@
 //! Joins a system to a grammar: checks that they fit, plans the rules, and derives the grammar's tables.
 
 use std::collections::BTreeSet;
+use std::sync::OnceLock;
 
 use super::faults::faults;
 use super::second_pass::SecondPass;
@@ -13,6 +14,7 @@ use crate::grammar::{Facts, Grammar, Lattice, PROBABILITY, Vocabulary};
 use crate::lang::{Clause, Origin, Piece, Program, Relation, RelationId, read_preference, read_term};
 use crate::plan::{self, Analysis, Inputs, Plan, Routine};
 use crate::source::{Error, Source};
+use crate::sweep::Sweeper;
 use crate::term::{Bindings, Store, Term, Value};
 
 /// A system with a grammar, ready to parse. Threads may share one.
@@ -27,6 +29,8 @@ pub struct Parser {
     pub(super) second_pass: Option<Box<SecondPass>>,
     /// `None` unless inferences log what they weigh or read.
     pub(super) labelling: Option<Labelling>,
+    /// It is made for the first input that could be swept; `None` if none can.
+    pub(super) sweeper: OnceLock<Option<Sweeper>>,
 }
 
 impl Parser {
@@ -83,6 +87,7 @@ impl Parser {
             vocabulary,
             second_pass,
             labelling: None,
+            sweeper: OnceLock::new(),
         })
     }
 

@@ -2,13 +2,14 @@
 
 use super::prepare::first_message;
 use super::trees::Gathered;
-use super::{Backtrack, Outcome, Parser, Search, Status, explanation, inspect, reports};
+use super::{Backtrack, Options, Outcome, Parser, Search, Status, explanation, inspect, reports};
 use crate::engine::{Evaluator, Flow, Halt, Input, Item, Limit, Machine, search};
-use crate::forest::{Forest, Proof, Proofs};
+use crate::forest::{Forest, Packed, Proof, Proofs};
 use crate::grammar::{Lattice, Reading};
 use crate::lang::GOAL;
 use crate::plan::Role;
 use crate::source::Error;
+use crate::sweep::Sweep;
 
 /// A parser with one thread's working memory, which it keeps from sentence to sentence.
 pub struct Session<'p> {
@@ -17,6 +18,8 @@ pub struct Session<'p> {
     /// For each try of the second pass that has been needed so far.
     pub(super) lenient: Vec<Session<'p>>,
     pub(super) evaluator: Evaluator<'p>,
+    /// Once it is there, the machine starts from its terms.
+    pub(super) sweep: Option<Sweep<'p>>,
 }
 
 /// Of a search that ran away, the start is enough to show why.
@@ -25,7 +28,13 @@ const RUNAWAY_CHART_BYTES: usize = 1 << 20;
 impl<'p> Session<'p> {
     pub(super) fn new(parser: &'p Parser) -> Self {
         let machine = Machine::new(&parser.compiled, parser.options.limits.clone());
-        Self { parser, machine, evaluator: Evaluator::new(&parser.compiled.plan), lenient: vec![] }
+        Self {
+            parser,
+            machine,
+            evaluator: Evaluator::new(&parser.compiled.plan),
+            sweep: None,
+            lenient: vec![],
+        }
     }
 
     pub(super) fn read(&self, sentence: &str, exact: bool) -> Reading {
@@ -57,7 +66,10 @@ impl<'p> Session<'p> {
             outcome.notes.extend(self.parser.unread.clone());
             return Ok(outcome);
         }
-        self.run(outcome, None)
+        match self.parse_by_sweeping(&mut outcome) {
+            Ok(false) => self.run(outcome, None),
+            swept => self.survive(swept.map(drop), &mut outcome).map(|()| outcome),
+        }
     }
 
     pub(super) fn blank(&self, sentence: &str) -> Outcome {
@@ -174,39 +186,17 @@ impl<'p> Session<'p> {
         if options.forest {
             outcome.forest = Some(inspect::forest(machine, &forest)?);
         }
-        let wanted = options.trees.max(options.sample);
-        if wanted == 0 && !options.trace && !options.chart && machine.plan.program.reports.is_empty() {
-            return Ok(vec![]);
-        }
-        let mut proofs = Proofs::new(&forest);
-        let Some(mut first) = proofs.next(machine)? else { return Ok(vec![]) };
-        if wanted > 0 || options.canonical {
-            let mut gathered = Gathered::new(first, options);
-            let is_whole = gathered.gather(machine, &mut proofs);
-            let weights;
-            (first, (outcome.trees, weights)) = gathered.finish();
-            outcome.tree_log2_probabilities = if options.best { weights } else { vec![] };
-            outcome.all_trees =
-                (is_whole? || outcome.count.as_deref() == Some("1")) && is_exhaustive && wanted > 0;
-        }
-        if lattice.is_some() {
+        let first = self.parser.read_trees(machine, &forest, outcome)?;
+        if lattice.is_some() && !first.is_empty() {
             outcome.words = forest.path(machine, &first);
         }
-        outcome.proof_length = Some(first.len() - 1);
-        if options.trace {
-            outcome.trace = Some(inspect::trace(machine, &first, options.step_trees)?);
-        }
-        outcome.reports = reports::read(machine, &first)?;
         Ok(first)
     }
 
     fn read_failure(&mut self, outcome: &mut Outcome) -> Flow {
         let (machine, options) = (&mut self.machine, &self.parser.options);
-        outcome.notes.extend(self.parser.unread.clone());
-        let has_positions =
-            machine.plan.layouts.iter().any(|layout| layout.role == Role::Item && layout.reach != 0);
         let passed = machine.furthest();
-        outcome.failed_at = (has_positions && passed < outcome.words.len()).then_some(passed + 1);
+        self.parser.note_failure(outcome, passed);
         let program = &machine.plan.program;
         if !options.trace && program.reports.is_empty() && program.remarks.is_empty() {
             return Ok(());
@@ -229,6 +219,53 @@ impl<'p> Session<'p> {
     pub(crate) fn evaluate(&mut self) -> Result<Vec<(String, super::Reported)>, Error> {
         self.evaluator.reset(&mut self.machine);
         reports::read(&mut self.machine, &vec![]).map_err(|halt| self.machine.error(halt))
+    }
+}
+
+impl Parser {
+    pub(super) fn wants_proof(&self) -> bool {
+        let Options { trees, sample, trace, chart, .. } = self.options;
+        trees.max(sample) > 0 || trace || chart || !self.compiled.plan.program.reports.is_empty()
+    }
+
+    /// Reads the trees, the trace and the reports. Returns the first proof, if it was needed.
+    pub(super) fn read_trees(
+        &self,
+        machine: &mut Machine<'_>,
+        forest: &impl Packed,
+        outcome: &mut Outcome,
+    ) -> Flow<Proof> {
+        let (options, is_exhaustive) =
+            (&self.options, self.search == Search::All && outcome.status == Status::Accepted);
+        let wanted = options.trees.max(options.sample);
+        if !self.wants_proof() {
+            return Ok(vec![]);
+        }
+        let mut proofs = Proofs::new(forest);
+        let Some(mut first) = proofs.next(machine)? else { return Ok(vec![]) };
+        if wanted > 0 || options.canonical {
+            let mut gathered = Gathered::new(first, options);
+            let is_whole = gathered.gather(machine, &mut proofs);
+            let weights;
+            (first, (outcome.trees, weights)) = gathered.finish();
+            outcome.tree_log2_probabilities = if options.best { weights } else { vec![] };
+            outcome.all_trees =
+                (is_whole? || outcome.count.as_deref() == Some("1")) && is_exhaustive && wanted > 0;
+        }
+        outcome.proof_length = Some(first.len() - 1);
+        if options.trace {
+            outcome.trace = Some(inspect::trace(machine, &first, options.step_trees)?);
+        }
+        outcome.reports = reports::read(machine, &first)?;
+        Ok(first)
+    }
+
+    /// `passed` is the most words that any item has got past.
+    pub(super) fn note_failure(&self, outcome: &mut Outcome, passed: usize) {
+        outcome.notes.extend(self.unread.clone());
+        let has_positions =
+            self.compiled.plan.layouts.iter().any(|layout| layout.role == Role::Item && layout.reach != 0);
+        outcome.failed_at = (has_positions && passed < outcome.words.len()).then_some(passed + 1);
     }
 }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Options;
 use crate::engine::{Flow, Machine};
-use crate::forest::{Printer, Proof, Proofs, Tree, cost, proof_as_tree, read_tree, replay};
+use crate::forest::{Packed, Printer, Proof, Proofs, Tree, cost, proof_as_tree, read_tree, replay};
 use crate::weights::{Cost, Wide};
 
 /// Where many proofs give one tree, the search for another ends after this many in a row.
@@ -35,7 +35,11 @@ impl Gathered {
     }
 
     /// True if there are no more trees than are wanted.
-    pub(super) fn gather(&mut self, machine: &mut Machine<'_>, proofs: &mut Proofs<'_>) -> Flow<bool> {
+    pub(super) fn gather(
+        &mut self,
+        machine: &mut Machine<'_>,
+        proofs: &mut Proofs<'_, impl Packed>,
+    ) -> Flow<bool> {
         let (wanted, mut last) = (self.wanted.max(1), rank(&self.first));
         let first = tree(machine, &self.first)?;
         self.keep(machine, key(&self.first, &first), first, bits(&self.first))?;

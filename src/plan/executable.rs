@@ -16,6 +16,8 @@ pub(crate) struct Stratum {
     pub(crate) seeds: Vec<Op>,
     /// The rules that read it through a helper, and so are run whole until nothing is new.
     pub(crate) repeated: Vec<Op>,
+    /// The gates, in the order in which they open for one position or length.
+    pub(crate) gates: Vec<RelationId>,
 }
 
 pub(crate) struct Plan {
@@ -45,6 +47,12 @@ pub(crate) struct Plan {
     pub(crate) firings: Vec<Firing>,
     pub(crate) queries: Queries,
     pub(super) outline: Outline,
+}
+
+impl Plan {
+    pub(crate) fn takes_automata(&self) -> bool {
+        self.outline.inputs.automaton
+    }
 }
 
 /// What the passes found on the way, kept to explain the plan.

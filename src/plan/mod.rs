@@ -8,7 +8,8 @@
 //! | [`compile`] | those | [`Plan`]: ops for ground rules, and routines for the unifier |
 //!
 //! The reading order defines what a rule means. A pass that moves a goal asks [`meaning`] whether
-//! it may, and nothing else. [`explain`] prints the result, with its cost.
+//! it may, and nothing else. [`explain`] prints the result, with its cost. [`spans`] finds out whether
+//! the rules only join adjacent spans, so that they can be swept instead.
 
 mod check;
 mod compile;
@@ -21,6 +22,7 @@ mod order;
 mod positions;
 mod rewrite;
 mod rule_set;
+mod spans;
 mod variables;
 
 pub(crate) use check::{Analysis, Stage};
@@ -32,12 +34,13 @@ pub(crate) use executable::{Plan, Stratum};
 pub(crate) use explain::Samples;
 pub(crate) use ids::{CallId, PlaceId, RoutineId, TrieId, VariantId, ids};
 pub(crate) use rule_set::{Facts, Inputs, Role};
+pub(crate) use spans::{Extent, Spans};
 
 impl Plan {
     /// The facts' terms must be in the analysis's store.
     pub(crate) fn new(mut analysis: Analysis, facts: Facts, inputs: Inputs) -> Self {
         let (written, mut rules) = rewrite::rewrite(&mut analysis, facts, inputs);
         let schedules = order::order(&analysis.program, &mut rules);
-        compile::compile(analysis, written, rules, schedules)
+        compile::compile(analysis.program, analysis.is_transition_system, written, rules, schedules)
     }
 }

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use super::meaning::{Effect, Kind};
 use super::positions::marked_variables;
-use super::rule_set::{Flow, RuleSet, Variant};
+use super::rule_set::{Flow, Role, RuleSet, Variant};
 use super::variables::{Variables, covered, of_goal, of_terms};
 use crate::lang::{Arithmetic, Builtin, Goal, GoalKind, Program, WORD};
 use crate::term::Store;
@@ -212,7 +212,7 @@ impl Orderer<'_> {
     }
 
     /// Tests go first, then lookups with one answer, then those that are tied to what is known.
-    /// Of those, one that brings in no new position has fewer rows.
+    /// Of those, one that brings in no new position has fewer rows, and a table fewer than an item.
     fn cost(&self, at: usize, progress: &Progress) -> impl Ord {
         let (goal, bound) = (self.goal(at), &progress.ground);
         let own = of_terms(self.store, &goal.args);
@@ -224,6 +224,7 @@ impl Orderer<'_> {
             [free == 0, is_one_word || is_single, free < own.len(), true].iter().position(|&holds| holds);
         let is_behind_test = progress.left.iter().any(|&earlier| earlier < at && !self.is_lookup(earlier));
         let positions = marked_variables([goal], |relation| self.rules.layouts[relation].positions);
-        (class, is_behind_test, Reverse(own.len() - free), !positions.is_subset(bound), at)
+        let is_item = goal.relation().is_some_and(|relation| self.rules.layouts[relation].role == Role::Item);
+        (class, is_behind_test, Reverse(own.len() - free), !positions.is_subset(bound), is_item, at)
     }
 }

@@ -128,11 +128,23 @@ pub(super) struct Flow {
     pub(super) optional: Variables,
 }
 
+/// A table of one position or of a span's two, whose rows say that all earlier rows of a recursion are finished.
+#[derive(Clone, Copy)]
+pub(crate) struct Gate {
+    pub(crate) relation: RelationId,
+    /// Of the gates for one position or length, the lower opens first.
+    pub(super) step: usize,
+    /// One relation of the recursion.
+    pub(super) member: RelationId,
+}
+
 #[derive(Clone)]
 pub(super) struct RuleSet {
     pub(super) layouts: Vec<Layout>,
     pub(super) variants: Vec<Variant>,
     pub(super) facts: Facts,
+    /// By step.
+    pub(super) gates: Vec<Gate>,
     pub(super) meaning: Meaning,
     pub(super) inputs: Inputs,
 }
@@ -157,12 +169,13 @@ impl RuleSet {
         self.layouts[relation].latest == Some(self.layouts[reader].rank)
     }
 
-    /// The goals that trigger the rule; `None` if it reads its own stratum in some other way too.
+    /// The goals that trigger the rule; `None` if it can gain from its own stratum in some other way too.
     pub(super) fn triggers(&self, variant: &Variant) -> Option<Vec<usize>> {
         let (body, is_growing) = (&variant.clause.body, |id| self.is_growing(id, variant.relation));
         let triggers: Vec<_> =
             (0..body.len()).filter(|&at| self.stored_relation(&body[at]).is_some_and(is_growing)).collect();
-        (reads(body).filter(|(id, ..)| is_growing(*id)).count() == triggers.len()).then_some(triggers)
+        (reads(body).filter(|&(id, is_negative, _)| !is_negative && is_growing(id)).count() == triggers.len())
+            .then_some(triggers)
     }
 
     /// The flow through each goal, if the rule needs no unifier between its goals.
@@ -170,6 +183,10 @@ impl RuleSet {
         let (store, body, concluded) = (&program.store, &variant.clause.body, variant.concluded());
         let declared = program.relations.get(variant.relation);
         if declared.is_some_and(|relation| relation.subsume || !relation.restrictions.is_empty()) {
+            return None;
+        }
+        // A remembered answer must not come from before a gate opened.
+        if reads(body).any(|(id, is_negative, _)| is_negative && self.is_growing(id, variant.relation)) {
             return None;
         }
         let mut needed = vec![of_terms(store, &concluded); body.len()];

@@ -38,6 +38,7 @@ impl Term {
     pub(super) const DECIMAL: Self = Self::new(Kind::Atom, 6);
     /// Wraps the name of a rule with what its inference weighs and reads.
     pub(crate) const LABELLED: Self = Self::new(Kind::Atom, 7);
+    pub(crate) const ZERO: Self = Self::position(0);
     /// The `_` of a disequality: it unifies with anything and binds nothing.
     pub(crate) const ANY: Self = Self::new(Kind::Var, PAYLOAD);
 
@@ -47,6 +48,11 @@ impl Term {
 
     pub(crate) const fn var(number: u32) -> Self {
         Self::new(Kind::Var, number)
+    }
+
+    /// No input has so many states that one would not fit in a handle.
+    pub(crate) const fn position(state: usize) -> Self {
+        Self::new(Kind::SmallInt, state as u32)
     }
 
     pub(super) fn small_int(value: i64) -> Option<Self> {

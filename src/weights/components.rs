@@ -1,6 +1,6 @@
 //! The order in which nodes are computed: strongly connected components, premises first (Tarjan 1972).
 
-use super::{Hypergraph, ROOT};
+use super::{Graph, Hypergraph, ROOT};
 
 /// A cycle's nodes, or a run of nodes that lie on none.
 ///
@@ -23,7 +23,7 @@ pub(crate) struct Components {
     order: Vec<u32>,
     /// Each block's start and end in `order`, and its number of pivots.
     blocks: Vec<[u32; 3]>,
-    /// The nodes as a depth-first search leaves them.
+    /// The nodes as a depth-first search leaves them, if they were found by one.
     pub(crate) post_order: Vec<u32>,
 }
 
@@ -85,12 +85,37 @@ impl Components {
     fn place(&mut self, members: &[u32], is_pivot: impl Fn(u32) -> bool) {
         let start = self.order.len() as u32;
         self.order.extend(members.iter().filter(|&&member| !is_pivot(member)));
-        let (others, end) = (self.order.len() as u32, start + members.len() as u32);
+        let others = self.order.len();
         self.order.extend(members.iter().filter(|&&member| is_pivot(member)));
+        self.end_block(start, self.order.len() - others);
+    }
+
+    fn end_block(&mut self, start: u32, pivots: usize) {
+        let end = self.order.len() as u32;
         match self.blocks.last_mut() {
-            Some([_, last, 0]) if others == end => *last = end,
-            _ => self.blocks.push([start, end, end - others]),
+            Some([_, last, 0]) if pivots == 0 => *last = end,
+            _ => self.blocks.push([start, end, pivots as u32]),
         }
+    }
+
+    /// Adds nodes whose premises are here already, or among them. `part` orders the first of them,
+    /// by their places from 1; the others have no premise among them.
+    pub(crate) fn append(&mut self, part: &Self, nodes: &[u32]) {
+        let start = self.order.len() as u32;
+        self.order.extend(&nodes[part.order.len().saturating_sub(1)..]);
+        self.end_block(start, 0);
+        for block in part.blocks() {
+            let start = self.order.len() as u32;
+            self.order.extend(
+                block.nodes.iter().filter(|&&place| place != ROOT).map(|&place| nodes[place as usize - 1]),
+            );
+            self.end_block(start, block.pivots);
+        }
+    }
+
+    /// Premises come first, but for pivots.
+    pub(crate) fn order(&self) -> &[u32] {
+        &self.order
     }
 
     pub(crate) fn blocks(&self) -> impl DoubleEndedIterator<Item = Block<'_>> {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::{Edge, Graph};
+
 pub(crate) const ROOT: u32 = 0;
 
 /// It is built in the order of its nodes: a node's edges, then [`end_node`](Self::end_node).
@@ -29,6 +31,23 @@ pub(crate) struct Part {
     pub(crate) origins: Vec<u32>,
 }
 
+impl Graph for Hypergraph {
+    fn node_count(&self) -> usize {
+        self.first_edges.len() - 1
+    }
+
+    #[inline(always)]
+    fn visit_edges(&self, node: u32, mut visit: impl FnMut(Edge<'_>)) {
+        self.edges(node).for_each(|number| {
+            visit(Edge { number, label: self.label(number), premises: self.premises(number) })
+        });
+    }
+
+    fn edge(&self, _: u32, number: usize) -> (usize, Vec<u32>) {
+        (self.label(number), self.premises(number).to_vec())
+    }
+}
+
 impl Hypergraph {
     /// Either all edges have a label, or none has.
     #[inline]
@@ -40,10 +59,6 @@ impl Hypergraph {
 
     pub(crate) fn end_node(&mut self) {
         self.first_edges.push(self.edge_count() as u32);
-    }
-
-    pub(crate) fn node_count(&self) -> usize {
-        self.first_edges.len() - 1
     }
 
     pub(crate) fn edge_count(&self) -> usize {

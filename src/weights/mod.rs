@@ -1,6 +1,7 @@
-//! Sums, best proofs and derivatives over a plain hypergraph. Nothing here knows of rules or charts.
+//! Sums, best proofs and derivatives over a hypergraph. Nothing here knows of rules or charts.
 
 mod components;
+mod graph;
 mod hypergraph;
 mod linear;
 mod ranking;
@@ -8,7 +9,8 @@ mod sums;
 mod wide;
 
 pub(crate) use components::Components;
+pub(crate) use graph::{Edge, Graph};
 pub(crate) use hypergraph::{Hypergraph, Part, ROOT};
 pub(crate) use ranking::{Cost, Derivation, Ranking};
-pub(crate) use sums::{Failure, Meter, Summed, chances, sum};
+pub(crate) use sums::{Failure, Meter, Summed, chances, sum, sum_positive};
 pub(crate) use wide::{Dual, Mantissa, Wide};

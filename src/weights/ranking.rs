@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Components, Hypergraph, Wide};
+use super::{Components, Edge, Graph, Wide};
 use crate::term::deep;
 
 /// −log₂ of a weight, in fixed point, so that equal products tie whatever their order.
@@ -58,29 +58,30 @@ struct Ranked {
 }
 
 /// Proofs that weigh 0 are left out. No cycle may weigh more than 1.
-pub(crate) struct Ranking<'g> {
-    graph: &'g Hypergraph,
+pub(crate) struct Ranking<'g, G> {
+    graph: &'g G,
     /// Whether each node counts towards the size.
     is_step: &'g [bool],
     /// By label.
     costs: Vec<Cost>,
-    /// The key and the last edge of each node's best proof.
-    best: Vec<(Key, u32)>,
+    /// The key of each node's best proof, and its last edge.
+    best: Vec<Key>,
+    best_edges: Vec<u32>,
     ranked: FxHashMap<u32, Ranked>,
 }
 
-impl<'g> Ranking<'g> {
+impl<'g, G: Graph> Ranking<'g, G> {
     /// With no weights, the smallest proofs come first.
     pub(crate) fn new(
-        graph: &'g Hypergraph,
+        graph: &'g G,
         components: &Components,
         is_step: &'g [bool],
         weights: Option<&[Wide]>,
     ) -> Self {
         let costs = weights.unwrap_or_default().iter().map(|&weight| Cost::of(weight)).collect();
-        let best = vec![(UNKNOWN, 0); graph.node_count()];
-        let mut ranking = Self { graph, is_step, costs, best, ranked: FxHashMap::default() };
-        if weights.is_some() {
+        let (best, best_edges) = (vec![UNKNOWN; graph.node_count()], vec![0; graph.node_count()]);
+        let mut ranking = Self { graph, is_step, costs, best, best_edges, ranked: FxHashMap::default() };
+        if weights.is_some() || components.post_order.is_empty() {
             components.blocks().for_each(|block| ranking.settle(block.nodes, block.is_cyclic()));
         } else {
             // The order decides among proofs of one size, and users have pinned that choice.
@@ -94,11 +95,20 @@ impl<'g> Ranking<'g> {
         for _ in 0..if is_cyclic { nodes.len() } else { 1 } {
             let mut has_improved = false;
             for &node in nodes {
-                for edge in self.graph.edges(node) {
-                    let key = self.best_key(node, edge);
-                    if key < self.best[node as usize].0 {
-                        (self.best[node as usize], has_improved) = ((key, edge as u32), true);
-                    }
+                let mut best = (self.best[node as usize], usize::MAX);
+                self.graph.visit_edges(
+                    node,
+                    #[inline(always)]
+                    |edge| {
+                        let key = self.best_key(node, edge);
+                        if key < best.0 {
+                            best = (key, edge.number);
+                        }
+                    },
+                );
+                if best.1 != usize::MAX {
+                    (self.best[node as usize], self.best_edges[node as usize], has_improved) =
+                        (best.0, best.1 as u32, true);
                 }
             }
             if !has_improved {
@@ -107,37 +117,42 @@ impl<'g> Ranking<'g> {
         }
     }
 
-    #[inline]
-    fn key(&self, node: u32, edge: usize, parts: impl Iterator<Item = Key>) -> Key {
-        let cost = self.costs.get(self.graph.label(edge)).copied().unwrap_or_default();
-        let own = (cost, u64::from(self.is_step[node as usize]));
+    #[inline(always)]
+    fn key(&self, node: u32, label: usize, parts: impl Iterator<Item = Key>) -> Key {
+        let own =
+            (self.costs.get(label).copied().unwrap_or_default(), u64::from(self.is_step[node as usize]));
         parts.fold(own, |(cost, size), part| (cost.plus(part.0), size.saturating_add(part.1)))
     }
 
-    #[inline]
-    fn best_key(&self, node: u32, edge: usize) -> Key {
-        self.key(node, edge, self.graph.premises(edge).iter().map(|&premise| self.best[premise as usize].0))
+    #[inline(always)]
+    fn best_key(&self, node: u32, edge: Edge<'_>) -> Key {
+        self.key(node, edge.label, edge.premises.iter().map(|&premise| self.best[premise as usize]))
     }
 
-    fn best_by(&self, node: u32, edge: usize) -> Option<Derivation> {
-        let ((cost, size), ranks) = (self.best_key(node, edge), vec![0; self.graph.premises(edge).len()]);
-        (cost != Cost::INFINITE).then_some(Derivation { cost, size, edge, ranks })
+    fn best_by(&self, node: u32, edge: Edge<'_>) -> Option<Derivation> {
+        let ((cost, size), ranks) = (self.best_key(node, edge), vec![0; edge.premises.len()]);
+        (cost != Cost::INFINITE).then_some(Derivation { cost, size, edge: edge.number, ranks })
     }
 
     /// On a cycle this comes back to a node only for a proof that it has already found.
     pub(crate) fn nth(&mut self, node: u32, rank: usize) -> Option<Derivation> {
-        let (key, best) = self.best[node as usize];
-        if key == UNKNOWN {
+        if self.best[node as usize] == UNKNOWN {
             return None;
         }
+        let number = self.best_edges[node as usize] as usize;
+        let first = || {
+            let (label, premises) = self.graph.edge(node, number);
+            self.best_by(node, Edge { number, label, premises: &premises })
+        };
         if rank == 0 {
-            return self.best_by(node, best as usize);
+            return first();
         }
         if !self.ranked.contains_key(&node) {
-            let others = self.graph.edges(node).filter(|&edge| edge != best as usize);
-            let frontier = others.filter_map(|edge| self.best_by(node, edge)).map(Reverse).collect();
-            let found = vec![self.best_by(node, best as usize)?];
-            self.ranked.insert(node, Ranked { found, frontier, is_exhausted: false });
+            let (found, mut others) = (vec![first()?], vec![]);
+            self.graph.visit_edges(node, |edge| {
+                others.extend(self.best_by(node, edge).filter(|_| edge.number != number).map(Reverse))
+            });
+            self.ranked.insert(node, Ranked { found, frontier: others.into(), is_exhausted: false });
         }
         loop {
             let ranked = &self.ranked[&node];
@@ -157,14 +172,14 @@ impl<'g> Ranking<'g> {
 
     /// Raising only the last raised rank or a later one reaches each combination once.
     fn successors(&mut self, node: u32, last: &Derivation) -> Vec<Derivation> {
-        let premises = self.graph.premises(last.edge);
+        let (label, premises) = self.graph.edge(node, last.edge);
         let successor = |raised: usize| {
             let mut ranks = last.ranks.clone();
             ranks[raised] += 1;
             let parts = premises.iter().zip(&ranks).map(|(&premise, &rank)| self.nth(premise, rank));
             let parts =
                 parts.map(|part| part.map(|part| (part.cost, part.size))).collect::<Option<Vec<_>>>()?;
-            let (cost, size) = self.key(node, last.edge, parts.into_iter());
+            let (cost, size) = self.key(node, label, parts.into_iter());
             Some(Derivation { cost, size, edge: last.edge, ranks })
         };
         (last.ranks.iter().rposition(|&rank| rank > 0).unwrap_or(0)..premises.len())

@@ -3,7 +3,7 @@
 
 use super::components::Block;
 use super::linear::Factors;
-use super::{Components, Hypergraph, Mantissa, ROOT, Wide};
+use super::{Components, Edge, Graph, Hypergraph, Mantissa, ROOT, Wide};
 
 /// Newton's method gains at least a bit a round once it is near, and takes few rounds to get there.
 const MOST_ROUNDS: usize = 400;
@@ -31,6 +31,29 @@ pub(crate) struct Summed<M> {
     pub(crate) by_label: Vec<Wide<M>>,
 }
 
+impl<M: Mantissa> Summed<M> {
+    /// For no proofs at all.
+    pub(crate) fn nothing(labels: usize) -> Self {
+        Self { total: Wide::zero(), by_label: vec![Wide::zero(); labels] }
+    }
+}
+
+/// As [`sum`], where no edge weighs 0.
+pub(crate) fn sum_positive<M: Mantissa>(
+    graph: &impl Graph,
+    components: &Components,
+    weights: &[Wide],
+    is_wanted: &[bool],
+    meter: Meter<'_>,
+) -> Result<Summed<M>, Failure> {
+    let mut sums = Sums::new(graph, components, weights, meter)?;
+    let by_label = match is_wanted.contains(&true) {
+        true => sums.by_label(is_wanted, meter)?,
+        false => vec![Wide::zero(); is_wanted.len()],
+    };
+    Ok(Summed { total: sums.inside[ROOT as usize], by_label })
+}
+
 /// `weights` and `is_wanted` go by label. With nothing wanted, there is no outside pass.
 pub(crate) fn sum<M: Mantissa>(
     graph: &Hypergraph,
@@ -39,17 +62,13 @@ pub(crate) fn sum<M: Mantissa>(
     is_wanted: &[bool],
     meter: Meter<'_>,
 ) -> Result<Summed<M>, Failure> {
-    let mut sum = |graph, components| {
-        let mut sums = Sums::new(graph, components, weights, meter)?;
-        let by_label = if is_wanted.is_empty() { vec![] } else { sums.by_label(is_wanted, meter)? };
-        Ok(Summed { total: sums.inside[ROOT as usize], by_label })
-    };
+    let mut sum = |graph, components| sum_positive(graph, components, weights, is_wanted, meter);
     if !weights.iter().any(|weight| weight.is_zero()) {
         return sum(graph, components);
     }
     // A cycle that only a weight of 0 leads to, or into, must not be taken to diverge.
     let Some(part) = graph.restricted(components, |label| !weights[label].is_zero()) else {
-        return Ok(Summed { total: Wide::zero(), by_label: vec![Wide::zero(); is_wanted.len()] });
+        return Ok(Summed::nothing(is_wanted.len()));
     };
     sum(&part.graph, &Components::new(&part.graph)).map_err(|failure| match failure {
         Failure::Diverges(node) => {
@@ -66,16 +85,19 @@ pub(crate) fn chances(
     meter: Meter<'_>,
 ) -> Result<(Wide, Vec<f64>), Failure> {
     let components = Components::new(graph);
-    let sums = &Sums::<f64>::new(graph, &components, weights, meter)?;
+    let sums = &Sums::<_, f64>::new(graph, &components, weights, meter)?;
     let of_node = |node: u32| {
-        graph.edges(node).map(move |edge| sums.of_edge(edge).share_of(sums.inside[node as usize]))
+        graph.edges(node).map(move |number| {
+            sums.of_edge(Edge { number, label: graph.label(number), premises: graph.premises(number) })
+                .share_of(sums.inside[node as usize])
+        })
     };
     Ok((sums.inside[ROOT as usize], (0..graph.node_count() as u32).flat_map(of_node).collect()))
 }
 
 /// The total weight of each node's proofs. No edge may weigh 0.
-struct Sums<'g, M> {
-    graph: &'g Hypergraph,
+struct Sums<'g, G, M> {
+    graph: &'g G,
     components: &'g Components,
     /// By label.
     weights: Vec<Wide<M>>,
@@ -85,9 +107,9 @@ struct Sums<'g, M> {
     factors: Factors<M>,
 }
 
-impl<'g, M: Mantissa> Sums<'g, M> {
+impl<'g, G: Graph, M: Mantissa> Sums<'g, G, M> {
     fn new(
-        graph: &'g Hypergraph,
+        graph: &'g G,
         components: &'g Components,
         weights: &[Wide],
         meter: Meter<'_>,
@@ -111,26 +133,34 @@ impl<'g, M: Mantissa> Sums<'g, M> {
     }
 
     /// The weight of the proofs that end in this edge.
-    #[inline]
-    fn of_edge(&self, edge: usize) -> Wide<M> {
-        let weight = self.weights[self.graph.label(edge)];
-        self.graph
-            .premises(edge)
-            .iter()
-            .fold(weight, |product, &premise| product * self.inside[premise as usize])
+    #[inline(always)]
+    fn of_edge(&self, edge: Edge<'_>) -> Wide<M> {
+        self.without(edge, usize::MAX)
     }
 
     /// The same without one of its premises: the derivative by that premise.
-    #[inline]
-    fn without(&self, edge: usize, left_out: usize) -> Wide<M> {
-        let others = self.graph.premises(edge).iter().enumerate().filter(|(at, _)| *at != left_out);
-        let weight = self.weights[self.graph.label(edge)];
-        others.fold(weight, |product, (_, &premise)| product * self.inside[premise as usize])
+    #[inline(always)]
+    fn without(&self, edge: Edge<'_>, left_out: usize) -> Wide<M> {
+        let others = edge.premises.iter().enumerate().filter(|(at, _)| *at != left_out);
+        others
+            .fold(self.weights[edge.label], |product, (_, &premise)| product * self.inside[premise as usize])
     }
 
-    #[inline]
+    #[inline(always)]
     fn of_node(&self, node: u32) -> Wide<M> {
-        self.graph.edges(node).fold(Wide::zero(), |sum, edge| sum + self.of_edge(edge))
+        let mut sum = Wide::zero();
+        self.graph.visit_edges(
+            node,
+            #[inline(always)]
+            |edge| match edge.premises {
+                [_, _, _, ..] => sum.add_product(self.of_edge(edge), std::iter::empty()),
+                few => sum.add_product(
+                    self.weights[edge.label],
+                    few.iter().map(|&premise| self.inside[premise as usize]),
+                ),
+            },
+        );
+        sum.settled()
     }
 
     fn evaluate(&mut self, nodes: &[u32]) {
@@ -151,16 +181,16 @@ impl<'g, M: Mantissa> Sums<'g, M> {
         let (graph, mut is_linear, mut work) = (self.graph, true, 0);
         self.factors.start(block.nodes.len());
         for &node in block.nodes {
-            for edge in graph.edges(node) {
+            graph.visit_edges(node, |edge| {
                 let mut unknowns = 0;
-                for (at, &premise) in graph.premises(edge).iter().enumerate() {
+                for (at, &premise) in edge.premises.iter().enumerate() {
                     if self.places[premise as usize] != OUTSIDE_THE_BLOCK {
                         self.factors.add(self.places[premise as usize], self.without(edge, at));
                         unknowns += 1;
                     }
                 }
                 is_linear &= unknowns < 2;
-            }
+            });
             work += self.factors.end_row().ok_or(Failure::Diverges(node))?;
             if work > 1 << 12 && !meter(std::mem::take(&mut work), self.factors.bytes()) {
                 return Err(Failure::Stopped);
@@ -249,16 +279,20 @@ impl<'g, M: Mantissa> Sums<'g, M> {
             {
                 // What a cycle passes to its own nodes here is in `solved` already, and is not read.
                 let around = solved.get(at).copied().unwrap_or(outside[node as usize]);
-                for edge in graph.edges(node) {
-                    if is_wanted[graph.label(edge)] {
-                        masses[graph.label(edge)] += around * self.of_edge(edge);
-                    }
-                    for (at, &premise) in graph.premises(edge).iter().enumerate() {
-                        if matters[premise as usize] {
-                            outside[premise as usize] += around * self.without(edge, at);
+                graph.visit_edges(
+                    node,
+                    #[inline(always)]
+                    |edge| {
+                        if is_wanted[edge.label] {
+                            masses[edge.label] += around * self.of_edge(edge);
                         }
-                    }
-                }
+                        for (at, &premise) in edge.premises.iter().enumerate() {
+                            if matters[premise as usize] {
+                                outside[premise as usize] += around * self.without(edge, at);
+                            }
+                        }
+                    },
+                );
             }
         }
         Ok(masses)
@@ -268,8 +302,16 @@ impl<'g, M: Mantissa> Sums<'g, M> {
     fn resting_on(&self, is_wanted: &[bool]) -> Vec<bool> {
         let (graph, mut matters) = (self.graph, vec![false; self.graph.node_count()]);
         let rests = |matters: &[bool], node: u32| {
-            graph.below(node).iter().any(|&premise| matters[premise as usize])
-                || graph.edges(node).any(|edge| is_wanted[graph.label(edge)])
+            let mut rests = false;
+            graph.visit_edges(
+                node,
+                #[inline(always)]
+                |edge| {
+                    rests |= is_wanted[edge.label]
+                        || edge.premises.iter().any(|&premise| matters[premise as usize]);
+                },
+            );
+            rests
         };
         for block in self.components.blocks() {
             let all = block.is_cyclic().then(|| block.nodes.iter().any(|&node| rests(&matters, node)));

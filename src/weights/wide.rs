@@ -105,6 +105,27 @@ impl<M: Mantissa> Wide<M> {
         self.mantissa.magnitude() == 0.0
     }
 
+    /// Adds the product of the factors, at most three. The sum must be [`settled`](Self::settled) before any other use.
+    #[inline(always)]
+    pub(super) fn add_product(&mut self, first: Self, others: impl Iterator<Item = Self>) {
+        let (mantissa, exponent) =
+            others.fold((first.mantissa, first.exponent), |(mantissa, exponent), factor| {
+                (mantissa.times(factor.mantissa), exponent.saturating_add(factor.exponent))
+            });
+        if exponent == self.exponent {
+            self.mantissa = self.mantissa.plus(mantissa);
+        } else if self.exponent == i64::MIN {
+            *self = Self { mantissa, exponent };
+        } else {
+            *self = self.settled() + Self::normal(mantissa, exponent);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn settled(self) -> Self {
+        Self::normal(self.mantissa, self.exponent)
+    }
+
     pub(crate) fn inverse(self) -> Self {
         Self::normal(self.mantissa.inverse(), self.exponent.saturating_neg())
     }

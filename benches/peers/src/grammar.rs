@@ -1,4 +1,4 @@
-//! A context-free grammar as dense tables, read from NLTK's `.cfg` notation.
+//! A context-free grammar as dense tables, read from NLTK's `.cfg` or `.pcfg` notation.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,6 +18,8 @@ pub struct Grammar {
     /// For each category, its productions with the dot at the left.
     pub expansions: Vec<Vec<u32>>,
     pub words: FxHashMap<String, u32>,
+    /// Beside `next`: the log probability of each production, at its first dot.
+    pub log2_weights: Vec<f64>,
 }
 
 impl Grammar {
@@ -36,26 +38,37 @@ impl Grammar {
                     let category = intern(&mut categories, name);
                     start.get_or_insert(category);
                     for body in bodies.split(|&token| token == "|") {
+                        let weight = body
+                            .last()
+                            .and_then(|last| last.strip_prefix('[')?.strip_suffix(']')?.parse().ok());
+                        let body = &body[..body.len() - usize::from(weight.is_some())];
                         let symbols = body.iter().map(|token| match unquote(token) {
                             Some(word) => Next::Word(intern(&mut words, word)),
                             None => Next::Category(intern(&mut categories, token)),
                         });
-                        productions.push((category, symbols.collect::<Vec<_>>()));
+                        productions.push((
+                            category,
+                            symbols.collect::<Vec<_>>(),
+                            weight.map_or(0.0, f64::log2),
+                        ));
                     }
                 }
                 _ => return Err(format!("line {number}: expected `Category -> symbols`")),
             }
         }
-        let mut next = Vec::new();
+        let (mut next, mut log2_weights) = (Vec::new(), Vec::new());
         let mut expansions = vec![Vec::new(); categories.len()];
         let mut seen = FxHashSet::default();
-        for (category, body) in productions.iter().filter(|&production| seen.insert(production)) {
+        for (category, body, weight) in
+            productions.iter().filter(|(category, body, _)| seen.insert((category, body)))
+        {
             expansions[*category as usize].push(next.len() as u32);
             next.extend(body);
             next.push(Next::End(*category));
+            log2_weights.resize(next.len(), *weight);
         }
         let words = words.into_iter().map(|(word, id)| (word.to_owned(), id)).collect();
-        Ok(Self { start: start.ok_or("no productions")?, next, expansions, words })
+        Ok(Self { start: start.ok_or("no productions")?, next, expansions, words, log2_weights })
     }
 
     /// The number that stands for the end of the sentence.

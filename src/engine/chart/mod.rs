@@ -99,13 +99,13 @@ impl<'a> Chart<'a> {
     }
 
     /// Adds a row that no rule derives. Its variables must be numbered from 0.
-    pub(super) fn give(&mut self, relation: RelationId, arguments: &[Term]) {
+    pub(super) fn give(&mut self, relation: RelationId, arguments: &[Term]) -> RowId {
         let rows = &mut self.own.tables[relation].rows;
         if self.plan.layouts[relation].is_ground {
             debug_assert!(arguments.iter().all(|term| term.is_ground()));
-            rows.insert(arguments);
+            rows.insert(arguments).0
         } else {
-            rows.insert(&[arguments, &[Term::NIL]].concat());
+            rows.insert(&[arguments, &[Term::NIL]].concat()).0
         }
     }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::prefer::rank;
 use crate::engine::conclude::Candidate;
-use crate::engine::evaluator::Evaluator;
+use crate::engine::evaluator::{Evaluator, open_gate};
 use crate::engine::input::Input;
 use crate::engine::limits::Flow;
 use crate::engine::machine::Machine;
@@ -17,6 +17,8 @@ pub(crate) struct Guided<'a> {
     strata: &'a [Stratum],
     /// What could be taken next, the preferred first.
     pub(crate) offered: Vec<Candidate>,
+    /// How many turns the stratum's gates have had. The next comes when nothing is on offer.
+    turns: usize,
 }
 
 impl<'a> Guided<'a> {
@@ -38,7 +40,7 @@ impl<'a> Guided<'a> {
         {
             evaluator.close(machine, stratum)?;
         }
-        let mut guided = Self { strata, offered: vec![] };
+        let mut guided = Self { strata, offered: vec![], turns: 0 };
         strata.iter().take(1).try_for_each(|stratum| guided.go_on(machine, evaluator, &stratum.seeds))?;
         Ok(guided)
     }
@@ -69,6 +71,20 @@ impl<'a> Guided<'a> {
     }
 
     fn go_on(&mut self, machine: &mut Machine<'a>, evaluator: &mut Evaluator<'a>, ops: &'a [Op]) -> Flow {
+        self.add_offers(machine, evaluator, ops)?;
+        while self.offered.is_empty() && open_gate(machine, &self.strata[0], self.turns) {
+            self.turns += 1;
+            self.add_offers(machine, evaluator, &[])?;
+        }
+        Ok(())
+    }
+
+    fn add_offers(
+        &mut self,
+        machine: &mut Machine<'a>,
+        evaluator: &mut Evaluator<'a>,
+        ops: &'a [Op],
+    ) -> Flow {
         let stratum = &self.strata[0];
         let mut consequences =
             |ops| evaluator.offer(machine, stratum, ops).and_then(|offered| rank(machine, offered));

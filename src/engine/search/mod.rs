@@ -30,7 +30,8 @@ pub(crate) fn search<'a>(
     for stratum in &plan.strata {
         match stratum.rank.0 {
             Stage::Grammar | Stage::Proof => {}
-            Stage::Chart if search != Search::All => {
+            // Gates leave a search no choice of order.
+            Stage::Chart if search != Search::All && stratum.gates.is_empty() => {
                 let commits = search == Search::Commit && plan.is_transition_system;
                 DepthFirst { machine, evaluator, stratum, commits, searched: &mut searched }.run()?;
             }

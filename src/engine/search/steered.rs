@@ -26,7 +26,7 @@ pub(crate) fn steer<'a>(
     for stratum in &machine.plan.strata {
         match stratum.rank.0 {
             Stage::Grammar | Stage::Proof => {}
-            Stage::Chart => steer(&mut Steered { machine, evaluator, stratum })?,
+            Stage::Chart if stratum.gates.is_empty() => steer(&mut Steered { machine, evaluator, stratum })?,
             _ => evaluator.close(machine, stratum)?,
         }
     }

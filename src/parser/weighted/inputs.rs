@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use crate::engine::{Flow, Input, Item, search};
-use crate::forest::Forest;
+use crate::forest::{Forest, Read};
 use crate::grammar::Lattice;
 use crate::parser::prepare::first_message;
 use crate::parser::{Outcome, Parser, Search, Session};
 use crate::source::{Error, clipped};
-use crate::weights::{Mantissa, Wide};
+use crate::weights::{Mantissa, Summed, Wide};
 
 /// A sentence, and all that begin as it does.
 ///
@@ -113,12 +113,25 @@ impl Session<'_> {
         flow.map_err(|halt| self.machine.error(halt))
     }
 
+    /// What each label of the automaton's forest reads, and the sums of those that are wanted. No
+    /// arc may lead to a lower state.
+    pub(super) fn sum_over<M: Mantissa>(
+        &mut self,
+        automaton: &Input<'_>,
+        is_wanted: impl Fn(&Read) -> bool,
+    ) -> Result<(Vec<Read>, Summed<M>), Error> {
+        let swept = self.sum_by_sweeping(automaton, &is_wanted);
+        if let Some(swept) = self.settle(swept)? {
+            return Ok(swept);
+        }
+        let Some(forest) = self.forest_of(automaton)? else { return Ok((vec![], Summed::nothing(0))) };
+        let wanted: Vec<_> = forest.labels.iter().map(|label| is_wanted(&label.read)).collect();
+        let summed = forest.sum(&mut self.machine, &wanted);
+        Ok((forest.labels.into_iter().map(|label| label.read).collect(), self.settle(summed)?))
+    }
+
     /// The weight of all the proofs of all sentences.
     pub(super) fn whole_language<M: Mantissa>(&mut self) -> Result<Wide<M>, Error> {
-        let Some(forest) = self.forest_of(&Prefixes::of_nothing().automaton(&self.parser.words()?))? else {
-            return Ok(Wide::zero());
-        };
-        let summed = forest.sum(&mut self.machine, &[]);
-        Ok(self.settle(summed)?.total)
+        Ok(self.sum_over(&Prefixes::of_nothing().automaton(&self.parser.words()?), |_| false)?.1.total)
     }
 }

@@ -13,7 +13,7 @@ use crate::forest::{Forest, Read, metered};
 use crate::parser::{Parser, Session};
 use crate::source::Error;
 use crate::term::{Store, Term, deep};
-use crate::weights::{Part, ROOT, chances};
+use crate::weights::{Graph, Part, ROOT, chances};
 
 /// The state with the second loop. Items are compared with this number put out of sight, so it is one
 /// that no grammar is likely to hold.
@@ -87,7 +87,8 @@ impl<'m> Samples<'m> {
         let states: Vec<_> = (0..=near).chain([FAR]).collect();
         let automaton = Input { finals: states.clone(), states, arcs };
         let forest = session.forest_of(&automaton)?.ok_or_else(nothing)?;
-        let (weights, (classes, members)) = (forest.weights(), classify(&mut session.machine, &forest, near));
+        let (weights, (classes, members)) =
+            (forest.label_weights(), classify(&mut session.machine, &forest, near));
         let is_near =
             |Read { arcs, ends }: &Read| arcs.iter().all(|arc| arc.to != FAR) && !ends.contains(&FAR);
         let keeps = |label: usize| is_near(&forest.labels[label].read) && !weights[label].is_zero();

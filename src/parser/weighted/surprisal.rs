@@ -2,8 +2,8 @@
 
 use super::ModelSession;
 use super::inputs::Prefixes;
-use crate::engine::{Halt, Limit};
-use crate::forest::Forest;
+use crate::engine::{Halt, Input, Limit};
+use crate::forest::Read;
 use crate::grammar::Reading;
 use crate::parser::Status;
 use crate::source::Error;
@@ -100,9 +100,7 @@ impl ModelSession<'_> {
         let known = words.iter().position(|word| result.unknown_words.contains(word)).unwrap_or(words.len());
         let prefixes = Prefixes { words: &words[..known], branches: parser.options.next_words > 0 };
         let mut continuations: Continuations<M> = vec![vec![]; known + 1];
-        if let Some(forest) = self.session.forest_of(&prefixes.automaton(&parser.words()?))? {
-            self.gather(&forest, prefixes.sink(), &mut continuations)?;
-        }
+        self.gather(&prefixes.automaton(&parser.words()?), prefixes.sink(), &mut continuations)?;
         let store = &mut self.session.machine.store;
         for (passed, ways) in continuations.iter().enumerate() {
             let word = words.get(passed).map(|word| store.atom(word));
@@ -128,20 +126,18 @@ impl ModelSession<'_> {
 
     fn gather<M: Mantissa>(
         &mut self,
-        forest: &Forest,
+        automaton: &Input<'_>,
         sink: u32,
         continuations: &mut Continuations<M>,
     ) -> Result<(), Error> {
-        let leavings = forest.labels.iter().map(|label| {
-            let to_sink = label.read.arcs.iter().find(|arc| arc.from != sink && arc.to == sink);
-            let ending = label.read.ends.iter().find(|&&end| end != sink).map(|&end| (end, None));
+        let leaving = |read: &Read| {
+            let to_sink = read.arcs.iter().find(|arc| arc.from != sink && arc.to == sink);
+            let ending = read.ends.iter().find(|&&end| end != sink).map(|&end| (end, None));
             to_sink.map(|arc| (arc.from, Some(arc.word))).or(ending)
-        });
-        let leavings: Vec<_> = leavings.collect();
-        let summed = forest
-            .sum::<M>(&mut self.session.machine, &leavings.iter().map(Option::is_some).collect::<Vec<_>>());
+        };
+        let (reads, summed) = self.session.sum_over::<M>(automaton, |read| leaving(read).is_some())?;
         let mut places = rustc_hash::FxHashMap::default();
-        for (leaving, weight) in leavings.into_iter().zip(self.session.settle(summed)?.by_label) {
+        for (leaving, weight) in reads.iter().map(leaving).zip(summed.by_label) {
             if let Some((passed, word)) = leaving {
                 let ways = &mut continuations[passed as usize];
                 let place = *places.entry((passed, word)).or_insert_with(|| {

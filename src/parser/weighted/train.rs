@@ -9,7 +9,7 @@ use crate::lang::written;
 use crate::parser::{Options, Parser, Session, System};
 use crate::source::{Error, clipped};
 use crate::term::Datum;
-use crate::weights::{Components, Hypergraph, Wide, sum};
+use crate::weights::{Components, Graph, Hypergraph, Wide, sum};
 
 /// When training stops. Start from [`Training::default`] and set the fields that matter.
 ///

@@ -103,7 +103,7 @@ impl Dependencies {
 const UNPLACED: usize = usize::MAX;
 
 /// The bodies of the statements that derive nothing, and are run when their answer is wanted.
-pub(super) fn queries(program: &Program) -> impl Iterator<Item = &[Goal]> {
+pub(in crate::plan) fn queries(program: &Program) -> impl Iterator<Item = &[Goal]> {
     let Program { rules, shows, preferences, reports, vocabulary, refusals, cutoffs, remarks, .. } = program;
     let messages = shows.iter().chain(refusals).chain(cutoffs).map(|(clause, _)| clause);
     let messages = messages.chain(remarks.iter().map(|(clause, _)| clause));

@@ -1,12 +1,15 @@
 //! All that can be known, and checked, about a program before it meets a grammar.
 
 mod dependencies;
+mod gaps;
+mod levels;
 mod reading_order;
 mod row_order;
 mod strata;
 mod tabling;
 
-pub(super) use dependencies::{Dependencies, reads};
+pub(super) use dependencies::{Dependencies, queries, reads};
+pub(super) use levels::{Level, Measure};
 use reading_order::Scheduler;
 pub(super) use row_order::RowOrder;
 pub(crate) use strata::{Rank, Stage};
@@ -27,6 +30,8 @@ pub(crate) struct Analysis {
     pub(super) storage: Vec<Storage>,
     pub(super) ranks: Vec<Rank>,
     pub(super) row_orders: Vec<RowOrder>,
+    /// Set for the members of a recursion with a negation in it.
+    pub(super) levels: Vec<Option<Level>>,
 }
 
 /// No rule uses more than one item, and that one is its premise.
@@ -108,9 +113,12 @@ impl Analysis {
         let choices =
             rules.flat_map(|rule| reads(&rule.clause.body)).filter(|(_, is_negative, _)| !is_negative);
         let row_orders = row_order::row_orders(&program, &dependencies, &stored, choices.map(|(id, ..)| id));
-        let stands_alone = |id: RelationId| stored[id] && row_orders[id] == RowOrder::Written;
+        let levels = strata::within_recursions(&program, &dependencies, &stored)?;
+        let stands_alone =
+            |id: RelationId| levels[id].is_some() || stored[id] && row_orders[id] == RowOrder::Written;
         let ranks = strata::ranks(&program, &dependencies, &stages, &stored, stands_alone)?;
-        let analysis = Self { program, is_transition_system, dependencies, storage, ranks, row_orders };
+        let analysis =
+            Self { program, is_transition_system, dependencies, storage, ranks, row_orders, levels };
         analysis.check_premises()?;
         analysis.check_grammar_statements()?;
         analysis.check_definitions()?;
@@ -203,7 +211,7 @@ impl Analysis {
         let Program { relations, rules, .. } = &self.program;
         let mut live: Vec<_> = relations.iter().map(|relation| relation.origin == Origin::Item).collect();
         let used = (0..rules.len()).filter(|&rule| is_used(rule)).map(|rule| &rules[rule].clause.body[..]);
-        let mut todo: Vec<_> = used.chain(dependencies::queries(&self.program)).collect();
+        let mut todo: Vec<_> = used.chain(queries(&self.program)).collect();
         while let Some(body) = todo.pop() {
             for (id, ..) in reads(body).filter(|(id, ..)| !std::mem::replace(&mut live[*id], true)) {
                 todo.extend(relations[id].clauses.iter().map(|clause| &clause.body[..]));

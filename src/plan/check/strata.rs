@@ -1,7 +1,9 @@
 //! In which order relations are derived.
 
 use super::dependencies::{Dependencies, Edge};
-use crate::lang::{Origin, Program, RelationId};
+use super::gaps::Gaps;
+use super::levels::{Level, levels};
+use crate::lang::{Origin, POSITION, Program, RelationId};
 use crate::source::Error;
 
 /// When a relation can be derived.
@@ -36,6 +38,29 @@ pub(super) fn stages(program: &Program, dependencies: &Dependencies) -> Vec<Stag
     dependencies.greatest(own.collect()).into_iter().zip(feeds_items).map(stage).collect()
 }
 
+/// For each member of a recursion with a negation in it, its level.
+pub(super) fn within_recursions(
+    program: &Program,
+    dependencies: &Dependencies,
+    stored: &[bool],
+) -> Result<Vec<Option<Level>>, Error> {
+    let (mut found, mut gaps) = (vec![None; stored.len()], None);
+    for members in dependencies.components.iter().filter(|members| members.iter().any(|&id| stored[id])) {
+        let mut edges =
+            members.iter().flat_map(|&from| dependencies.edges[from].iter().map(move |edge| (from, edge)));
+        if let Some((from, edge)) =
+            edges.find(|(from, edge)| edge.is_negative && dependencies.mutual(*from, edge.to))
+        {
+            let gaps = gaps.get_or_insert_with(|| Gaps::new(program, stored));
+            let is_placed = dependencies.reached([from], |_| true)[..=POSITION].contains(&true);
+            let levels = is_placed.then(|| levels(program, gaps, stored, members)).flatten();
+            let levels = levels.ok_or_else(|| negative_cycle(program, from, edge))?;
+            members.iter().zip(levels).for_each(|(&member, level)| found[member] = Some(level));
+        }
+    }
+    Ok(found)
+}
+
 /// Items share a stratum wherever negation allows, so that one search can order them all. A
 /// relation that `stands_alone` is derived only after all that it reads.
 pub(super) fn ranks(
@@ -47,7 +72,7 @@ pub(super) fn ranks(
 ) -> Result<Vec<Rank>, Error> {
     let mut ranks: Vec<_> = stages.iter().map(|&stage| (stage, 0)).collect();
     for members in &dependencies.components {
-        let (is_stored, mut level) = (members.iter().any(|&member| stored[member]), 0);
+        let mut level = 0;
         for (from, edge) in
             members.iter().flat_map(|&from| dependencies.edges[from].iter().map(move |e| (from, e)))
         {
@@ -57,8 +82,6 @@ pub(super) fn ranks(
                 && program.relations[edge.to].origin != Origin::Item
             {
                 return Err(reads_proof(program, from, edge));
-            } else if is_mutual && edge.is_negative && is_stored {
-                return Err(negative_cycle(program, from, edge));
             } else if !is_mutual && stages[from] == stages[edge.to] {
                 let is_apart = edge.is_negative || stages[from] != Stage::Chart || stands_alone(from);
                 level = level.max(ranks[edge.to].1 + usize::from(is_apart));
@@ -85,5 +108,5 @@ fn negative_cycle(program: &Program, reader: RelationId, edge: &Edge) -> Error {
     };
     program
         .error(&edge.place, format!("negation or aggregation through a cycle: {cycle}"))
-        .help("`not` and aggregates need a relation that can be finished first")
+        .help("`not` and aggregates need a relation that can be finished first, or rows at a strictly earlier position or over a shorter span, shown by `word` or by `<`")
 }

@@ -23,7 +23,9 @@ pub(super) fn storage(program: &Program, dependencies: &Dependencies, stages: &[
     let premises = program.rules.iter().flat_map(|rule| &rule.clause.body).filter(|goal| goal.is_premise());
     premises.filter_map(|goal| goal.relation()).for_each(|relation| is_premise[relation] = true);
     let columns = program.relations.iter().map(|relation| Some(Columns::ground(relation.arity)));
-    let mut judge = Judge { program, dependencies, meaning: Meaning::new(columns.collect()), is_premise };
+    let ends = vec![true; stages.len()];
+    let mut judge =
+        Judge { program, dependencies, meaning: Meaning::new(columns.collect()), is_premise, ends };
     let mut storage = vec![Storage::Stored; stages.len()];
     for members in &dependencies.components {
         // Helpers start as tables, and lose that until all that remain are ground and finite.
@@ -31,12 +33,15 @@ pub(super) fn storage(program: &Program, dependencies: &Dependencies, stages: &[
         let mut tables: Vec<_> = members.iter().copied().filter(is_helper).collect();
         while let unfit @ [_, ..] = &tables
             .extract_if(.., |id| {
-                stages[*id] == Stage::Proof || program.relations[*id].is_on_demand || !judge.fits(*id)
+                stages[*id] == Stage::Proof
+                    || program.relations[*id].is_on_demand
+                    || !judge.fits(*id, Tests::Refused)
             })
             .collect::<Vec<_>>()[..]
         {
             for &id in unfit {
                 storage[id] = Storage::OnDemand;
+                judge.ends[id] = judge.fits(id, Tests::Allowed) && !dependencies.is_recursive(id);
                 judge.meaning.run_on_demand(id, members);
             }
         }
@@ -47,11 +52,20 @@ pub(super) fn storage(program: &Program, dependencies: &Dependencies, stages: &[
     storage
 }
 
+/// Whether a helper may test an argument that it has not bound.
+#[derive(Clone, Copy, PartialEq)]
+enum Tests {
+    Allowed,
+    Refused,
+}
+
 struct Judge<'a> {
     program: &'a Program,
     dependencies: &'a Dependencies,
     meaning: Meaning,
     is_premise: Vec<bool>,
+    /// Whether each relation is sure to have finitely many answers with nothing given.
+    ends: Vec<bool>,
 }
 
 impl Judge<'_> {
@@ -60,11 +74,11 @@ impl Judge<'_> {
         self.is_premise[helper] || self.dependencies.is_recursive(helper)
     }
 
-    fn fits(&mut self, helper: RelationId) -> bool {
-        self.program.relations[helper].clauses.iter().all(|clause| self.clause_fits(helper, clause))
+    fn fits(&mut self, helper: RelationId, tests: Tests) -> bool {
+        self.program.relations[helper].clauses.iter().all(|clause| self.clause_fits(helper, clause, tests))
     }
 
-    fn clause_fits(&mut self, helper: RelationId, clause: &Clause) -> bool {
+    fn clause_fits(&mut self, helper: RelationId, clause: &Clause, tests: Tests) -> bool {
         let (program, store) = (self.program, &self.program.store);
         let scheduler = Scheduler { program, names: &clause.names };
         let Ok(body) = scheduler.schedule(&clause.body, &Variables::new(), &clause.head) else {
@@ -75,9 +89,10 @@ impl Judge<'_> {
         let mut ground = &Variables::new();
         for (goal, effect) in body.iter().zip(&reading.effects) {
             // With nothing given, a helper might go on for ever.
-            let is_on_demand = goal.relation().is_some_and(|called| !self.meaning.is_stored(called));
-            let may_not_end = is_on_demand && !goal.args.iter().any(|&arg| covered(store, arg, ground));
-            let is_excused = self.is_premise[helper]
+            let may_not_end = goal.relation().is_some_and(|called| !self.ends[called])
+                && !goal.args.iter().any(|&arg| covered(store, arg, ground));
+            let is_excused = tests == Tests::Allowed
+                || self.is_premise[helper]
                 || self.must_be_stored(helper)
                     && matches!(goal.kind, GoalKind::Aggregate(Aggregate::First, _));
             if may_not_end || !is_excused && !effect.watched.is_disjoint(&head) {

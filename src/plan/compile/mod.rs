@@ -14,7 +14,7 @@ pub(crate) use queries::Queries;
 use steps::StepCompiler;
 pub(crate) use steps::{Aggregation, MAX_TRIE_DEPTH, Routine, Scan, Selector, Step, Taken, TrieSpec};
 
-use super::check::{Analysis, Rank};
+use super::check::Rank;
 use super::executable::{Outline, Plan, Stratum};
 use super::ids::{RoutineId, VariantId};
 use super::order::{Schedule, Start};
@@ -39,12 +39,12 @@ struct Starts {
 }
 
 pub(super) fn compile(
-    analysis: Analysis,
+    mut program: Program,
+    is_transition_system: bool,
     written: Vec<Variant>,
     mut rules: RuleSet,
     schedules: Vec<Schedule>,
 ) -> Plan {
-    let mut program = analysis.program;
     let watched = watched_by_ground_rules(&program, &mut rules, &schedules);
     let novelty = |(at, schedule): (usize, &Schedule)| {
         schedule.flows.as_ref().and_then(|_| novelty::novelty(&program, &rules, VariantId::new(at)))
@@ -60,7 +60,14 @@ pub(super) fn compile(
     let stratum = |Starts { rank, seeds, repeated }| {
         let is_member = |id: &RelationId| rules.layouts[*id].stored && rules.layouts[*id].rank == rank;
         let relations = (0..rules.layouts.len()).filter(is_member).collect();
-        Stratum { rank, relations, seeds: ground.flatten(&seeds), repeated: ground.flatten(&[repeated]) }
+        let gates = rules.gates.iter().map(|gate| gate.relation).filter(is_member).collect();
+        Stratum {
+            rank,
+            relations,
+            gates,
+            seeds: ground.flatten(&seeds),
+            repeated: ground.flatten(&[repeated]),
+        }
     };
     let strata = starts.into_iter().map(stratum).collect();
 
@@ -73,7 +80,7 @@ pub(super) fn compile(
     let (queries, tries) = (Queries::new(&mut steps, &program, &watched), steps.tries);
     Plan {
         program: Program { store, ..program },
-        is_transition_system: analysis.is_transition_system,
+        is_transition_system,
         facts: rules.facts,
         strata,
         layouts: rules.layouts,

@@ -11,8 +11,10 @@ use spelling::Speller;
 
 use super::check::Stage;
 use super::executable::Plan;
+use super::ids::VariantId;
 use super::order::{Join, Move, Start};
 use super::rule_set::{Role, Variant};
+use super::spans::Obstacle;
 use super::variables::{Variables, as_terms, exposed, in_order};
 use crate::lang::{GOAL, Goal, GoalKind, Origin, Relation, RelationId};
 
@@ -39,8 +41,17 @@ fn highest(powers: impl IntoIterator<Item = Power>) -> Power {
 }
 
 impl Plan {
-    pub(crate) fn explain(&self, samples: Option<&Samples<'_>>) -> String {
-        Explainer::new(self, samples).text()
+    /// `evaluator` is a line on which one runs the plan.
+    pub(crate) fn explain(&self, samples: Option<&Samples<'_>>, evaluator: &str) -> String {
+        Explainer::new(self, samples).text(evaluator)
+    }
+
+    /// What keeps the rules from being swept, if anything does.
+    pub(crate) fn obstacle(&self) -> Option<String> {
+        let Obstacle { variant, reason } = self.spans().err()?;
+        let title =
+            |variant: VariantId| title(self, self.variants[variant].rule, self.variants[variant].owner);
+        Some(variant.map_or(reason.to_owned(), |variant| format!("{} {reason}", title(variant))))
     }
 
     /// Whether samples that are derived from a loop over all words would be right.
@@ -52,6 +63,14 @@ impl Plan {
     pub(crate) fn has_bound(&self) -> bool {
         let explainer = Explainer::new(self, None);
         (0..self.variants.len()).all(|variant| explainer.work(variant).is_some())
+    }
+}
+
+fn title(plan: &Plan, rule: Option<usize>, relation: RelationId) -> String {
+    match rule {
+        _ if relation == GOAL => "goal".to_owned(),
+        Some(rule) => format!("rule {}", plan.program.rules[rule].figure.name),
+        None => format!("table {}", plan.program.relations[relation].name),
     }
 }
 
@@ -86,7 +105,7 @@ impl<'p> Explainer<'p> {
         highest(self.plan.outline.schedules[variant].joins.iter().map(work))
     }
 
-    fn text(&self) -> String {
+    fn text(&self, evaluator: &str) -> String {
         let plan = self.plan;
         let mut owners: Vec<_> =
             plan.outline.written.iter().map(|variant| (variant.rule, variant.relation)).collect();
@@ -98,11 +117,7 @@ impl<'p> Explainer<'p> {
             for variant in (0..plan.variants.len()).filter(|&variant| is_own(&plan.variants[variant])) {
                 self.add_with_parts(variant, &mut planned);
             }
-            let title = match rule {
-                _ if relation == GOAL => "goal".to_owned(),
-                Some(rule) => format!("rule {}", plan.program.rules[rule].figure.name),
-                None => format!("table {}", self.speller.name(relation)),
-            };
+            let title = title(plan, rule, relation);
             let bounds = if self.is_of_grammar(relation) {
                 "once for each grammar".to_owned()
             } else {
@@ -121,7 +136,8 @@ impl<'p> Explainer<'p> {
         }
         let [written, planned] = totals.map(highest);
         let kind = if plan.is_transition_system { "a transition system" } else { "a chart system" };
-        format!("{}, {kind}: {}\n\n{}{sections}", plan.program.name, both(written, planned), self.relations())
+        let (bounds, relations) = (both(written, planned), self.relations());
+        format!("{}, {kind}: {bounds}\n{evaluator}\n\n{relations}{sections}", plan.program.name)
     }
 
     /// The variant goes after the partial joins that it rests on.

@@ -41,7 +41,7 @@ impl Speller<'_> {
             } else {
                 "{…}"
             };
-            return store.as_int(term).map_or_else(|| plain.to_owned(), |number| number.to_string());
+            return store.numeral(term).unwrap_or_else(|| plain.to_owned());
         }
         match (store.functor(term), store.name(store.functor(term)), store.args(term)) {
             (Term::CONS, ..) => {

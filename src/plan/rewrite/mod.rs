@@ -2,6 +2,7 @@
 
 mod budget;
 mod factor;
+mod gate;
 mod prune;
 mod resolve;
 mod select;
@@ -14,7 +15,8 @@ use super::rule_set::{Facts, Inputs, RuleSet, Variant};
 /// Also returns the variants as they were before factoring.
 pub(super) fn rewrite(analysis: &mut Analysis, facts: Facts, inputs: Inputs) -> (Vec<Variant>, RuleSet) {
     let used = prune::prune(analysis, &facts);
-    let selected = select::select(analysis, &used, facts, inputs);
+    let mut selected = select::select(analysis, &used, facts, inputs);
+    gate::add_gates(analysis, &mut selected);
     let specialised = specialise::specialise(analysis, selected);
     let unfolded = unfold::unfold(analysis, specialised);
     (unfolded.variants.clone(), factor::factor(analysis, unfolded))

@@ -106,6 +106,12 @@ fn resolve(store: &mut Store, variant: &Variant, at: usize, clause: &Clause) -> 
     }
     let (mut result, mut inserted) = (variant.clone(), clause.body.clone());
     let mut snapshot = Snapshot::new(&mut bindings, store);
+    map_terms(&mut inserted, &mut |term| snapshot.term(Value::new(term, frames[1])));
+    let mut own = |term| snapshot.term(Value::new(term, frames[0]));
+    map_terms(&mut result.clause.body, &mut own);
+    result.clause.head.iter_mut().for_each(|arg| *arg = own(*arg));
+    result.name = own(result.name);
+    // Only now, or the variable that is a record's identity would take the record's place.
     let (mut names, mut images) = (vec![], vec![]);
     for (frame, written) in frames.into_iter().zip([&variant.clause.names, &clause.names]) {
         for (number, name) in written.iter().enumerate() {
@@ -121,11 +127,6 @@ fn resolve(store: &mut Store, variant: &Variant, at: usize, clause: &Clause) -> 
             images.push(term);
         }
     }
-    map_terms(&mut inserted, &mut |term| snapshot.term(Value::new(term, frames[1])));
-    let mut own = |term| snapshot.term(Value::new(term, frames[0]));
-    map_terms(&mut result.clause.body, &mut own);
-    result.clause.head.iter_mut().for_each(|arg| *arg = own(*arg));
-    result.name = own(result.name);
     result.clause.body.splice(at..=at, inserted);
     result.clause.names = names;
     Some((result, images))

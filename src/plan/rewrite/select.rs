@@ -18,6 +18,7 @@ pub(super) fn select(analysis: &Analysis, used: &[bool], facts: Facts, inputs: I
             layouts: layouts(analysis, &stored, &facts, inputs),
             variants,
             facts: vec![],
+            gates: vec![],
             meaning: Meaning::default(),
             inputs,
         };

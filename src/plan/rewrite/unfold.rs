@@ -6,7 +6,6 @@ use super::resolve::{Resolver, equality};
 use crate::lang::{Builtin, Clause, Goal, GoalKind, RelationId};
 use crate::plan::check::{Analysis, Dependencies, reads};
 use crate::plan::rule_set::{RuleSet, Variant};
-use crate::plan::variables::has_record;
 
 const MOST_VARIANTS: usize = 32;
 
@@ -45,11 +44,7 @@ fn expose_triggers(
         let mut parts = resolver.resolve_all(variant, room, |resolver, variant, goal| {
             let helper =
                 goal.relation().filter(|&helper| resolver.rules.is_growing(helper, variant.relation))?;
-            // Two records that a head unifies would not stay one when written out.
-            let is_plain = |args: &[_]| !args.iter().any(|&arg| has_record(&resolver.program.store, arg));
-            let clauses = clauses(resolver, dependencies, helper)?;
-            (is_plain(&goal.args) && clauses.iter().all(|clause| is_plain(&clause.head)))
-                .then(|| clauses.clone())
+            clauses(resolver, dependencies, helper).cloned()
         });
         let room = room.saturating_sub(parts.len());
         match parts.iter().enumerate().find_map(|(at, part)| Some((at, split(resolver.rules, part, room)?))) {
