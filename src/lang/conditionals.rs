@@ -10,7 +10,7 @@ impl Cursor<'_> {
     pub(super) fn group(&mut self) -> Result<Vec<Condition>, Error> {
         let start = self.span().start;
         let is_followed = match self.peek(1) {
-            Token::Symbol(symbol) => matches!(*symbol, "(" | "["),
+            Token::Symbol(symbol) => matches!(*symbol, "(" | "[" | "{"),
             _ => !matches!(self.word(1), "or" | "is" | "div" | "mod"),
         };
         let test = if is_followed && self.eat("if") {
