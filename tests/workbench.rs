@@ -380,3 +380,31 @@ fn stepping_rejects_an_unknown_word_and_pauses_a_run_that_never_ends() {
     assert_eq!((unknown.code, unknown.stdout.as_str()), (1, "rejected: unknown word “b”\n"));
     assert!(step("a").stderr.contains("paused"));
 }
+
+#[test]
+fn systems_without_tree_templates_are_compared_by_verdict_and_count() {
+    let scratch = Scratch::new();
+    let spans = |name: &str, condition: &str| {
+        let rules = format!(
+            "item {name}(I, J). goal {name}(0, N) if length(N). rule word: ---- word(I, _, J) {name}(I, J).
+             rule pair: {name}(I, J), {name}(J, K) ---- {condition} {name}(I, K)."
+        );
+        scratch.file(&format!("{name}.rules"), rules)
+    };
+    let (one, other, fewer) = (spans("one", ""), spans("other", ""), spans("fewer", "K = J + 1"));
+    let first = format!("{other},search=first");
+    for (systems, agree) in [
+        ([&one[..], &other], true),
+        ([&one, "earley"], true),
+        ([&one, &first], true),
+        ([&one, &fewer], false),
+    ] {
+        let comparison = compared(&systems, 4, &[]);
+        assert_eq!(
+            (&comparison["agree"], &comparison["differences"]),
+            (&json!(agree), &json!([])),
+            "{systems:?}"
+        );
+    }
+    assert!(compare(&[&one, &fewer], &["-g", "a.cfg", "a a a"]).stdout.contains("have different counts"));
+}

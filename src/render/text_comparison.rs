@@ -111,6 +111,10 @@ fn finding(comparison: &Comparison, group: &Group) -> String {
         }
         Finding::SameCounts => "have no count that differs; there are too many trees to compare".to_owned(),
         Finding::DifferentCounts => "have different counts; there are too many trees to compare".to_owned(),
+        Finding::CountsAlone(are_equal) => {
+            let counts = if are_equal { "the same count" } else { "different counts" };
+            format!("have {counts}; a system without tree templates has no trees to compare")
+        }
         Finding::DifferentTrees(_) => "did not find the same trees".to_owned(),
     };
     format!("{} and {last} {finding}.\n", others.join(", "))

@@ -71,6 +71,8 @@ pub(crate) enum Finding {
     SameCounts,
     DifferentCounts,
     DifferentTrees(Difference),
+    /// Some have no tree templates, so only counts are compared: whether they are equal.
+    CountsAlone(bool),
 }
 
 /// A tree that one system found and another did not.
@@ -94,7 +96,9 @@ impl Contest {
         groups.retain(|group| group.len() > 1);
         let mut entries = Vec::new();
         for (index, contestant) in contestants.into_iter().enumerate() {
-            let compared = groups.iter().any(|group| group.contains(&index));
+            let compared =
+                contestant.system.has_tree_templates() && groups.iter().any(|group| group.contains(&index));
+
             let usual = contestant.prepare(if compared { SAMPLE.min(max_trees) } else { 0 });
             let usual = usual.map_err(|error| (contestant.label.clone(), error))?;
             entries.push(Entry { contestant, usual, thorough: OnceLock::new() });
@@ -133,11 +137,20 @@ impl Contest {
         let mut groups = Vec::new();
         for group in &self.groups {
             let ended = |&index: &usize| results[index].outcome.status != Status::Limit;
-            let members: Vec<usize> = group.iter().copied().filter(ended).collect();
+            let has_trees = |&index: &usize| self.entries[index].contestant.system.has_tree_templates();
+            let members: Vec<usize> = group.iter().copied().filter(ended).filter(has_trees).collect();
+
             if members.len() > 1 {
                 let set = |&index: &usize| self.tree_set(index, &results[index].outcome, sentence);
                 let finding =
                     finding(&members.iter().map(set).collect::<Vec<_>>(), SAMPLE.min(self.max_trees));
+                groups.push(Group { members, finding });
+            }
+            let count = |index: usize| results[index].outcome.count.as_ref();
+            let members: Vec<usize> = group.iter().copied().filter(|&index| count(index).is_some()).collect();
+            if members.len() > 1 && !members.iter().all(has_trees) {
+                let finding =
+                    Finding::CountsAlone(members.iter().all(|&index| count(index) == count(members[0])));
                 groups.push(Group { members, finding });
             }
         }
@@ -239,8 +252,12 @@ impl Comparison {
 
     /// `None` if nothing differs but some search was cut short.
     pub(crate) fn agree(&self) -> Option<bool> {
-        let differs =
-            |group: &Group| matches!(group.finding, Finding::DifferentCounts | Finding::DifferentTrees(_));
+        let differs = |group: &Group| {
+            matches!(
+                group.finding,
+                Finding::DifferentCounts | Finding::DifferentTrees(_) | Finding::CountsAlone(false)
+            )
+        };
         if !self.same_verdict() || self.groups.iter().any(differs) {
             return Some(false);
         }
