@@ -348,3 +348,75 @@ fn the_manual_states_the_default_of_every_limit() {
         assert!(row.replace(',', "").ends_with(&format!("| {default} |")), "{row} should say {default}");
     }
 }
+
+/// What `check -s -g` prints, which must end in success.
+fn checked(rules: &str, (name, grammar): (&str, &str)) -> String {
+    let scratch = Scratch::new();
+    let run = run(&["check", "-s", &scratch.file("mine.rules", rules), "-g", &scratch.file(name, grammar)]);
+    assert_eq!(run.code, 0, "{}", run.stderr);
+    run.stdout
+}
+
+#[test]
+fn check_prints_the_notes_that_parse_would() {
+    let rules = "reads noun(W). item it. rule it: ---- word(0, W, 1), noun(W) it. goal it.";
+    assert!(checked(rules, ("g.facts", "noun(cat). nuon(dog).")).contains("the grammar has `nuon/1`"));
+    let flawed = checked("import earley.", ("g.cfg", "S -> 'a' | 'a' Lost"));
+    assert!(flawed.contains("Lost") && flawed.ends_with("g.cfg: 1 warning\n"), "{flawed}");
+}
+
+#[test]
+fn check_warns_where_two_axioms_become_one_item() {
+    let facts = "sense([bank], n, shore). sense([bank], n, lender). sense([bank], v, tilt).
+                 sense([hot, dog], v, food). sense([hot, dog], v, pet).";
+    let one = "word(I, W, J), sense([W], C, S)";
+    let cases = [
+        (format!("rule lex: ---- {one} found(C, I, J) tree S."), "trees `shore` and `lender`"),
+        (format!("rule lex(S): ---- {one} found(C, I, J)."), "names `lex(shore)` and `lex(lender)`"),
+        (format!("rule lex: ---- {one} found(C, I, J) tree T if T = [S]."), "`[shore]` and `[lender]`"),
+        (
+            format!("rule lex: ---- found(C, _, I), {one} found(C, I, J) tree S."),
+            "`found(n, 0, 1)`, on “bank”",
+        ),
+        (
+            format!(
+                "rule a: ---- {one}, S = shore found(C, I, J). rule b: ---- {one}, S = lender found(C, I, J)."
+            ),
+            "names `a` and `b`",
+        ),
+        (
+            "rule lex: ---- word(I, V, J), word(J, W, K), sense([V, W], C, S) found(C, I, K) tree S.".into(),
+            "on “hot dog”",
+        ),
+        (format!("rule lex: ---- {one} found(C, I, J) tree W if ground(S)."), "mine.rules: ok"),
+        (format!("rule lex: ---- {one} found(C: S, I, J) tree S."), "mine.rules: ok"),
+        ("rule lex: sense([W], C, S) ---- word(I, W, J) found(C, I, J) tree S.".into(), "mine.rules: ok"),
+    ];
+    for (rules, expected) in cases {
+        let rules = format!("reads sense(Words, C, S). item found(C, I, J). goal found(_, 0, _). {rules}");
+        let printed = checked(&rules, ("g.facts", facts));
+        assert!(printed.contains(expected), "{rules}\n{printed}");
+    }
+}
+
+#[test]
+fn no_bundled_system_merges_axioms_on_a_bundled_grammar() {
+    let names = |command| {
+        run(&[command])
+            .stdout
+            .lines()
+            .map(|line| line.split(' ').next().unwrap().to_owned())
+            .collect::<Vec<_>>()
+    };
+    let systems =
+        names("systems").into_iter().flat_map(|system| ["-s".to_owned(), system]).collect::<Vec<_>>();
+    let mut passed = 0;
+    // One grammar of each kind. A system that cannot read it is an error, which goes to standard error.
+    for grammar in "english agreement filler-gap wh-movement lowering-english probe-goal-english".split(' ') {
+        let args = ["check", "-g", grammar].into_iter().chain(systems.iter().map(String::as_str));
+        let printed = run(&args.collect::<Vec<_>>()).stdout;
+        assert!(!printed.contains("become the one item"), "{printed}");
+        passed += printed.matches(": ok").count();
+    }
+    assert!(passed >= 14, "{passed}");
+}

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::flags::Reading;
+use super::flags::Tuning;
 use super::output::{Output, note};
 use super::{Exit, report};
 use crate::grammar::Grammar;
 use crate::grammar::mgproc::{ContrastFile, PlainTree};
-use crate::parser::{Options, Parser, System};
+use crate::parser::{Parser, System};
 use crate::render::text_style::{Paint, counted};
 use crate::source::{Error, Source, closest};
 use crate::study::discovery::has_ending;
@@ -18,7 +18,7 @@ use crate::study::suite::Suite;
 const EXAMPLES: &str = "\
 Examples:
   chartwright check mine.rules mine.cfg mine.toml
-  chartwright check mine.rules -g mine.cfg
+  chartwright check -s mine.rules -g mine.cfg
 
 Exit status:
   0 no errors, though there may be warnings; 2 an error";
@@ -27,16 +27,19 @@ Exit status:
 #[command(after_help = EXAMPLES)]
 pub(super) struct Check {
     /// Rule files, grammars, suites, mgproc trees, .compare files or bundled names
-    #[arg(required = true, value_name = "FILE")]
+    #[arg(required_unless_present = "systems", value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Check too that the systems can run on this grammar
+    /// A rule file, or a name that `chartwright systems` lists; may be repeated
+    #[arg(short, long = "system", value_name = "SYSTEM")]
+    systems: Vec<PathBuf>,
+    /// Check this grammar too, and how the systems run on it
     #[arg(short, long)]
     grammar: Option<PathBuf>,
     /// Where the trees that a .compare file names are, if not beside it
     #[arg(long, value_name = "FOLDER")]
     tree_dir: Option<PathBuf>,
     #[command(flatten)]
-    reading: Reading,
+    tuning: Tuning,
 }
 
 #[derive(Clone, Copy)]
@@ -48,31 +51,39 @@ enum Kind {
     Contrasts,
 }
 
+fn print_verdict(out: &mut Output, path: &Path, warnings: &[Error]) {
+    warnings.iter().for_each(|warning| out.line(format!("{warning}\n")));
+    let verdict = match warnings.len() {
+        0 => out.style.paint(Paint::Good, "ok"),
+        count => out.style.paint(Paint::Warning, &counted(count, "warning")),
+    };
+    out.line(format!("{}: {verdict}", path.display()));
+}
+
 impl Check {
     pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
-        let grammar =
-            self.grammar.as_ref().map(|spec| Grammar::load_with(spec, self.reading.limits())).transpose()?;
+        let grammar = self.grammar.as_ref().map(|spec| self.tuning.grammar(spec)).transpose()?;
+        let systems = self.systems.iter().map(|path| (path, Kind::Rules));
         let mut exit = Exit::Success;
-        for path in &self.files {
-            match self.warnings(path, grammar.as_ref()) {
-                Ok(warnings) => {
-                    warnings.iter().for_each(|warning| out.line(format!("{warning}\n")));
-                    let verdict = match warnings.len() {
-                        0 => out.style.paint(Paint::Good, "ok"),
-                        count => out.style.paint(Paint::Warning, &counted(count, "warning")),
-                    };
-                    out.line(format!("{}: {verdict}", path.display()));
-                }
+        for (path, kind) in systems.chain(self.files.iter().map(|path| (path, self.kind(path)))) {
+            match self.warnings(path, kind, grammar.as_ref()) {
+                Ok(warnings) => print_verdict(out, path, &warnings),
                 Err(error) => exit = exit.max(report(&error)),
             }
+        }
+        if let Some((path, grammar)) = self.grammar.as_ref().zip(grammar)
+            && !self.files.contains(path)
+            && let warnings @ [_, ..] = &grammar.warnings()[..]
+        {
+            print_verdict(out, path, warnings);
         }
         Ok(exit)
     }
 
-    fn warnings(&self, path: &Path, grammar: Option<&Grammar>) -> Result<Vec<Error>, Error> {
-        let limits = self.reading.limits();
+    fn warnings(&self, path: &Path, kind: Kind, grammar: Option<&Grammar>) -> Result<Vec<Error>, Error> {
+        let limits = self.tuning.reading.limits();
         let mut warnings = Vec::new();
-        match (self.kind(path), grammar) {
+        match (kind, grammar) {
             (Kind::Tree, _) => _ = PlainTree::read(path, limits, &mut warnings)?,
             (Kind::Contrasts, _) => {
                 warnings = ContrastFile::read(path, self.tree_dir.as_deref(), limits)?.check(limits)?
@@ -87,7 +98,9 @@ impl Check {
             (Kind::Rules, Some(grammar)) => {
                 let system = System::load_with(path, limits)?;
                 system.check_second_pass()?;
-                warnings = Parser::new(&system, grammar, &Options::default())?.warnings(grammar);
+                let (found, notes) = system.findings(grammar, &self.tuning.options())?;
+                notes.iter().for_each(|remark| note(format!("note: {remark}")));
+                warnings = found;
             }
             (Kind::Suite, _) => {
                 for cases in Suite::read(path, limits)?.cases.chunk_by(|one, next| one.setup == next.setup) {
@@ -113,10 +126,14 @@ impl Check {
     fn slips(&self, grammar: &Grammar) -> Vec<Error> {
         let Some(written) = grammar.written_facts() else { return vec![] };
         let rules = self.files.iter().filter(|path| matches!(self.kind(path), Kind::Rules));
-        let named = rules.filter_map(|path| System::load_with(path, self.reading.limits()).ok());
+        let named = self
+            .systems
+            .iter()
+            .chain(rules)
+            .filter_map(|path| System::load_with(path, self.tuning.reading.limits()).ok());
         let bundled = std::iter::once_with(|| System::bundled_for(grammar)).flatten();
         match named.filter(|system| system.suits(grammar)).chain(bundled).next() {
-            Some(system) => match Parser::new(&system, grammar, &Options::default()) {
+            Some(system) => match Parser::new(&system, grammar, &self.tuning.options()) {
                 Ok(parser) => parser.warnings(grammar),
                 Err(refusal) => vec![refusal.into_warning()],
             },
@@ -153,7 +170,7 @@ impl Check {
         }
         // A pipe can be read only once.
         let is_vague = path.is_file() && (path.extension().is_none() || has_ending(path, "txt"));
-        let source = is_vague.then(|| Source::read(path, self.reading.limits()).ok()).flatten();
+        let source = is_vague.then(|| Source::read(path, self.tuning.reading.limits()).ok()).flatten();
         let kind = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
             ["system" | "grammar" | "sentences", "=", ..] => Some(Kind::Suite),
             ["system" | "rule" | "item" | "import" | "reads", next, ..]

@@ -1,8 +1,10 @@
 //! What is probably a slip in a grammar, in the light of the system that reads it.
 
+mod merged_axioms;
+
 use super::faults::{NOWHERE, faults};
-use super::{Parser, System};
-use crate::grammar::Grammar;
+use super::{Options, Parser, System};
+use crate::grammar::{Grammar, PROBABILITY};
 use crate::lang::{Origin, Placed, Program, Relation};
 use crate::source::{Error, closest};
 use crate::term::Datum;
@@ -39,6 +41,30 @@ impl Parser {
 }
 
 impl System {
+    /// All that can be said of running the system on this grammar without a sentence: warnings, and notes.
+    pub(crate) fn findings(
+        &self,
+        grammar: &Grammar,
+        options: &Options,
+    ) -> Result<(Vec<Error>, Vec<String>), Error> {
+        let parser = Parser::new(self, grammar, options)?;
+        let (mut warnings, mut notes) = (parser.warnings(grammar), parser.recommendations(grammar));
+        warnings.extend(parser.unread.map(|unread| Error::new(unread).into_warning()));
+        warnings.extend(self.merged_axioms(grammar, options));
+        if self.has_weights() && grammar.facts.iter().any(|facts| facts.relation == PROBABILITY) {
+            match Parser::new(self, grammar, &Options { best: true, ..options.clone() }) {
+                Ok(weighed) => notes.extend_from_slice(weighed.notes()),
+                Err(refusal) => warnings.push(refusal.into_warning()),
+            }
+        }
+        Ok((warnings, notes))
+    }
+
+    /// Without a template, a system's trees are its proofs.
+    pub(crate) fn has_tree_templates(&self) -> bool {
+        self.analysis.program.rules.iter().any(|rule| rule.tree.is_some())
+    }
+
     /// Whether the grammar has all the facts that the system needs.
     pub(crate) fn suits(&self, grammar: &Grammar) -> bool {
         self.analysis.program.suits(grammar)
