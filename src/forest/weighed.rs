@@ -73,12 +73,13 @@ impl Forest {
         logged.and_then(|logged| machine.plan.variants[machine.inference(logged).variant].rule).unwrap_or(0)
     }
 
-    /// The words that a proof reads, in order; none if it passes a state twice, which leaves the order open.
-    pub(crate) fn path(&self, machine: &Machine<'_>, proof: &Proof) -> Vec<String> {
+    /// The words that a proof reads, in order, each with the state that it leads to; none if it passes a state twice, which leaves the order open.
+    pub(crate) fn path(&self, machine: &Machine<'_>, proof: &Proof) -> Vec<(String, usize)> {
         let arcs: Vec<_> = proof.iter().flat_map(|step| &self.labels[step.label].read.arcs).collect();
         let mut leaving: FxHashMap<_, _> = arcs.iter().map(|arc| (arc.from, arc)).collect();
         let path = std::iter::successors(leaving.remove(&0), |arc| leaving.remove(&arc.to));
-        let words: Vec<_> = path.map(|arc| machine.store.name(arc.word).to_owned()).collect();
+        let words: Vec<_> =
+            path.map(|arc| (machine.store.name(arc.word).to_owned(), arc.to as usize)).collect();
         if words.len() == arcs.len() { words } else { vec![] }
     }
 

@@ -1,6 +1,6 @@
 //! Acceptors in OpenFst's text format: `FROM TO WORD [COST]` for an arc, and `STATE [COST]` for a final state.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::LN_2;
 use std::path::Path;
 
@@ -52,14 +52,8 @@ impl Lattice {
                 error.help("write `FROM TO WORD` for each arc, and each final state on a line of its own")
             );
         };
-        let mut states: Vec<_> = lines
-            .iter()
-            .flat_map(|line| [line.from, line.target.map_or(start, |(to, _)| to)])
-            .map(|state| (state != start, state))
-            .collect();
-        states.sort_unstable();
-        states.dedup();
-        let number = |state: u64| states.partition_point(|&other| other < (state != start, state));
+        let states = numbered(&lines, start);
+        let number = |state: u64| states[&state];
         let mut leaving = vec![vec![]; states.len()];
         // As in OpenFst, the last line that makes a state final gives its weight.
         for line in &lines {
@@ -108,6 +102,33 @@ impl Lattice {
         }
         Ok(lattice)
     }
+}
+
+/// The start is 0. Outside cycles every arc leads to a greater number, so that an item's greatest
+/// position is its furthest. Otherwise the file's order stays.
+fn numbered(lines: &[Line<'_>], start: u64) -> BTreeMap<u64, usize> {
+    // For each state that has no number yet: how many arcs from such states enter it, and where its own lead.
+    let mut left = BTreeMap::<u64, (usize, Vec<u64>)>::new();
+    for line in lines {
+        let to = line.target.map(|(to, _)| to);
+        left.entry(line.from).or_default().1.extend(to);
+        to.into_iter().for_each(|to| left.entry(to).or_default().0 += 1);
+    }
+    let mut ready: BTreeSet<_> =
+        left.iter().filter(|(_, arcs)| arcs.0 == 0).map(|(&state, _)| state).collect();
+    let (mut numbers, mut next) = (BTreeMap::new(), Some(start));
+    while let Some(state) = next {
+        numbers.insert(state, numbers.len());
+        ready.remove(&state);
+        for to in left.remove(&state).unwrap_or_default().1 {
+            if let Some((entering, _)) = left.get_mut(&to) {
+                *entering -= 1;
+                ready.extend((*entering == 0).then_some(to));
+            }
+        }
+        next = ready.first().or(left.keys().next()).copied();
+    }
+    numbers
 }
 
 fn lines(source: &Source) -> Result<Vec<Line<'_>>, Error> {

@@ -10,6 +10,14 @@ const MATCH_POSITIONS: &str =
     "a position is a state there, and can only be matched: get the next one from `word(I, W, J)`";
 
 impl Program {
+    /// A file that would work otherwise on an automaton asks through this parameter.
+    pub(super) fn set_input_kind(&mut self) {
+        let automaton = self.store.atom("automaton");
+        for relation in self.relations.iter_mut().filter(|relation| relation.name == "input_kind") {
+            relation.values.sort_by_key(|&value| value != automaton);
+        }
+    }
+
     pub(crate) fn check_for_automata(&self) -> Result<(), Error> {
         let clauses = self.clauses_by_rule();
         let mut sorts = Sorts::new(self);

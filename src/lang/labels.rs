@@ -61,6 +61,9 @@ impl Program {
             return Err(self.error(&rule.clause.place, cause).help(remedy));
         }
         let mut program = self.clone();
+        if arcs {
+            program.set_input_kind();
+        }
         let (marks, mut rules) = (Marks::new(&mut program.store), std::mem::take(&mut program.rules));
         let reads = self.reaching(|id| arcs && matches!(id, WORD | LENGTH), |relation| !relation.prunes);
         let needs_rows = &|id| is_stored(id) && self.needs_rows(id);

@@ -160,7 +160,7 @@ impl Cursor<'_> {
                 declaration.restrict.push((argument, self.primary()?));
             } else if self.eat("subsume") {
                 declaration.subsume = true;
-            } else if !is_item && self.eat("prunes") {
+            } else if self.eat("prunes") {
                 declaration.prunes = true;
             } else {
                 return Ok(declaration);

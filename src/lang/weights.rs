@@ -3,8 +3,21 @@
 use super::scope::Scope;
 use super::syntax::{Expr, FactorSyntax, Form};
 use super::terms::Cursor;
-use super::{Factor, Goal};
+use super::{Factor, Goal, Origin, Program, RelationId};
 use crate::source::Error;
+
+impl Program {
+    /// Whether an inference can depend on an item that is no part of its proof. What `prunes` cannot.
+    pub(crate) fn has_items_as_conditions(&self) -> bool {
+        let is_item = |id: RelationId| self.relations[id].origin == Origin::Item;
+        let reaches =
+            self.reaching(|id| is_item(id) && !self.relations[id].prunes, |relation| !relation.prunes);
+        let mut goals = self.rules.iter().flat_map(|rule| &rule.clause.body).flat_map(Goal::descendants);
+        goals.any(|(goal, _)| {
+            goal.relation().is_some_and(|id| reaches[id] && !(goal.is_premise() && is_item(id)))
+        })
+    }
+}
 
 impl Cursor<'_> {
     /// Before a full stop or a template, either word is an item without arguments.

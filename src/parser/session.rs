@@ -188,7 +188,12 @@ impl<'p> Session<'p> {
         }
         let first = self.parser.read_trees(machine, &forest, outcome)?;
         if lattice.is_some() && !first.is_empty() {
-            outcome.words = forest.path(machine, &first);
+            let (words, states): (_, Vec<_>) = forest.path(machine, &first).into_iter().unzip();
+            outcome.words = words;
+            for step in outcome.trace.iter_mut().flatten() {
+                step.position =
+                    states.iter().position(|&state| state == step.position).map_or(0, |at| at + 1);
+            }
         }
         Ok(first)
     }

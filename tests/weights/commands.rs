@@ -74,6 +74,26 @@ fn what_generate_prints_is_what_input_reads() {
 }
 
 #[test]
+fn generation_ends_with_a_finite_language() {
+    let scratch = Scratch::new();
+    let grammar = scratch.file("g.cfg", "S -> 'a' | T T T T T\nT -> 'b' 'b' 'b' 'b'");
+    let listed = run(&["generate", "-s", "earley", "-g", &grammar, "--max-length", "1000000000"]);
+    assert_eq!((listed.code, listed.stdout), (0, format!("1 : a\n1 :{}\n", " b".repeat(20))));
+}
+
+#[test]
+fn a_trace_shows_the_words_of_its_path_through_a_lattice() {
+    let lattice = "0 5 the\n5 2 horse 0.2\n5 7 barn 1.7\n7 3 raced\n2 3 fell 1.2\n3";
+    let args = ["parse", "-s", "earley", "-g", "garden-path", "--lattice", "-", "--best", "--trace"];
+    let printed = run_in(root(), &args, lattice).stdout;
+    let scans = printed
+        .lines()
+        .filter(|line| line.contains(" scan "))
+        .filter_map(|line| line.split_whitespace().nth(1));
+    assert_eq!(scans.collect::<Vec<_>>(), ["the", "horse", "fell"], "{printed}");
+}
+
+#[test]
 fn a_treebank_gives_relative_frequencies() {
     let scratch = Scratch::new();
     let trees = "*x* a notice\n( (S (NP-SBJ-1 (PRP$ it's)) (VP (V ran) (S (NP (-NONE- *-1)))) (. .)) )\n((S (NP=2 (-LRB- -LRB-)) (VP (V ran))))";

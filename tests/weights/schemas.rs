@@ -190,6 +190,19 @@ fn a_rule_may_ask_for_the_first_position() {
 }
 
 #[test]
+fn a_file_can_ask_what_kind_of_input_it_has() {
+    let system = rules(
+        "parameter input_kind = sentence | automaton.  item done.
+         rule r: ---- word(0, a, N), length(N) done.  goal done.  report kind = K if input_kind(K).",
+    );
+    for (automata, kind) in [(false, "sentence"), (true, "automaton")] {
+        let parser =
+            Parser::new(&system, &facts(""), &options(|options| options.automata = automata)).unwrap();
+        assert_eq!(parser.parse("a").unwrap().reports().next(), Some(("kind", kind.to_owned())));
+    }
+}
+
+#[test]
 fn arithmetic_on_other_numbers_is_fine_on_an_automaton() {
     let system = rules(
         "item at(Depth, J).  vocabulary a.
@@ -213,6 +226,21 @@ fn stack_machines_find_the_best_parse_first_even_where_they_cannot_end() {
             assert_eq!(outcome.trees[0].to_string(), "(S (S (S a) a) a)");
             assert_near(outcome.tree_log2_probabilities[0].exp2(), 0.045, 1e-12, name);
         }
+    }
+}
+
+#[test]
+fn best_first_search_waits_for_a_light_item_that_is_a_condition() {
+    for condition in ["c", "met"] {
+        let system = rules(&format!(
+            "item c.  item p(X).  met if c.  goal p(_).
+             rule c: ---- c weight 1 / 4.  rule a: ---- p(a) weight 1 / 3.  rule b: ---- {condition} p(b) weight 1 / 2."
+        ));
+        let options = options(|options| (options.best, options.search) = (true, Some(Search::First)));
+        assert_eq!(
+            Parser::new(&system, &facts(""), &options).unwrap().parse("").unwrap().tree_log2_probabilities,
+            [-1.0]
+        );
     }
 }
 

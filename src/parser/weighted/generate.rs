@@ -76,12 +76,27 @@ pub struct Sentences<'g> {
 }
 
 impl Sentences<'_> {
+    fn stop(&mut self) {
+        self.lengths.nth(usize::MAX);
+        self.parts.clear();
+    }
+
     fn parse_length(&mut self, length: usize) -> Result<(), Error> {
         let end = length as u32;
         let arcs =
             (0..end).flat_map(|from| self.words.iter().map(move |&word| (from, word, from + 1))).collect();
-        let automaton = Input { states: (0..=end).collect(), arcs, finals: vec![end] };
-        let Some(forest) = self.session.forest_of(&automaton)? else { return Ok(()) };
+        let mut automaton = Input { states: (0..=end).collect(), arcs, finals: vec![end] };
+        let Some(forest) = self.session.forest_of(&automaton)? else {
+            // Now and then, a loop at the end shows whether any sentence is longer.
+            automaton.arcs.extend(self.words.iter().map(|&word| (end, word, end)));
+            if length >= 16
+                && length.is_power_of_two()
+                && matches!(self.session.forest_of(&automaton), Ok(None))
+            {
+                self.stop();
+            }
+            return Ok(());
+        };
         let store = &mut self.session.machine.store;
         let places: FxHashMap<_, _> =
             self.words.iter().enumerate().map(|(place, word)| (store.atom(word), place)).collect();
@@ -133,8 +148,7 @@ impl Iterator for Sentences<'_> {
                 }
             };
             let found = found.map_err(|error| {
-                self.lengths.nth(usize::MAX);
-                self.parts.clear();
+                self.stop();
                 if error.is_limit() {
                     error.help(format!(
                         "this was at sentences of length {}; all shorter ones are listed",

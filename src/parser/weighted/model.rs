@@ -39,7 +39,11 @@ impl LanguageModel {
         let mut parser = Parser::labelled(system, grammar, &options, true)?;
         require_weights(system)?;
         parser.weigh_choices(system, grammar, &options)?;
-        let whole: Wide<Dual> = parser.grammar_session().whole_language()?;
+        let whole: Wide<Dual> = parser.grammar_session().whole_language().map_err(|error| {
+            let remedy =
+                "all sentences are parsed at once, so items must not grow with the input, as a stack does";
+            if error.is_limit() { error.help(remedy) } else { error }
+        })?;
         parser.note(leak_note(whole.log2().map_or(Wide::zero(), Wide::from_log2)));
         let is_critical = options.entropy && !whole.is_zero() && whole.entropy().is_none();
         parser.note(is_critical.then(|| {

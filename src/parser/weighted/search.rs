@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::{Candidate, Flow, Halt, Input, Item, Steered, search, steer};
+use crate::engine::{Candidate, Flow, Halt, Input, Item, Machine, Steered, search, steer};
 use crate::forest::{Labels, Proof, Proofs, Scale, cost};
 use crate::grammar::Lattice;
 use crate::lang::{GOAL, RelationId};
@@ -127,10 +127,14 @@ impl Agenda<'_> {
         true
     }
 
-    /// `cause` is the item that was taken last.
+    /// `cause` is the item that was taken last. With no beam, it halts if it finds a better way to one.
     fn add(&mut self, steered: &mut Steered<'_, '_>, offered: Vec<Candidate>, cause: Option<Score>) -> Flow {
         for candidate in offered {
             let score = self.score(steered, &candidate, cause)?;
+            let taken = steered.known(&candidate).and_then(|item| self.scores.get(&item));
+            if self.beam.is_none() && taken.is_some_and(|taken| score.inside < taken.inside) {
+                return Err(Halt::Found);
+            }
             let is_needless = self.beam.is_none() && self.is_dropped(steered, &candidate, score);
             if score.inside == Cost::INFINITE || is_needless {
                 steered.discard(&candidate);
@@ -211,7 +215,7 @@ impl Session<'_> {
         lattice: Option<&Lattice>,
     ) -> Flow<Beamed> {
         let Some(bits) = self.parser.options.beam else {
-            return self.follow(input, lattice, None, &[]).map(|_| Beamed::default());
+            return self.best_first(input, lattice).map(|()| Beamed::default());
         };
         let mut beamed = Beamed::default();
         let best = match self.best_analysis(input) {
@@ -242,6 +246,17 @@ impl Session<'_> {
         beamed.limit = (is_lost && beam.has_dropped)
             .then(|| format!("no analysis stayed in a beam of {bits} bits; --beam widens it"));
         Ok(beamed)
+    }
+
+    /// However little an item weighs, as a condition it may yet allow a better proof than the first. Where
+    /// that can happen, or is seen to, the chart is closed instead.
+    fn best_first(&mut self, input: &Input<'_>, lattice: Option<&Lattice>) -> Flow {
+        let must_close = self.machine.plan.program.has_items_as_conditions()
+            || Machine::found(self.follow(input, lattice, None, &[]).map(drop))?;
+        if must_close {
+            search(&mut self.machine, &mut self.evaluator, input, Search::All)?;
+        }
+        Ok(())
     }
 
     /// The beam is to watch the items of `best`.

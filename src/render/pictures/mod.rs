@@ -177,7 +177,11 @@ impl Grid {
 
     /// Columns of numbers are set flush right.
     fn is_numeric(&self, column: usize) -> bool {
-        let mut cells = self.rows.iter().filter_map(|row| row.get(column)).filter(|cell| *cell != "-");
+        let mut cells = self
+            .rows
+            .iter()
+            .filter_map(|row| row.get(column))
+            .filter(|cell| !matches!(cell.as_str(), "-" | ""));
         cells.clone().next().is_some() && cells.all(|cell| cell.parse::<f64>().is_ok())
     }
 }
