@@ -23,6 +23,10 @@ pub(super) fn bounds<'p>(plan: &'p Plan, samples: Option<&'p Samples<'p>>) -> Co
     (columns[WORD], columns[LENGTH], columns[POSITION]) =
         (vec![Some(1), word, Some(1)], vec![Some(0)], vec![Some(1)]);
     (placed[WORD], placed[LENGTH], placed[POSITION]) = (0b101, 1, 1);
+    for &gate in plan.strata.iter().flat_map(|stratum| &stratum.gates) {
+        columns[gate].fill(Some(1));
+        placed[gate] = plan.layouts[gate].positions;
+    }
     let cost = Cost { plan, samples, columns, placed, helpers: Default::default() };
     let mut prover = Prover { store: &plan.program.store, cost };
     while prover.spread_positions() {}

@@ -143,7 +143,7 @@ impl Factorer<'_> {
             (0..goals.len()).filter(|&at| self.rules.stored_relation(&goals[at]).is_some()).collect();
         let is_derived = |id: RelationId| {
             self.rules.layouts[id].rank.0 != Stage::Grammar
-                && self.program.relations[id].origin != Origin::Input
+                && self.program.relations.get(id).is_none_or(|known| known.origin != Origin::Input)
         };
         let derived = lookups.iter().filter(|&&at| goals[at].relation().is_some_and(is_derived)).count();
         let searched = goals.iter().filter(|goal| self.is_searched(goal, variant.relation)).count();
