@@ -1,9 +1,11 @@
 //! The proofs of a swept input. Its nodes are stored, and its edges are found when they are asked for.
 
-use super::labels::{Label, Way};
+use std::ops::Range;
+
+use super::labels::Label;
 use super::marking::{Lines, Marked, UNPLACED, mark};
 use super::spans::Sweep;
-use super::{MOST_STATES, Positions, each};
+use super::{MOST_STATES, each, for_each};
 use crate::engine::{Flow, Item, Machine};
 use crate::forest::{Arc, Packed, Read};
 use crate::lang::{GOAL, WORD};
@@ -40,6 +42,9 @@ pub(crate) struct SweptForest<'f> {
     nodes: Vec<Node>,
     /// The nodes from 1 to this are the words.
     last_word: u32,
+    /// For the nodes that follow the words, whose labels are crowded: their part of `live_ways`.
+    crowded: Vec<Range<u32>>,
+    live_ways: Vec<u32>,
     is_step: Vec<bool>,
     components: Components,
     weights: Option<Vec<Wide>>,
@@ -52,7 +57,7 @@ impl<'f> SweptForest<'f> {
         let (labels, endings) = (&sweep.sweeper.labels, endings(sweep));
         let Some(goal) = labels.goal().filter(|_| !endings.is_empty()) else { return Ok(None) };
         let goals = endings.iter().map(|ending| (labels.ways.entries[ending.way].right, ending.span));
-        let Marked { useful, cells } = mark(sweep, machine, goals)?;
+        let Marked { useful, cells, crowded, live_ways } = mark(sweep, machine, goals)?;
         let mut forest = Self {
             sweep,
             endings,
@@ -60,6 +65,8 @@ impl<'f> SweptForest<'f> {
             useful,
             nodes: vec![Node { label: goal, span: [0; 2] }],
             last_word: 0,
+            crowded: vec![],
+            live_ways,
             is_step: vec![true],
             components: Components::default(),
             weights: labels.weights.clone(),
@@ -70,6 +77,14 @@ impl<'f> SweptForest<'f> {
         let (words, others): (Vec<_>, Vec<_>) = placed.partition(|&label| labels.relation(label) == WORD);
         forest.number(&words);
         forest.last_word = forest.nodes.len() as u32 - 1;
+        let (with_many_ways, others): (Vec<_>, Vec<_>) =
+            others.into_iter().partition(|&label| labels.is_crowded(label));
+        forest.number(&with_many_ways);
+        forest.crowded.resize(forest.nodes.len() - 1 - forest.last_word as usize, 0..0);
+        for (label, [start, end], ways) in crowded {
+            let place = forest.node(label, start.into(), end.into()) - 1 - forest.last_word;
+            forest.crowded[place as usize] = ways;
+        }
         forest.number(&others);
         for (start, cells) in cells.into_iter().enumerate().rev() {
             for (cell, end) in cells.into_iter().zip(start..) {
@@ -110,17 +125,49 @@ impl<'f> SweptForest<'f> {
         self.bases[self.useful.places[label] as usize + start].wrapping_add(end as u32)
     }
 
+    /// Visits the edges of the way at this place and of its alternatives. Returns the place after them.
     #[inline(always)]
-    fn middles(&self, way: &Way, span: [usize; 2]) -> Positions {
-        self.sweep.middles(way, span, || self.useful.get(way.left, span[0]))
-    }
-
-    /// Whether a way without premises gives a row over this span.
-    fn gives(&self, way: &Way, [start, end]: [usize; 2]) -> bool {
-        match way.forgets_start {
-            true => start == end && (0..=end).any(|start| self.middles(way, [start, end]) != 0),
-            false => self.middles(way, [start, end]) != 0,
+    fn visit_way(&self, place: usize, span: [usize; 2], visit: &mut impl FnMut(Edge<'_>)) -> usize {
+        let (all, [start, end]) = (&self.sweep.sweeper.labels.ways, span);
+        let (way, first) = (&all.entries[place], place * MOST_STATES);
+        let after =
+            place + 1 + all.entries[place + 1..].iter().take_while(|later| later.is_alternative).count();
+        let (ways, label) = (&all.entries[place..after], way.weight as usize);
+        if way.proves == [false; 2] {
+            // A row is there for a reason, so its only way needs no test.
+            if let Some(at) =
+                ways.iter().position(|way| all[way.head].len() == 1 || self.sweep.gives(way, span))
+            {
+                visit(Edge { number: first + at * MOST_STATES, label, premises: &[] });
+            }
+            return after;
         }
+        let mut middles = 0;
+        for way in ways {
+            middles |= self.sweep.middles(way, span, || self.useful.get(way.left, start));
+        }
+        if middles != 0 && way.proves == [true; 2] {
+            let lefts = self.bases[self.useful.places[way.left] as usize + start];
+            let rights = &self.bases[self.useful.places[way.right] as usize..][..=end];
+            for_each(
+                middles,
+                #[inline(always)]
+                |middle| {
+                    let pair = [lefts.wrapping_add(middle as u32), rights[middle].wrapping_add(end as u32)];
+                    let premises = &if way.is_turned { [pair[1], pair[0]] } else { pair };
+                    visit(Edge { number: first + middle, label, premises });
+                },
+            );
+        } else {
+            for middle in each(middles) {
+                let premise = match way.proves[0] {
+                    true => self.node(way.left, start, middle),
+                    false => self.node(way.right, middle, end),
+                };
+                visit(Edge { number: first + middle, label, premises: &[premise] });
+            }
+        }
+        after
     }
 
     /// By label, what an edge reads of an automaton.
@@ -180,46 +227,20 @@ impl Graph for SweptForest<'_> {
             return self.root_edges(&mut visit);
         }
         let (labels, Node { label, span }) = (&self.sweep.sweeper.labels, self.nodes[node as usize]);
-        let (all, span @ [start, end]) = (labels.ways.range(label), span.map(usize::from));
+        let (all, span) = (labels.ways.range(label), span.map(usize::from));
         if all.is_empty() {
             let is_arc = labels.is_automaton && node <= self.last_word;
             let label = if is_arc { self.first_own_label + node as usize - 1 } else { 0 };
             return visit(Edge { number: 0, label, premises: &[] });
         }
+        let live = self.crowded.get((node - 1 - self.last_word) as usize);
+        let mut live = live.map(|part| self.live_ways[part.start as usize..part.end as usize].iter());
         let mut next = all.start;
-        for ways in labels.ways.entries[all.clone()].chunk_by(|_, later| later.is_alternative) {
-            let (way, first) = (&ways[0], next * MOST_STATES);
-            next += ways.len();
-            let label = way.weight as usize;
-            if way.proves == [false; 2] {
-                // A row is there for a reason, so its only way needs no test.
-                let found = ways.iter().position(|way| all.len() == 1 || self.gives(way, span));
-                found
-                    .into_iter()
-                    .for_each(|at| visit(Edge { number: first + at * MOST_STATES, label, premises: &[] }));
-                continue;
-            }
-            let middles = ways.iter().fold(0, |all, way| all | self.middles(way, span));
-            if middles == 0 {
-                continue;
-            } else if way.proves == [true; 2] {
-                let lefts = self.bases[self.useful.places[way.left] as usize + start];
-                let rights = &self.bases[self.useful.places[way.right] as usize..][..=end];
-                for middle in each(middles) {
-                    let pair = [lefts.wrapping_add(middle as u32), rights[middle].wrapping_add(end as u32)];
-                    let premises = &if way.is_turned { [pair[1], pair[0]] } else { pair };
-                    visit(Edge { number: first + middle, label, premises });
-                }
-            } else {
-                for middle in each(middles) {
-                    let premise = if way.proves[0] {
-                        self.node(way.left, start, middle)
-                    } else {
-                        self.node(way.right, middle, end)
-                    };
-                    visit(Edge { number: first + middle, label, premises: &[premise] });
-                }
-            }
+        while let Some(place) = match &mut live {
+            Some(live) => live.next().map(|&place| place as usize),
+            None => (next < all.end).then_some(next),
+        } {
+            next = self.visit_way(place, span, &mut visit);
         }
     }
 }

@@ -8,7 +8,7 @@
 //! | [`marking`] | finds the rows that a goal rests on, and orders them | a row comes after its premises, but within a cycle |
 //! | [`forest`] | finds an inference again when it is asked for | it has the nodes and edges that the usual forest has |
 //!
-//! No inference is stored, so memory grows with the square of the sentence's length.
+//! No pair of premises is stored, so memory grows with the square of the sentence's length.
 
 mod forest;
 mod labels;
@@ -41,6 +41,17 @@ fn each(mut positions: Positions) -> impl Iterator<Item = usize> {
         positions &= positions.wrapping_sub(1);
         first
     })
+}
+
+/// The same for an inner loop, which is quicker on half the bits at a time.
+#[inline(always)]
+fn for_each(positions: Positions, mut visit: impl FnMut(usize)) {
+    for (mut half, first) in [(positions as u64, 0), ((positions >> 64) as u64, 64)] {
+        while half != 0 {
+            visit(first + half.trailing_zeros() as usize);
+            half &= half - 1;
+        }
+    }
 }
 
 /// What sweeping needs of a system and a grammar. Threads share it.

@@ -100,8 +100,10 @@ impl<'g, G: Graph> Ranking<'g, G> {
                     node,
                     #[inline(always)]
                     |edge| {
-                        let key = self.best_key(node, edge);
-                        if key < best.0 {
+                        if self.least_cost(edge) <= best.0.0
+                            && let key = self.best_key(node, edge)
+                            && key < best.0
+                        {
                             best = (key, edge.number);
                         }
                     },
@@ -115,6 +117,16 @@ impl<'g, G: Graph> Ranking<'g, G> {
                 return;
             }
         }
+    }
+
+    /// No more than the cost of the edge's best proof, and quick to find: most edges lose by it.
+    #[inline(always)]
+    fn least_cost(&self, edge: Edge<'_>) -> Cost {
+        let mut cost = self.costs.get(edge.label).copied().unwrap_or_default().0;
+        for &premise in edge.premises {
+            cost = cost.saturating_add(self.best[premise as usize].0.0);
+        }
+        Cost(cost.min(i64::MAX - 1))
     }
 
     #[inline(always)]

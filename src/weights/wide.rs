@@ -108,10 +108,11 @@ impl<M: Mantissa> Wide<M> {
     /// Adds the product of the factors, at most three. The sum must be [`settled`](Self::settled) before any other use.
     #[inline(always)]
     pub(super) fn add_product(&mut self, first: Self, others: impl Iterator<Item = Self>) {
-        let (mantissa, exponent) =
-            others.fold((first.mantissa, first.exponent), |(mantissa, exponent), factor| {
-                (mantissa.times(factor.mantissa), exponent.saturating_add(factor.exponent))
-            });
+        let Self { mut mantissa, mut exponent } = first;
+        for factor in others {
+            (mantissa, exponent) =
+                (mantissa.times(factor.mantissa), exponent.saturating_add(factor.exponent));
+        }
         if exponent == self.exponent {
             self.mantissa = self.mantissa.plus(mantissa);
         } else if self.exponent == i64::MIN {
