@@ -10,7 +10,7 @@ from .targets import Row, Work, memory, slowdown
 
 FASTEST = "cky-prefix"
 # For long.txt: the best parse by the hand-written parser, and the total by the general evaluator.
-LONG_BEST, LONG_TOTAL = -685.730805, 0.0
+LONG_BEST, LONG_TOTAL = -685.730805, -668.813675
 
 Answer = dict[str, object]
 

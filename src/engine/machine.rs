@@ -95,6 +95,11 @@ impl<'a> Machine<'a> {
         &self.budget.limits
     }
 
+    /// It holds from the next allowance on.
+    pub(crate) fn limit_inferences(&mut self, most: u64) {
+        self.budget.limits.inferences = most;
+    }
+
     /// Starts a new allowance of work and time, of which none is a rule's.
     pub(crate) fn renew_budget(&mut self) {
         self.charge(None);

@@ -3,11 +3,11 @@
 use super::{Limits, Outcome, Parser, Search, Session, Status};
 use crate::engine::{Evaluator, Flow, Input, Machine};
 use crate::forest::{self, Packed, Read};
+use crate::lang::POSITION;
 use crate::sweep::{MOST_STATES, Sweep, Sweeper, SweptForest};
 use crate::weights::{Mantissa, Summed};
 
-/// Users have pinned which of several smallest proofs the usual evaluator finds first. So it is run
-/// as well for proofs, up to this many inferences.
+/// Where the usual evaluator goes first, it gives up after this many inferences.
 const FEW_INFERENCES: u64 = 250_000;
 
 impl Parser {
@@ -64,21 +64,39 @@ impl<'p> Session<'p> {
         sweep.run(&mut self.machine, &mut self.evaluator, input)
     }
 
+    /// Users have pinned which of several smallest proofs the usual evaluator finds first. It is also
+    /// done with one easy sentence before the labels could be listed.
+    fn starts_as_usual(&self) -> bool {
+        let (parser, is_first) = (self.parser, self.machine.row_count(POSITION) == 0);
+        let is_worth_it = || match parser.sweeper.get() {
+            Some(sweeper) => sweeper.is_some() && parser.wants_proof(),
+            None => (is_first || parser.wants_proof()) && parser.compiled.plan.spans().is_ok(),
+        };
+        !parser.options.best && !parser.options.always_sweeps && is_worth_it()
+    }
+
     /// Fills in the outcome, unless it returns false.
     pub(super) fn parse_by_sweeping(&mut self, outcome: &mut Outcome) -> Flow<bool> {
         let (parser, plan) = (self.parser, self.machine.plan);
         let options = &parser.options;
-        if options.automata
-            || !plan.program.cutoffs.is_empty()
-            || !self.sweep(&Input::sentence(&outcome.words))?
-        {
+        let is_fit = !parser.wants_chart() && outcome.words.len() < MOST_STATES;
+        if !is_fit || options.automata || !plan.program.cutoffs.is_empty() {
+            return Ok(false);
+        }
+        if self.starts_as_usual() {
+            self.machine.limit_inferences(FEW_INFERENCES);
+            let tried = self.run(outcome.clone(), None);
+            self.machine.limit_inferences(options.limits.inferences);
+            match tried {
+                Ok(tried) if tried.status == Status::Limit => {}
+                tried => return Ok(tried.map(|tried| *outcome = tried).is_ok()),
+            }
+        }
+        if !self.sweep(&Input::sentence(&outcome.words))? {
             return Ok(false);
         }
         let Self { machine, sweep: Some(sweep), .. } = self else { return Ok(false) };
-        let is_small = sweep.inferences() <= FEW_INFERENCES && !options.best && !options.always_sweeps;
-        if sweep.is_accepted() && is_small && parser.wants_proof()
-            || !sweep.is_accepted() && parser.wants_attempt()
-        {
+        if !sweep.is_accepted() && parser.wants_attempt() {
             return Ok(false);
         }
         let mut swept =
