@@ -22,12 +22,12 @@ fn samples(seed: u64, kind: Kind, extensions: Extensions, count: usize) -> impl 
     extended_samples(seed, kind, extensions, 5, 4).take(count)
 }
 
-fn with_heads(seed: u64, count: usize) -> impl Iterator<Item = Sample> {
+pub(super) fn with_heads(seed: u64, count: usize) -> impl Iterator<Item = Sample> {
     let rightward = Kind { silent: true, rightward: true };
     samples(seed, SILENT, HEADS, count).chain(samples(seed, rightward, EVERYTHING, count))
 }
 
-fn without_heads(seed: u64, count: usize) -> impl Iterator<Item = Sample> {
+pub(super) fn without_heads(seed: u64, count: usize) -> impl Iterator<Item = Sample> {
     [DIRECTION, ADJUNCTION, Extensions { heads: false, ..EVERYTHING }]
         .into_iter()
         .flat_map(move |extensions| samples(seed, SILENT, extensions, count))

@@ -3,6 +3,7 @@
 mod lexicons;
 mod mcfg;
 mod notation;
+mod weighted;
 
 use std::path::Path;
 

@@ -232,8 +232,15 @@ impl Lexicon {
         Self { entries: entries.into_iter().collect(), adjunctions, is_directional: extensions.direction }
     }
 
-    /// The sentences of one to `max_words` words, unless their derivations are too many.
-    fn language(&self, max_words: usize, most: usize) -> Option<Language> {
+    /// The sentences of one to `max_words` words, unless that takes more than `most` expressions.
+    pub fn language(&self, max_words: usize, most: usize) -> Option<Language> {
+        let mut language = self.sentences(max_words, most)?;
+        language.remove("");
+        Some(language)
+    }
+
+    /// The same, with the empty sentence if there is one.
+    pub fn sentences(&self, max_words: usize, most: usize) -> Option<Language> {
         let leaf = |entry: &Chain| Expression {
             specifier: vec![],
             head: entry.words.clone(),
@@ -264,7 +271,7 @@ impl Lexicon {
         for expression in all {
             let (words, Expression { features, movers, is_lexical, tree, .. }) =
                 (expression.words(), expression);
-            if features == [Feature::Category('c')] && movers.is_empty() && !words.is_empty() {
+            if features == [Feature::Category('c')] && movers.is_empty() {
                 let tree = if is_lexical { format!("({tree})") } else { tree };
                 language.entry(words.join(" ")).or_default().insert(tree);
             }
