@@ -54,6 +54,7 @@ write garden-path.html parse -s top-down -g tests/pictures/garden-path.cfg --sea
 write large.html parse -s earley -g "$out/pairs.cfg" "$(printf 'a %.0s' {1..120})"
 write movement.tex parse -s mg-lc-eager -g filler-gap --trace 'what John buys books about'
 write f-structure.tex parse -s lfg-earley -g wh-movement --trace 'who does he try to find'
+write arcs.tex parse -s eisner -g telescope --trace 'I saw the man with a telescope'
 write ornate-rules.tex systems "$ornate"
 
 # Every bundled system's figures go in one document, since starting pdflatex is what takes time.

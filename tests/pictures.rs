@@ -133,10 +133,48 @@ fn rules_are_inference_figures() {
     let latex = run(&["systems", "earley", "--format", "latex"]).stdout;
     assert_eq!(between(&latex, "\n\\inference{", "}"), ["init", "predict", "scan", "complete"]);
     let scan: Vec<_> = between(&latex, "\\inference{scan}\n", "\n\n")[0].lines().map(str::trim).collect();
-    assert!(scan[0].starts_with(r"{dotted(\textit{A}, \textit{Seen}, {[}terminal(\textit{W})"), "{scan:?}");
+    assert!(
+        scan[0].starts_with(r"{{[}\textit{A} \ensuremath{\rightarrow} \textit{Seen} \ensuremath{\bullet}"),
+        "{scan:?}"
+    );
     assert_eq!(scan[2], r"{word(\textit{J}, \textit{W}, \textit{K})}");
     assert!(run(&["systems", ORNATE, "--format", "latex"]).stdout.contains(r"\textit{W} \ensuremath{\neq}"));
     assert_eq!(run(&["systems", "--format", "latex"]).code, 2);
+}
+
+/// A system's figures, with the LaTeX for symbols and italics undone.
+fn figures(system: &str) -> String {
+    let symbols =
+        [(r"\ensuremath{\rightarrow}", "→"), (r"\ensuremath{\bullet}", "•"), (r"\textquotesingle", "'")];
+    let markup = [
+        (r"\textsubscript", "↓"),
+        (r"\textbar", "|"),
+        (r"\dots", "…"),
+        (r"\textit", ""),
+        (r"\_", "_"),
+        ("{", ""),
+        ("}", ""),
+    ];
+    let latex = run(&["systems", system, "--format", "latex"]).stdout;
+    symbols.into_iter().chain(markup).fold(latex, |text, (from, to)| text.replace(from, to))
+}
+
+#[test]
+fn a_figure_sets_each_item_by_its_template() {
+    for (system, item) in [
+        ("earley", "[A → Seen • B Rest, I, J] \\qquad [B → _ •, J, K]"),
+        ("earley", "[A → Seen 'W' • Rest, I, K]"),
+        ("earley", "[_ → _ • B _, _, J], "),
+        ("earley", "goal\\quad [S → _ •, 0, N]"),
+        // The template reverses the stack, and leaves out an argument that the rule changes.
+        ("shift-reduce", "[Symbols 'W' •, K]↓[Next, Now | Earlier]"),
+        // This one needs values.
+        ("fcfg-earley", "dotted("),
+    ] {
+        assert!(figures(system).contains(item), "{item}\n{}", figures(system));
+    }
+    let rules = r#"item a(X). show a(X) as "{Y}{Y}" if Y = a(f(X, X)). rule r: ---- a(b). goal a(_)."#;
+    assert!(figures(&Scratch::new().file("loop.rules", rules)).contains('…'));
 }
 
 /// Inferences multiply the counts of their premises, and items add those of their inferences.

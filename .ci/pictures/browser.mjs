@@ -71,6 +71,15 @@ check("the keys step through a proof", "earley.html", async (page) => {
   assert.deepEqual(await texts(page, ".steps .current .item"), ["[NP → 'Mary' •, 2, 3]"]);
 });
 
+check("a comparison opens on the finished trees, one key from the first step", "compare.html", async (page) => {
+  const tree = ["S", "NP", "Det", "the", "N", "man", "VP", "V", "saw", "NP", "Mary"];
+  assert.deepEqual(await texts(page, ".trees text"), [...tree, ...tree, ...tree]);
+  await press(page, "ArrowRight");
+  assert.match((await texts(page, "output"))[0], /^1 \//);
+  await press(page, "ArrowRight");
+  assert.match((await texts(page, "output"))[0], /^2 \//);
+});
+
 check("compared systems keep in step by word", "compare.html", async (page) => {
   for (const word of ["the", "man", "saw", "Mary"]) {
     await press(page, "Shift+ArrowRight");

@@ -32,7 +32,7 @@ impl Systems {
     pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
         match &self.name {
             Some(name) if self.format == Format::Latex => {
-                out.print(rules_in_latex(&System::load_library(name.as_ref(), ReadLimits::default())?));
+                out.print(rules_in_latex(&System::load_library(name.as_ref(), ReadLimits::default())?)?);
             }
             Some(name) => out.print(System::bundled_source(name)?),
             None => {

@@ -204,8 +204,6 @@ impl Scope<'_> {
         let written = |span: &Span| self.program.written(&self.place(span));
         let figure = RuleFigure {
             name: if relation == GOAL { "goal".into() } else { written(&syntax.name.span) },
-            premises: syntax.premises.iter().map(|premise| written(&premise.span)).collect(),
-            conditions: syntax.conditions.iter().map(|condition| written(&condition.span)).collect(),
             conclusion: syntax.conclusion.as_ref().map(|item| written(&item.span)).unwrap_or_default(),
         };
         let clause = self.clause(head, body, &syntax.name.span)?;

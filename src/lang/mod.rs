@@ -5,6 +5,7 @@ mod conditionals;
 mod conditions;
 mod declare;
 mod facts;
+mod figures;
 mod fitting;
 mod imports;
 mod labels;
@@ -26,6 +27,7 @@ mod write;
 mod written;
 
 pub(crate) use facts::{read_facts, read_placed_facts, read_term};
+pub(crate) use figures::{Figure, Run};
 pub(crate) use imports::{bundled_source, bundled_systems};
 pub(crate) use labels::Marks;
 pub(crate) use lower::read_preference;

@@ -280,12 +280,10 @@ pub(crate) struct TreeTemplate {
     pub(crate) premises: Vec<Term>,
 }
 
-/// A rule's parts as they are written.
+/// A rule's name and conclusion as they are written.
 #[derive(Clone, Debug)]
 pub(crate) struct RuleFigure {
     pub(crate) name: String,
-    pub(crate) premises: Vec<String>,
-    pub(crate) conditions: Vec<String>,
     /// Empty for a goal.
     pub(crate) conclusion: String,
 }

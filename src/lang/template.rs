@@ -3,16 +3,16 @@
 use crate::term::Term;
 
 #[derive(Clone, Debug)]
-pub(crate) enum Piece {
+pub(crate) enum Piece<Variable = Term> {
     Text(String),
-    Slot { variable: Term, separator: String, empty: String },
+    Slot { variable: Variable, separator: String, empty: String },
 }
 
 /// `variable` looks a name up. An error is the cause, for the caller to place.
-pub(super) fn pieces(
+pub(super) fn pieces<Variable>(
     template: &str,
-    mut variable: impl FnMut(&str) -> Option<Term>,
-) -> Result<Vec<Piece>, String> {
+    mut variable: impl FnMut(&str) -> Option<Variable>,
+) -> Result<Vec<Piece<Variable>>, String> {
     let template = template.replace("\\n", "\n");
     let (mut pieces, mut text, mut rest) = (vec![], String::new(), template.as_str());
     while let Some(first) = rest.chars().next() {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Options, RuleFigure, Search};
+use super::{Figure, Options, Search};
 use crate::lang::{self, Program};
 use crate::plan::Analysis;
 use crate::source::{Error, ReadLimits, Source};
@@ -69,8 +69,8 @@ impl System {
         lang::bundled_source(name)
     }
 
-    pub(crate) fn figures(&self) -> Vec<RuleFigure> {
-        self.analysis.program.rules.iter().map(|rule| rule.figure.clone()).collect()
+    pub(crate) fn figures(&self) -> Result<Vec<Figure>, Error> {
+        self.analysis.program.figures()
     }
 }
 

@@ -19,6 +19,7 @@ pub(super) fn controls(words: &[String]) -> String {
         r#"<nav class="controls">
 <div class="words">{words}</div>
 <div class="buttons">
+<span class="keys at-opening"><kbd>→</kbd> steps through from the start</span>
 <span class="keys"><kbd>←</kbd> <kbd>→</kbd> step, with <kbd>Shift</kbd> by word</span>
 <button data-move="back" aria-label="Previous step">←</button>
 <input type="range" min="0" value="0" aria-label="Step">

@@ -124,10 +124,13 @@ class Stepper {
     this.path = all(article, ".alone ~ .search g.kept");
     if (this.path.length !== this.moments.length) this.path = [];
     this.path.forEach((dot, moment) => (dot.onclick = () => this.go(moment)));
+    /** Compared systems open on their finished trees, and the first move forward starts the proofs. */
+    this.isOpening = !article.querySelector(".alone");
+    if (this.isOpening) this.now = this.moments.length - 1;
     this.slider.max = String(this.moments.length - 1);
     this.slider.oninput = () => this.go(Number(this.slider.value));
     one(article, "[data-move=back]").onclick = () => this.go(this.now - 1);
-    one(article, "[data-move=forward]").onclick = () => this.go(this.now + 1);
+    one(article, "[data-move=forward]").onclick = () => this.go(this.next(false));
     this.words.forEach((button, word) => (button.onclick = () => this.go(this.startOf(word + 1))));
     this.proofs.forEach(({ rows }, proof) =>
       rows.forEach((row, step) => {
@@ -142,9 +145,21 @@ class Stepper {
     return found < 0 ? this.moments.length - 1 : found;
   }
 
+  /** @param {boolean} isByWord */
+  next(isByWord) {
+    if (this.isOpening) return isByWord ? this.startOf(1) : 0;
+    return isByWord ? this.startOf(this.moments[this.now].word + 1) : this.now + 1;
+  }
+
   /** @param {number} moment */
   go(moment) {
     this.now = Math.max(0, Math.min(this.moments.length - 1, moment));
+    this.isOpening = false;
+    this.draw();
+  }
+
+  draw() {
+    this.article.classList.toggle("opening", this.isOpening);
     const { word, steps } = this.moments[this.now];
     this.proofs.forEach((proof, number) => proof.show(steps[number]));
     this.words.forEach((button, number) => {
@@ -161,7 +176,7 @@ class Stepper {
    * @param {KeyboardEvent} event
    */
   destination({ key, shiftKey }) {
-    if (key === "ArrowRight") return shiftKey ? this.startOf(this.moments[this.now].word + 1) : this.now + 1;
+    if (key === "ArrowRight") return this.next(shiftKey);
     if (key === "ArrowLeft") return shiftKey ? this.startOf(this.moments[this.now - 1]?.word ?? 0) : this.now - 1;
     return key === "Home" ? 0 : key === "End" ? Infinity : undefined;
   }
@@ -209,7 +224,7 @@ function openSentence() {
 function refresh() {
   const current = stepper();
   current?.proofs.forEach((proof) => proof.resize(proof.panel.matches(".alone *")));
-  current?.go(current.now);
+  current?.draw();
 }
 
 /** @param {KeyboardEvent} event */

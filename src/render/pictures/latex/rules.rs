@@ -1,8 +1,9 @@
 //! A system's rules as inference figures.
 
 use super::text::escape;
-use crate::parser::System;
+use crate::parser::{Run, System};
 use crate::render::text_style::width;
+use crate::source::Error;
 
 /// Premises that are longer than this together stand one above another. Conditions have half the room.
 const LONGEST_LINE: usize = 70;
@@ -10,57 +11,79 @@ const LONGEST_LINE: usize = 70;
 const OPERATORS: [(&str, &str); 5] = [("!=", "≠"), ("=>", "⇒"), ("->", "→"), ("<=", "≤"), (">=", "≥")];
 
 /// A whole document.
-pub(crate) fn rules(system: &System) -> String {
-    let mut body = super::heading(system.name(), system.description());
-    let (goals, rules): (Vec<_>, Vec<_>) =
-        system.figures().into_iter().partition(|rule| rule.conclusion.is_empty());
-    if goals.is_empty() && rules.is_empty() {
+pub(crate) fn rules(system: &System) -> Result<String, Error> {
+    let (mut body, mut goals) = (super::heading(system.name(), system.description()), String::new());
+    let figures = system.figures()?;
+    if figures.is_empty() {
         body += "This file has no inference rules.\n";
     }
     let joined =
-        |terms: &[String], between| terms.iter().map(|text| term(text)).collect::<Vec<_>>().join(between);
-    let is_long = |terms: &[String], most| terms.iter().map(|text| width(text)).sum::<usize>() > most;
-    for rule in rules {
+        |terms: &[Vec<Run>], between| terms.iter().map(|runs| set(runs)).collect::<Vec<_>>().join(between);
+    let is_long = |terms: &[Vec<Run>], most| terms.iter().map(|runs| length(runs)).sum::<usize>() > most;
+    for rule in figures {
+        let Some(conclusion) = &rule.conclusion else {
+            let provided = if rule.conditions.is_empty() { "" } else { "\\quad if " };
+            let (item, conditions) = (joined(&rule.premises, ", "), joined(&rule.conditions, ", "));
+            goals += &format!("\\textbf{{goal}}\\quad {item}{provided}{conditions}\n\n");
+            continue;
+        };
         body += &format!(
             "\\inference{{{}}}\n  {{{}}}\n  {{{}}}\n  {{{}}}\n\n",
-            term(&rule.name),
+            set(&rule.name),
             joined(
                 &rule.premises,
                 if is_long(&rule.premises, LONGEST_LINE) { " \\\\ " } else { " \\qquad " }
             ),
-            term(&rule.conclusion),
+            set(conclusion),
             joined(
                 &rule.conditions,
                 if is_long(&rule.conditions, LONGEST_LINE / 2) { ", \\\\ " } else { ", " }
             ),
         );
     }
-    for goal in goals {
-        let provided = if goal.conditions.is_empty() { "" } else { "\\quad if " };
-        let (item, conditions) = (joined(&goal.premises, ", "), joined(&goal.conditions, ", "));
-        body += &format!("\\textbf{{goal}}\\quad {item}{provided}{conditions}\n\n");
-    }
-    super::with_macros(include_str!("inference.tex"), &body)
+    Ok(super::with_macros(include_str!("inference.tex"), &(body + &goals)))
 }
 
-/// A term as it is written, with its variables in italics and its operators as symbols.
-fn term(mut rest: &str) -> String {
+fn length(runs: &[Run]) -> usize {
+    let lengths = runs.iter().map(|run| match run {
+        Run::Text(text) | Run::Variable(text) | Run::Written(text) => width(text),
+        Run::Hidden(runs) => length(runs),
+    });
+    lengths.sum()
+}
+
+/// Variables are in italics, and what a template leaves out is a subscript.
+fn set(runs: &[Run]) -> String {
     let (mut out, mut plain) = (String::new(), String::new());
+    for run in runs {
+        let marked = match run {
+            Run::Text(text) => {
+                plain += text;
+                continue;
+            }
+            Run::Variable(name) => format!("\\textit{{{}}}", escape(&name.replace('\'', "′"))),
+            Run::Written(text) => set(&tokens(text)),
+            Run::Hidden(runs) => format!("\\textsubscript{{{}}}", set(runs)),
+        };
+        out += &(spaced(&std::mem::take(&mut plain)) + &marked);
+    }
+    out + &spaced(&plain)
+}
+
+/// A term as it is written, with its operators as symbols.
+fn tokens(mut rest: &str) -> Vec<Run> {
+    let mut runs = vec![];
     while let Some(first) = rest.chars().next() {
         let operator = OPERATORS.iter().find(|(written, _)| rest.starts_with(written));
         let (token, after) = rest.split_at(operator.map_or_else(|| token_length(rest, first), |_| 2));
         if first.is_uppercase() || first == '_' {
-            out += &format!(
-                "{}\\textit{{{}}}",
-                spaced(&std::mem::take(&mut plain)),
-                escape(&token.replace('\'', "′"))
-            );
-        } else if token != " " || !plain.ends_with(' ') {
-            plain += operator.map_or(token, |(_, symbol)| symbol);
+            runs.push(Run::Variable(token.to_owned()));
+        } else if token != " " || !after.starts_with(' ') {
+            runs.push(Run::Text(operator.map_or(token, |(_, symbol)| symbol).to_owned()));
         }
         rest = after;
     }
-    out + &spaced(&plain)
+    runs
 }
 
 /// A space at the start of this text is an ordinary one, and no indentation.
