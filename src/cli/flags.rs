@@ -28,12 +28,14 @@ pub(super) enum Format {
     Dot,
     /// One page that steps through the deduction, and works offline
     Html,
+    /// Dependency trees, as the Universal Dependencies treebanks have them
+    Conllu,
 }
 
 impl Format {
     pub(super) fn picture(self) -> Option<Picture> {
         match self {
-            Self::Text | Self::Json => None,
+            Self::Text | Self::Json | Self::Conllu => None,
             Self::Svg => Some(Picture::Svg),
             Self::Latex => Some(Picture::Latex),
             Self::Dot => Some(Picture::Dot),

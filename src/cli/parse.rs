@@ -73,7 +73,9 @@ struct Reasons {
 impl Parse {
     pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
         let picture = self.format.picture();
-        if picture.is_some() && (self.why.is_some() || self.why_not.is_some()) {
+        if !matches!(self.format, Format::Text | Format::Json)
+            && (self.why.is_some() || self.why_not.is_some())
+        {
             return Err(Error::new("--why and --why-not have no picture").help("use --format text or json"));
         }
         let (system, grammar) = self.pair.load(&self.tuning)?;
@@ -133,12 +135,17 @@ impl Parse {
         if !is_faulty {
             error = self.ask(runner, &mut reasons).err();
         }
+        let mut conllu = String::new();
+        if self.format == Format::Conllu {
+            outcome.conllu().map_or_else(|fault| error = Some(fault), |text| conllu = text);
+        }
         let kind = if is_faulty { "error" } else { outcome.status.name() };
         let mut answer = Answer { kind, ..Answer::default() };
         answer.weigh(sentence, &outcome, error.as_ref(), "");
         answer.text = match self.format {
             _ if is_faulty && !self.sentences.is_batch() => String::new(),
             Format::Json => as_json(&outcome, sentence, error.as_ref(), &reasons),
+            Format::Conllu => conllu,
             Format::Text if is_faulty => text::fault(&outcome, style),
             Format::Text if self.is_brief() => text::line(&outcome, sentence.missed(&outcome), style),
             Format::Text if self.sentences.is_batch() => {

@@ -1,5 +1,6 @@
 //! A system and a grammar made ready to parse: the library's front door.
 
+mod conllu;
 mod explain;
 mod explanation;
 mod faults;
@@ -33,5 +34,5 @@ pub use weighted::{
 pub(crate) use why::WhyNot;
 
 pub use crate::engine::Limits;
-pub(crate) use crate::lang::RuleFigure;
 pub use crate::lang::Search;
+pub(crate) use crate::lang::{Figure, Run};

@@ -162,15 +162,17 @@ pub(super) fn join(
     for id in 0..program.relations.len() {
         if let (Origin::Grammar { optional }, Some(grammar)) = (program.relations[id].origin, grammar) {
             let relation = &program.relations[id];
+            // The name with a number of arguments that the system does not read is more likely a slip.
+            let is_misspelt = |facts: &Facts| {
+                facts.relation == relation.name && !reads(program, &facts.relation, facts.arity)
+            };
             match grammar
                 .facts
                 .iter()
                 .find(|facts| facts.relation == relation.name && facts.arity == relation.arity)
             {
                 Some(facts) => given.push((id, intern(&mut program.store, facts))),
-                None if optional && !grammar.facts.iter().any(|facts| facts.relation == relation.name) => {
-                    given.push((id, vec![]))
-                }
+                None if optional && !grammar.facts.iter().any(is_misspelt) => given.push((id, vec![])),
                 None => return Err(lacking(program, relation, grammar)),
             }
         }

@@ -110,7 +110,9 @@ fn bits(proof: &Proof) -> f64 {
 
 fn key(proof: &Proof, tree: &Tree) -> Key {
     let captions = tree.captions().flat_map(|(name, value)| ["\n", name, "\n", value]);
-    (cost(proof), tree.nodes.len(), tree.to_string() + &captions.collect::<String>())
+    // Brackets do not tell all trees with crossing arcs apart.
+    let arcs = tree.conllu().unwrap_or_default();
+    (cost(proof), tree.nodes.len(), tree.to_string() + &captions.collect::<String>() + &arcs)
 }
 
 /// The text of each step's item and rule, without the goal's.

@@ -3,6 +3,7 @@
 use serde::ser::{Serialize, Serializer};
 use serde_json::{Value, json};
 
+use crate::forest::Tree;
 use crate::parser::{Outcome, Reported, Step};
 use crate::source::Error;
 use crate::study::compare::Comparison;
@@ -24,6 +25,9 @@ pub(crate) struct Parsed<'a> {
     /// One object for each tree, if any tree has a caption.
     #[serde(skip_serializing_if = "Option::is_none")]
     captions: Option<Vec<Value>>,
+    /// For each dependency tree, its words with their heads.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    dependencies: Vec<Value>,
     unknown_words: &'a [String],
     failed_at: Option<usize>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
@@ -83,6 +87,7 @@ impl<'a> Parsed<'a> {
             trees: outcome.trees.iter().map(ToString::to_string).collect(),
             captions: (outcome.trees.iter().any(|tree| tree.captions().next().is_some()))
                 .then(|| outcome.trees.iter().map(|tree| tree.captions().collect()).collect()),
+            dependencies: outcome.trees.iter().filter_map(dependencies).collect(),
             unknown_words: &outcome.unknown_words,
             failed_at: outcome.failed_at,
             explanation: &outcome.explanation,
@@ -116,6 +121,12 @@ fn weights(outcome: &Outcome) -> serde_json::Map<String, Value> {
     }
     fields.extend(outcome.surprisal.iter().flat_map(super::surprisal::figures));
     fields
+}
+
+fn dependencies(tree: &Tree) -> Option<Value> {
+    let words = tree.dependencies().iter();
+    let words = words.map(|word| json!({"word": word.word, "head": word.head, "relation": word.relation}));
+    (!tree.dependencies().is_empty()).then(|| words.collect())
 }
 
 /// Several systems' results on one sentence.

@@ -12,8 +12,13 @@ const WIDEST: i32 = 6000;
 const PARAGRAPH: usize = 1500;
 
 pub(super) fn tree(tree: &Tree) -> String {
+    let has_arcs = !tree.dependencies.is_empty();
+    if has_arcs && let Some(picture) = super::dependencies::tree(&tree.dependencies) {
+        return picture;
+    }
     let layout = Layout::new(tree);
-    if tree.nodes.len() > MOST_NODES || layout.levels.len() > MOST_LEVELS || layout.width > WIDEST {
+    if has_arcs || tree.nodes.len() > MOST_NODES || layout.levels.len() > MOST_LEVELS || layout.width > WIDEST
+    {
         return format!(
             "\\emph{{This tree of {} nodes is too large for \\TeX; -{{}}-format svg draws it.}}\n\n{{\\small {}\\par}}\n\n",
             tree.nodes.len(),

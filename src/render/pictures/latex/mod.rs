@@ -1,5 +1,6 @@
 //! Documents that pdflatex compiles as they stand, and whose parts can be pasted into a paper.
 
+mod dependencies;
 mod forest;
 mod rules;
 mod tables;
