@@ -107,8 +107,14 @@ impl Plan {
                 (0..self.variants.len()).map(VariantId::new).map(shape).collect::<Result<_, _>>()?;
             Ok(spans)
         };
-        let spans = attempt(0)
-            .or_else(|first| (1..1 << turnable.len()).find_map(|turned| attempt(turned).ok()).ok_or(first))?;
+        // The reading that holds for the most rules is likeliest to be the author's.
+        let further = |found: Result<Spans, Obstacle>, turned| {
+            found.or_else(|best| {
+                attempt(turned)
+                    .map_err(|other: Obstacle| if other.variant > best.variant { other } else { best })
+            })
+        };
+        let spans = (1..1 << turnable.len()).fold(attempt(0), further)?;
         self.check_readers(&spans).map(|()| spans)
     }
 
