@@ -82,6 +82,8 @@ mod study;
 
 mod render;
 
+pub mod workbench;
+
 mod cli;
 
 #[cfg(feature = "_fuzzing")]
@@ -89,7 +91,7 @@ mod cli;
 pub mod fuzzing;
 
 #[doc(hidden)]
-pub use cli::run_command_line;
+pub use cli::{run_command, run_command_line};
 pub use forest::{Dependency, Tree};
 pub use grammar::{Corpus, Grammar, Lattice, Treebank, Weights};
 pub use parser::{Backtrack, Limits, Options, Outcome, Parser, Search, Session, Status, Step, System};
@@ -97,4 +99,4 @@ pub use parser::{
     Generated, Generator, LanguageModel, ModelSession, NextWord, Progress, Samples, Sampling, Sentences,
     Surprisal, Trained, Training,
 };
-pub use source::Error;
+pub use source::{Error, Interrupt};

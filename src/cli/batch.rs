@@ -8,15 +8,16 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::Exit;
 use super::output::{Output, note};
 use super::puzzles::Puzzles;
-use super::{Exit, ordered};
 use crate::grammar::Lattice;
 use crate::parser::{Outcome, Status};
 use crate::render::pictures::{Part, Picture};
 use crate::render::text_style::{counted, printable};
 use crate::source::{self, Error, Lines, ReadLimits, SentenceLine, Source};
 use crate::study::run::Sentence;
+use crate::workbench::ordered;
 
 /// For one sentence, whose every word may be misspelled.
 const MOST_NOTES: usize = 20;
@@ -214,7 +215,7 @@ impl Sentences {
         let progress = progress(path, reading);
         progress.tick();
         let shares_screen = io::stdout().is_terminal();
-        ordered::run(sentences, self.threads(memory_mb), answerer, |answer| {
+        ordered::run(sentences, ordered::threads(self.threads, memory_mb), answerer, |answer| {
             progress.inc(1);
             if shares_screen || !answer.notes.is_empty() {
                 progress.suspend(|| emit(answer))
@@ -234,22 +235,6 @@ impl Sentences {
         }
         Ok(tally)
     }
-
-    fn threads(&self, memory_mb: u64) -> usize {
-        const MOST: usize = 256;
-        let wanted = self.threads.or_else(|| std::thread::available_parallelism().ok());
-        // Were all threads to reach their limit at once, they should still fit.
-        let room = address_space_mb()
-            .map_or(u64::MAX, |space| space / memory_mb.saturating_add(memory_mb / 2 + 128));
-        wanted.map_or(1, NonZeroUsize::get).min(room.clamp(1, MOST as u64) as usize)
-    }
-}
-
-/// What `ulimit -v` allows, where the operating system tells.
-fn address_space_mb() -> Option<u64> {
-    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
-    let line = limits.lines().find_map(|line| line.strip_prefix("Max address space"))?;
-    Some(line.split_whitespace().next()?.parse::<u64>().ok()? >> 20)
 }
 
 fn is_stdin(path: &Path) -> bool {

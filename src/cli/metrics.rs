@@ -16,6 +16,7 @@ use crate::render::text::{paragraphs, rejection};
 use crate::render::text_style::{counted, printable};
 use crate::source::Error;
 use crate::study::metrics::{Contrasts, Measured, Meter};
+use crate::study::run::Sentence;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,10 +28,6 @@ Examples:
 
 Exit status:
   0 measured, 1 the sentence was rejected, 2 bad input or usage, 3 a limit was hit";
-
-/// Unless told otherwise, a sentence with more derivations than this has only a sample measured.
-const MOST_DERIVATIONS: usize = 1000;
-const SAMPLE: usize = 10;
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES, group = ArgGroup::new("subject").required(true))]
@@ -119,12 +116,7 @@ impl Metrics {
     fn sentence(&self, meter: &Meter, grammar: &Path, out: &mut Output) -> Result<Exit, Error> {
         let (grammar, sentence) = (meter.grammar(grammar)?, self.words.join(" "));
         note_on_reading(&grammar);
-        let mut outcome = meter.parse(&grammar, &sentence, self.trees.map_or(SAMPLE, NonZeroUsize::get))?;
-        let count = outcome.count.as_ref().map(|count| count.parse().unwrap_or(usize::MAX));
-        if self.trees.is_none() && count.is_some_and(|count| (SAMPLE + 1..=MOST_DERIVATIONS).contains(&count))
-        {
-            outcome = meter.parse(&grammar, &sentence, MOST_DERIVATIONS)?;
-        }
+        let outcome = meter.derivations(&grammar, &Sentence::new(sentence), self.trees)?;
         outcome.notes.iter().for_each(|remark| note(format!("note: {}", printable(remark))));
         if outcome.status == Status::Rejected {
             note(format!("rejected: {}", rejection(&outcome)));

@@ -10,7 +10,6 @@ mod generate;
 mod grammars;
 mod man;
 mod metrics;
-mod ordered;
 mod output;
 mod parse;
 mod puzzles;
@@ -20,6 +19,7 @@ mod systems;
 mod test;
 mod train;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -102,8 +102,14 @@ fn report(error: &Error) -> Exit {
 /// The whole of the `chartwright` command. It is no part of the library's interface.
 #[doc(hidden)]
 pub fn run_command_line() -> ExitCode {
+    run_command(std::env::args_os().collect()).into()
+}
+
+/// The same for a process whose own arguments are another program's. The first is the command's name.
+#[doc(hidden)]
+pub fn run_command(arguments: Vec<OsString>) -> u8 {
     let out = &mut Output::new();
-    let result = match Command::parse() {
+    let result = match Command::parse_from(arguments) {
         Command::Parse(command) => command.run(out),
         Command::Compare(command) => command.run(out),
         Command::Surprisal(command) => command.run(out),
@@ -120,10 +126,10 @@ pub fn run_command_line() -> ExitCode {
         Command::Man(command) => command.run(out),
     };
     let exit = result.and_then(|exit| out.finish().map(|()| exit)).unwrap_or_else(|error| report(&error));
-    ExitCode::from(match exit {
+    match exit {
         Exit::Success => 0,
         Exit::Failure => 1,
         Exit::BadInput => 2,
         Exit::Limit => 3,
-    })
+    }
 }

@@ -1,15 +1,14 @@
 //! `chartwright parse`
 
 use clap::Args;
-use serde_json::json;
 
 use super::Exit;
 use super::batch::{Answer, Layout, Sentences};
 use super::flags::{Format, Pair, Tuning};
 use super::output::{Output, advise, note};
 use crate::parser::{Options, Outcome, Step, WhyNot};
-use crate::render::text_style::{Paint, Style, printable, printable_lines};
-use crate::render::{json, text, text_steps};
+use crate::render::text_style::Style;
+use crate::render::{json, text, text_inquiry};
 use crate::source::Error;
 use crate::study::run::{Prepared, Run, Runner, Sentence};
 
@@ -171,26 +170,12 @@ impl Parse {
     }
 
     fn as_text(&self, outcome: &Outcome, reasons: &Reasons, style: Style) -> String {
-        let title = |question: &str, item: &str| {
-            style.paint(Paint::Heading, &format!("{question} {}", printable(item)))
-        };
         let mut parts = vec![text::outcome(outcome, style)];
         if let (Some(item), Some(steps)) = (&self.why, &reasons.why) {
-            parts.push(format!(
-                "{}\n{}",
-                title("why", item),
-                text_steps::trace(steps, &outcome.words, style)
-            ));
+            parts.push(text_inquiry::why(item, steps, &outcome.words, style));
         }
         if let (Some(item), Some(why_not)) = (&self.why_not, &reasons.why_not) {
-            let body = match &why_not.derived {
-                Some(derived) => {
-                    format!("It was derived: {}\n--why shows its proof.\n", printable_lines(derived))
-                }
-                None if why_not.rules.is_empty() => "No rule has a conclusion of that form.\n".to_owned(),
-                None => text_steps::obstacles(&why_not.rules, style),
-            };
-            parts.push(format!("{}\n{body}", title("why not", item)));
+            parts.push(text_inquiry::why_not(item, why_not, style));
         }
         text::paragraphs(parts)
     }
@@ -201,9 +186,6 @@ fn as_json(outcome: &Outcome, sentence: &Sentence, error: Option<&Error>, reason
     parsed.expected = sentence.expected.as_deref();
     parsed.error = error.map(Error::summary);
     parsed.why = reasons.why.as_deref().map(json::Steps);
-    parsed.why_not = reasons.why_not.as_ref().map(|why_not| {
-        let rules = why_not.rules.iter().map(|(rule, reason)| json!({"rule": rule, "reason": reason}));
-        json!({"derived": why_not.derived, "rules": rules.collect::<Vec<_>>()})
-    });
+    parsed.why_not = reasons.why_not.as_ref().map(json::why_not);
     json::line(&parsed)
 }

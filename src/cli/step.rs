@@ -9,8 +9,9 @@ use rustyline::DefaultEditor;
 use super::flags::{Pair, Tuning};
 use super::output::{Output, advise, note};
 use super::{Exit, batch};
-use crate::parser::{Parser, Stepper};
-use crate::render::text_style::{Paint, Style, printable, printable_lines};
+use crate::parser::{Parser, Stepper, Wording};
+use crate::render::text_inquiry::{passed, situation};
+use crate::render::text_style::printable;
 use crate::render::{text, text_steps};
 use crate::source::{Error, ReadLimits};
 
@@ -69,7 +70,10 @@ impl Step {
         advise(&parser, &grammar);
         let mut session = parser.session();
         let (sentence, exact) = (self.words.join(" "), self.tuning.exact);
-        let refusal = match session.stepper(&sentence, exact).map(|stepper| self.converse(stepper, out)) {
+        let refusal = match session
+            .stepper(Wording::typed(&sentence, exact))
+            .map(|stepper| self.converse(stepper, out))
+        {
             Ok(exit) => return exit,
             Err(error) if error.is_limit() => return Err(error),
             Err(error) => error,
@@ -85,7 +89,7 @@ impl Step {
 
     fn converse(&self, mut stepper: Stepper<'_, '_>, out: &mut Output) -> Result<Exit, Error> {
         let mut next_line = prompter(self.tuning.reading.limits())?;
-        out.print(situation(&mut stepper, LISTED, out.style));
+        out.print(situation(&stepper, LISTED, out.style));
         while out.is_open()
             && let Some(line) = next_line(out)?
         {
@@ -171,10 +175,6 @@ impl Order {
     }
 }
 
-fn passed(path: &[crate::parser::Step]) -> usize {
-    path.iter().map(|step| step.position).max().unwrap_or(0)
-}
-
 /// Makes preferred inferences until one has a position that is far enough.
 fn advance(stepper: &mut Stepper<'_, '_>, is_far_enough: impl Fn(usize) -> bool) -> Result<(), Error> {
     let (mut steps, mut met) = (0, 0);
@@ -189,27 +189,4 @@ fn advance(stepper: &mut Stepper<'_, '_>, is_far_enough: impl Fn(usize) -> bool)
     }
     note(format!("paused after {steps} steps; give the command again to go on"));
     Ok(())
-}
-
-/// The words with a dot after those passed, the current item, and what can be done next.
-fn situation(stepper: &mut Stepper<'_, '_>, listed: usize, style: Style) -> String {
-    let (path, choices) = (stepper.path(), stepper.choices());
-    let mut words: Vec<String> = stepper.words().iter().map(|word| printable(word).into_owned()).collect();
-    words.insert(passed(&path).min(words.len()), "•".to_owned());
-    let mut text = style.paint(Paint::Word, &words.join(" ")) + "\n";
-    if let Some(last) = path.last() {
-        let item = printable_lines(&last.item).replace('\n', "\n    ");
-        let step = style.paint(Paint::Heading, &format!("step {}, {}:", path.len(), printable(&last.rule)));
-        text += &format!("{step} {item}\n");
-    }
-    if stepper.accepted() {
-        text += &(style.paint(Paint::Good, "accepted") + "\n");
-    } else if choices.is_empty() {
-        text += &(style.paint(Paint::Bad, "dead end") + ": no inference applies\n");
-    }
-    text += &text_steps::choices(&choices[..choices.len().min(listed)], style);
-    if choices.len() > listed {
-        text += &format!("  and {} more, which `all` lists\n", choices.len() - listed);
-    }
-    text
 }

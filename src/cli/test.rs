@@ -4,20 +4,19 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use serde::Serialize;
 
 use super::flags::Reading;
 use super::output::{Output, note};
 use super::{Exit, report};
-use crate::parser::{Outcome, Status};
-use crate::render::text_style::{Paint, Style, counted, printable};
-use crate::render::{json, text, text_snapshot};
+use crate::render::json;
+use crate::render::text_style::{Paint, counted};
 use crate::source::Error;
 use crate::study::discovery::{self, Found};
 use crate::study::limits::LimitChoices;
-use crate::study::run::{Run, Sentence};
+use crate::study::run::Sentence;
 use crate::study::snapshot;
-use crate::study::suite::{Case, Suite};
+use crate::study::suite::Suite;
+use crate::workbench::cases::{Finding, Verdict};
 
 const EXAMPLES: &str = "\
 A suite is a TOML file:
@@ -60,35 +59,6 @@ enum Format {
     Json,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-enum Verdict {
-    #[default]
-    Passed,
-    Failed,
-    Missing,
-    Changed,
-    Created,
-    Updated,
-    Stale,
-    Removed,
-}
-
-/// What became of one case, or of a snapshot that has none.
-#[derive(Default, Serialize)]
-struct Finding {
-    result: Verdict,
-    suite: Option<String>,
-    line: Option<usize>,
-    sentence: Option<String>,
-    problems: Vec<String>,
-    snapshot: Option<String>,
-    /// What the snapshot should hold.
-    text: Option<String>,
-    #[serde(skip)]
-    old_text: Option<String>,
-}
-
 struct Progress<'a> {
     out: &'a mut Output,
     results: Vec<Verdict>,
@@ -117,10 +87,7 @@ impl Test {
             if result == Verdict::Removed {
                 snapshot::remove(&path)?;
             }
-            self.show(
-                &Finding { result, snapshot: Some(path.display().to_string()), ..Finding::default() },
-                &mut progress,
-            );
+            self.show(&Finding::of_snapshot(&path, result), &mut progress);
         }
         if self.format == Format::Text {
             let summary = summary(&progress.results, suites.len(), broken, self.update);
@@ -146,7 +113,9 @@ impl Test {
                 if let Some(snapshot) = &case.snapshot {
                     progress.unclaimed.remove(snapshot);
                 }
-                let finding = self.case(path, case, runner.run(&Sentence::new(&case.sentence)))?;
+                let run = runner.run(&Sentence::new(&case.sentence));
+                let finding = Finding::new(path, case, run, self.update, self.reading.limits())?;
+                finding.note.iter().for_each(note);
                 self.show(&finding, progress);
             }
         }
@@ -158,42 +127,6 @@ impl Test {
         Ok(())
     }
 
-    fn case(&self, suite: &Path, case: &Case, Run { outcome, error }: Run) -> Result<Finding, Error> {
-        let mut finding = Finding {
-            suite: Some(suite.display().to_string()),
-            line: Some(case.line),
-            sentence: Some(case.sentence.clone()),
-            problems: error.map_or_else(|| problems(case, &outcome), |error| vec![error.to_string()]),
-            ..Finding::default()
-        };
-        if !finding.problems.is_empty() {
-            finding.result = Verdict::Failed;
-        } else if !outcome.unknown_words.is_empty() && !case.expects("unknown_words") {
-            note(format!(
-                "note: {}:{}: rejected only for the {}",
-                suite.display(),
-                case.line,
-                text::rejection(&outcome)
-            ));
-        }
-        let Some(path) = &case.snapshot else { return Ok(finding) };
-        let new = snapshot::normal(&text_snapshot::snapshot(&outcome, &case.setup.pins));
-        let old = snapshot::read(path, self.reading.limits())?;
-        // A result that the suite itself calls wrong is never pinned.
-        if finding.result == Verdict::Passed && old.as_ref() != Some(&new) {
-            if self.update {
-                snapshot::write(path, &new)?;
-            }
-            finding.result = match (self.update, old.is_some()) {
-                (false, false) => Verdict::Missing,
-                (false, true) => Verdict::Changed,
-                (true, false) => Verdict::Created,
-                (true, true) => Verdict::Updated,
-            };
-        }
-        Ok(Finding { snapshot: Some(path.display().to_string()), text: Some(new), old_text: old, ..finding })
-    }
-
     fn show(&self, finding: &Finding, progress: &mut Progress<'_>) {
         progress.results.push(finding.result);
         let style = progress.out.style;
@@ -202,57 +135,6 @@ impl Test {
         } else {
             finding.shown(style)
         });
-    }
-}
-
-fn problems(case: &Case, outcome: &Outcome) -> Vec<String> {
-    let mut problems = case.unmet(&serde_json::to_value(json::Parsed::new(outcome)).unwrap_or_default());
-    if !problems.is_empty() {
-        problems.extend(outcome.limit.clone());
-        problems.extend((outcome.status == Status::Rejected).then(|| text::rejection(outcome)));
-    }
-    problems
-}
-
-impl Verdict {
-    fn is_failure(self) -> bool {
-        matches!(self, Self::Failed | Self::Missing | Self::Changed)
-    }
-}
-
-impl Finding {
-    fn shown(&self, style: Style) -> String {
-        let snapshot = self.snapshot.as_deref().unwrap_or_default();
-        let changed = |what| format!("{} {snapshot}\n", style.paint(Paint::Warning, what));
-        let failed = |details: &[String]| {
-            let (suite, sentence) =
-                (self.suite.as_deref().unwrap_or_default(), self.sentence.as_deref().unwrap_or_default());
-            let place = format!("{suite}:{}", self.line.unwrap_or_default());
-            let details: String = details
-                .iter()
-                .flat_map(|detail| detail.lines())
-                .map(|line| format!("  {}\n", printable(line)))
-                .collect();
-            format!(
-                "{} {place}: {}{details}",
-                style.paint(Paint::Bad, "FAILED"),
-                text::heading(sentence, style)
-            )
-        };
-        let head = match self.result {
-            Verdict::Passed => return String::new(),
-            Verdict::Failed => failed(&self.problems),
-            Verdict::Missing => failed(&[format!("missing snapshot {snapshot}")]),
-            Verdict::Changed => failed(&[format!("the result (+) differs from {snapshot} (-)")]),
-            Verdict::Created => changed("created"),
-            Verdict::Updated => changed("updated"),
-            Verdict::Stale => changed("stale"),
-            Verdict::Removed => changed("removed stale"),
-        };
-        match (&self.old_text, &self.text) {
-            (Some(old), Some(new)) => head + &text_snapshot::diff(old, new, style),
-            _ => head,
-        }
     }
 }
 

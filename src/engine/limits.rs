@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use crate::source::Interrupt;
+
 /// Bounds on the work for one sentence. A search that passes one ends with status `limit`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -109,6 +111,7 @@ impl Budget {
     }
 
     pub(super) fn check(&mut self, steps: u64, bytes: usize) -> Flow {
+        Interrupt::check();
         self.next_check = (steps + STEPS_BETWEEN_CHECKS).min(self.limits.steps.saturating_add(1));
         if steps > self.limits.steps {
             Err(Halt::Limit(Limit::Steps))

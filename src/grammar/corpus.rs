@@ -24,6 +24,8 @@ pub(crate) struct CorpusLine {
     pub(crate) number: usize,
     pub(crate) frequency: f64,
     pub(crate) sentence: String,
+    /// Its words, if they are to be taken as they are.
+    pub(crate) tokens: Option<Vec<String>>,
 }
 
 /// The number that starts a line, and the rest.
@@ -47,10 +49,27 @@ impl Corpus {
 
     /// Sentences with their frequencies, numbered from 1 as lines are.
     pub fn from_sentences<S: Into<String>>(sentences: impl IntoIterator<Item = (S, f64)>) -> Self {
-        let line = |(number, (sentence, frequency)): (usize, (S, f64))| {
-            Written::Known(CorpusLine { number, frequency, sentence: sentence.into() })
+        let mut corpus = Self { name: "the corpus".to_owned(), lines: vec![] };
+        sentences.into_iter().for_each(|(sentence, frequency)| corpus.add_sentence(sentence, frequency));
+        corpus
+    }
+
+    /// Adds a sentence, which is numbered after the last.
+    pub fn add_sentence(&mut self, sentence: impl Into<String>, frequency: f64) {
+        self.add(sentence.into(), None, frequency);
+    }
+
+    /// The same for words that are taken as they are, spaces and all.
+    pub fn add_tokens(&mut self, tokens: Vec<String>, frequency: f64) {
+        self.add(tokens.join(" "), Some(tokens), frequency);
+    }
+
+    fn add(&mut self, sentence: String, tokens: Option<Vec<String>>, frequency: f64) {
+        let number = match self.lines.last() {
+            Some(Written::Line(number, _) | Written::Known(CorpusLine { number, .. })) => number + 1,
+            None => 1,
         };
-        Self { name: "the corpus".to_owned(), lines: (1..).zip(sentences).map(line).collect() }
+        self.lines.push(Written::Known(CorpusLine { number, frequency, sentence, tokens }));
     }
 
     pub(crate) fn read(name: &str, lines: Lines<impl Read>) -> Result<Self, Error> {
@@ -86,7 +105,7 @@ impl Corpus {
                         }
                         _ => (1.0, text.as_str()),
                     };
-                    CorpusLine { number, frequency, sentence: sentence.to_owned() }
+                    CorpusLine { number, frequency, sentence: sentence.to_owned(), tokens: None }
                 }
             };
             if !(0.0..=1e100).contains(&line.frequency) {

@@ -88,6 +88,20 @@ impl Vocabulary {
         reading
     }
 
+    /// A token is never split or respelled. It is normalized only if that is how the grammar's file had it.
+    pub(crate) fn read_tokens(&self, tokens: &[String]) -> Reading {
+        let (mut reading, mut unknown) = (Reading::default(), FxHashSet::default());
+        for token in tokens {
+            let known = self.words.get(token).or_else(|| self.words.get(&*normalize(token)));
+            if known.is_none() && unknown.insert(token) {
+                reading.unknown.push(token.clone());
+                reading.notes.extend((unknown.len() <= NOTES).then(|| self.suggestion(token)).flatten());
+            }
+            reading.words.push(known.unwrap_or(token).clone());
+        }
+        reading
+    }
+
     /// The words that an unknown token stands for. At most one of them is unknown.
     fn respell<'a>(&'a self, token: &'a str, exact: bool) -> Vec<&'a str> {
         if let Some(word) = self.find(token, exact) {

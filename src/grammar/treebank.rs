@@ -210,6 +210,11 @@ impl Treebank {
             [[Symbol::Category(root)]] if !self.has_bare_roots => (root, &self.productions[root]),
             _ => (&top, &self.roots),
         };
+        // Among quoted symbols, the tag `#` would look like the start of a comment.
+        let mut symbols = self.productions.values().chain([&self.roots]).flat_map(BTreeMap::keys).flatten();
+        let has_quoted = symbols.any(|symbol| symbol.written().starts_with('@'));
+        let unmistakable =
+            |written: String| if has_quoted && written == "#" { "@\"#\"".to_owned() } else { written };
         let mut text = String::new();
         for (category, counts) in [(start, own)]
             .into_iter()
@@ -219,10 +224,10 @@ impl Treebank {
             counts.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
             for (daughters, &count) in counts {
                 let daughters: String =
-                    daughters.iter().map(|symbol| format!("{} ", symbol.written())).collect();
+                    daughters.iter().map(|symbol| unmistakable(symbol.written()) + " ").collect();
                 text += &format!(
                     "{} -> {daughters}[{}]\n",
-                    written_category(category),
+                    unmistakable(written_category(category).into_owned()),
                     count as f64 / total as f64
                 );
             }

@@ -9,8 +9,8 @@ use crate::source::Error;
 use crate::sweep::MOST_STATES;
 
 impl System {
-    /// Without a grammar, its facts are taken to be ground and many.
-    pub(crate) fn explain(&self, grammar: Option<&Grammar>, options: &Options) -> Result<String, Error> {
+    /// What `chartwright explain` prints. Without a grammar, its facts are taken to be ground and many.
+    pub fn explain(&self, grammar: Option<&Grammar>, options: &Options) -> Result<String, Error> {
         let (analysis, facts) = join(self, grammar, options)?;
         let plan = Plan::new(analysis, facts, inputs(self, options));
         let parser = grammar.and_then(|grammar| Parser::new(self, grammar, options).ok());

@@ -19,6 +19,7 @@ mod trees;
 mod warnings;
 mod weighted;
 mod why;
+mod wording;
 
 pub(crate) use inspect::MAX_STEPS_WITH_TREES;
 pub use options::Options;
@@ -32,6 +33,7 @@ pub use weighted::{
     Surprisal, Trained, Training,
 };
 pub(crate) use why::WhyNot;
+pub(crate) use wording::Wording;
 
 pub use crate::engine::Limits;
 pub use crate::lang::Search;

@@ -17,6 +17,10 @@ pub struct Options {
     pub trees: usize,
     /// Whether to give the first proof.
     pub trace: bool,
+    /// Whether a [rendered answer](crate::workbench::Answer::render) has every item that was derived.
+    pub chart: bool,
+    /// Whether it has each rule's attempts, inferences and new items.
+    pub profile: bool,
     /// Whether words must be spelled just as the grammar has them.
     pub exact: bool,
     /// Whether a rejected sentence is parsed again for an explanation, where the system asks for that.
@@ -41,11 +45,9 @@ pub struct Options {
     pub(crate) sample: usize,
     /// Chooses among proofs of one size by their spelling, so that the choice does not depend on the plan.
     pub(crate) canonical: bool,
-    pub(crate) chart: bool,
     /// The chart is cut to this many items, besides those of the first proof.
     pub(crate) chart_rows: usize,
     pub(crate) forest: bool,
-    pub(crate) profile: bool,
     pub(crate) step_trees: bool,
     /// Keeps the explanation out of the attempt that is traced.
     pub(crate) plain_attempt: bool,

@@ -17,7 +17,8 @@ pub enum Status {
 }
 
 impl Status {
-    pub(crate) fn name(self) -> &'static str {
+    /// As JSON has it.
+    pub fn name(self) -> &'static str {
         match self {
             Self::Accepted => "accepted",
             Self::Rejected => "rejected",

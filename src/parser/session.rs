@@ -2,7 +2,7 @@
 
 use super::prepare::first_message;
 use super::trees::Gathered;
-use super::{Backtrack, Options, Outcome, Parser, Search, Status, explanation, inspect, reports};
+use super::{Backtrack, Options, Outcome, Parser, Search, Status, Wording, explanation, inspect, reports};
 use crate::engine::{Evaluator, Flow, Halt, Input, Item, Limit, Machine, search};
 use crate::forest::{Forest, Packed, Proof, Proofs};
 use crate::grammar::{Lattice, Reading};
@@ -37,25 +37,17 @@ impl<'p> Session<'p> {
         }
     }
 
-    pub(super) fn read(&self, sentence: &str, exact: bool) -> Reading {
-        match &self.parser.vocabulary {
-            Some(vocabulary) => vocabulary.read(sentence, exact),
-            None => {
-                let words =
-                    crate::source::normalize(sentence).split_whitespace().map(str::to_owned).collect();
-                Reading { words, unknown: vec![], notes: vec![] }
-            }
-        }
-    }
-
     /// As [`Parser::parse`], but `exact` says for this sentence whether words must be spelled as
     /// the grammar has them.
     pub fn parse(&mut self, sentence: &str, exact: bool) -> Result<Outcome, Error> {
-        let options = &self.parser.options;
-        // Splitting a huge text into words would itself take too much memory.
-        let is_too_long = sentence.split_whitespace().count() as u64 > options.limits.words;
-        let Reading { words, unknown, notes } = self.read(if is_too_long { "" } else { sentence }, exact);
-        let mut outcome = Outcome { words, notes, unknown_words: unknown, ..self.blank(sentence) };
+        self.parse_wording(Wording::typed(sentence, exact))
+    }
+
+    pub(crate) fn parse_wording(&mut self, wording: Wording<'_>) -> Result<Outcome, Error> {
+        let reading = self.read_within_limit(wording);
+        let (is_too_long, Reading { words, unknown, notes }) =
+            (reading.is_none(), reading.unwrap_or_default());
+        let mut outcome = Outcome { words, notes, unknown_words: unknown, ..self.blank(wording.text) };
         if is_too_long {
             self.evaluator.reset(&mut self.machine);
             return self.survive(Err(Halt::Limit(Limit::Words)), &mut outcome).map(|()| outcome);

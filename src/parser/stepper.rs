@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Session, Step, inspect};
+use super::{Session, Step, Wording, inspect};
 use crate::engine::{Evaluator, Flow, Guided, Input, Item, Machine};
 use crate::forest::Printer;
 use crate::source::Error;
@@ -20,8 +20,8 @@ pub(crate) struct Stepper<'s, 'p> {
 }
 
 impl<'p> Session<'p> {
-    pub(crate) fn stepper(&mut self, sentence: &str, exact: bool) -> Result<Stepper<'_, 'p>, Error> {
-        let reading = self.read(sentence, exact);
+    pub(crate) fn stepper(&mut self, wording: Wording<'_>) -> Result<Stepper<'_, 'p>, Error> {
+        let reading = self.read(wording);
         if !reading.unknown.is_empty() {
             let error = Error::new(format!("unknown words: {}", reading.unknown.join(", ")));
             return Err(reading.notes.into_iter().fold(error, Error::help));

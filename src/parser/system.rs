@@ -52,6 +52,11 @@ impl System {
         &self.analysis.program.description
     }
 
+    /// The text of its own file, without those that it imports.
+    pub(crate) fn text(&self) -> &str {
+        self.analysis.program.sources.last().map_or("", |source| &source.text)
+    }
+
     /// Whether some rule states a weight or makes a choice.
     pub fn has_weights(&self) -> bool {
         self.analysis.program.rules.iter().any(|rule| !rule.factors.is_empty())
@@ -61,7 +66,8 @@ impl System {
         options.search.or(self.analysis.program.search).unwrap_or(Search::All)
     }
 
-    pub(crate) fn bundled() -> Vec<(String, String)> {
+    /// The name and description of each bundled system.
+    pub fn bundled() -> Vec<(String, String)> {
         lang::bundled_systems()
     }
 

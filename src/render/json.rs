@@ -4,7 +4,7 @@ use serde::ser::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::forest::Tree;
-use crate::parser::{Outcome, Reported, Step};
+use crate::parser::{Outcome, Reported, Step, WhyNot};
 use crate::source::Error;
 use crate::study::compare::Comparison;
 use crate::term::deep;
@@ -161,6 +161,11 @@ impl<'a> Compared<'a> {
             differences: differences.collect(),
         }
     }
+}
+
+pub(crate) fn why_not(why_not: &WhyNot) -> Value {
+    let rules = why_not.rules.iter().map(|(rule, reason)| json!({"rule": rule, "reason": reason}));
+    json!({"derived": why_not.derived, "rules": rules.collect::<Vec<_>>()})
 }
 
 /// Steps, whose premises are numbered from 1 as in the text tables.

@@ -11,6 +11,7 @@ pub(crate) mod table;
 pub(crate) mod text;
 mod text_arcs;
 pub(crate) mod text_comparison;
+pub(crate) mod text_inquiry;
 pub(crate) mod text_snapshot;
 pub(crate) mod text_steps;
 pub(crate) mod text_style;

@@ -3,6 +3,7 @@
 mod code_page;
 mod decode;
 mod error;
+mod interrupt;
 mod lines;
 mod sentence;
 pub(crate) mod typography;
@@ -17,6 +18,7 @@ pub(crate) use code_page::{CodePage, code_page_help, garbled_among, is_garbled};
 pub(crate) use decode::normalize;
 pub use error::Error;
 pub(crate) use error::{clipped, closest};
+pub use interrupt::Interrupt;
 pub(crate) use lines::Lines;
 pub(crate) use sentence::SentenceLine;
 

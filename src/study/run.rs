@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use crate::grammar::{Grammar, Lattice};
-use crate::parser::{LanguageModel, ModelSession, Options, Outcome, Parser, Search, Session, Status, System};
+use crate::parser::{
+    LanguageModel, ModelSession, Options, Outcome, Parser, Search, Session, Status, System, Wording,
+};
 use crate::source::Error;
 
 /// A parser, or the limit that its work on the grammar hit.
@@ -27,6 +29,8 @@ pub(crate) struct Runner<'a> {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sentence {
     pub(crate) text: String,
+    /// Its words, if they are to be taken as they are.
+    pub(crate) tokens: Option<Vec<String>>,
     /// The number of proofs that it should have, in decimal or `infinite`.
     pub(crate) expected: Option<String>,
     pub(crate) line: Option<usize>,
@@ -82,17 +86,16 @@ impl Prepared {
 
 impl<'a> Runner<'a> {
     pub(crate) fn run(&mut self, sentence: &Sentence) -> Run {
-        let exact = self.prepared.exact || sentence.expected.is_some();
+        let wording = sentence.wording(self.prepared.exact || sentence.expected.is_some());
         let parsed = match (&sentence.unreadable, &mut self.session) {
             (Some(error), _) | (None, &mut Err(error)) => Err(error.clone()),
             (None, Ok(session)) => match &sentence.lattice {
                 Some(lattice) => session.parse_lattice(lattice),
-                None => session.parse(&sentence.text, exact),
+                None => session.parse_wording(wording),
             },
         };
         let parsed = parsed.and_then(|mut outcome| {
-            outcome.surprisal =
-                self.model.as_mut().map(|model| model.surprisal(&sentence.text, exact)).transpose()?;
+            outcome.surprisal = self.model.as_mut().map(|model| model.surprisal_of(wording)).transpose()?;
             if let Some(limit) = outcome.surprisal.as_ref().and_then(|result| result.limit.clone()) {
                 (outcome.status, outcome.limit) = (Status::Limit, Some(limit));
             }
@@ -123,6 +126,10 @@ impl<'a> Runner<'a> {
 impl Sentence {
     pub(crate) fn new(text: impl Into<String>) -> Self {
         Self { text: text.into(), ..Self::default() }
+    }
+
+    pub(crate) fn wording(&self, exact: bool) -> Wording<'_> {
+        Wording { text: &self.text, tokens: self.tokens.as_deref(), exact }
     }
 
     /// The expected count, if the outcome contradicts it. Without a count only the verdict can.

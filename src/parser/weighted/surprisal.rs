@@ -5,7 +5,7 @@ use super::inputs::Prefixes;
 use crate::engine::{Halt, Input, Limit};
 use crate::forest::Read;
 use crate::grammar::Reading;
-use crate::parser::Status;
+use crate::parser::{Status, Wording};
 use crate::source::Error;
 use crate::term::Term;
 use crate::weights::{Dual, Mantissa, Wide};
@@ -62,13 +62,17 @@ impl ModelSession<'_> {
     /// As [`LanguageModel::surprisal`](super::LanguageModel::surprisal), but `exact` says for this
     /// sentence whether words must be spelled as the grammar has them.
     pub fn surprisal(&mut self, sentence: &str, exact: bool) -> Result<Surprisal, Error> {
+        self.surprisal_of(Wording::typed(sentence, exact))
+    }
+
+    pub(crate) fn surprisal_of(&mut self, wording: Wording<'_>) -> Result<Surprisal, Error> {
         let (options, whole) = (&self.model.parser.options, self.model.whole);
-        let is_too_long = sentence.split_whitespace().count() as u64 > options.limits.words;
-        let Reading { words, unknown, notes } =
-            self.session.read(if is_too_long { "" } else { sentence }, exact);
+        let reading = self.session.read_within_limit(wording);
+        let (is_too_long, Reading { words, unknown, notes }) =
+            (reading.is_none(), reading.unwrap_or_default());
         let mut result = Surprisal {
             system: self.session.machine.plan.program.name.clone(),
-            sentence: sentence.to_owned(),
+            sentence: wording.text.to_owned(),
             log2_prefix: vec![whole.log2()],
             entropy: if options.entropy { vec![whole.entropy()] } else { vec![] },
             words,

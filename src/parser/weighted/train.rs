@@ -6,7 +6,7 @@ use crate::engine::Input;
 use crate::forest::{ChoiceWeights, metered};
 use crate::grammar::{Corpus, CorpusLine, Grammar, Weights};
 use crate::lang::written;
-use crate::parser::{Options, Parser, Session, System};
+use crate::parser::{Options, Parser, Session, System, Wording};
 use crate::source::{Error, clipped};
 use crate::term::Datum;
 use crate::weights::{Components, Graph, Hypergraph, Wide, sum};
@@ -179,7 +179,11 @@ impl Trainer<'_> {
     }
 
     fn parse(&mut self, line: &CorpusLine) -> Result<Option<Example>, Error> {
-        let reading = self.session.read(&line.sentence, self.session.parser.options.exact);
+        let reading = self.session.read(Wording {
+            text: &line.sentence,
+            tokens: line.tokens.as_deref(),
+            exact: self.session.parser.options.exact,
+        });
         for note in reading.notes {
             if self.trained.notes.len() < 20 && !self.trained.notes.contains(&note) {
                 self.trained.notes.push(note);

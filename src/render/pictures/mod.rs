@@ -12,7 +12,7 @@ use super::{text, text_comparison};
 use crate::forest::Tree;
 use crate::parser::{Options, Outcome, Step};
 use crate::study::compare::{Comparison, Standing};
-pub(crate) use latex::rules as rules_in_latex;
+pub(crate) use latex::{lone_tree as tree_in_latex, rules as rules_in_latex};
 
 /// A kind of document.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +106,11 @@ impl Picture {
             (Self::Html, _) => html::document(&format!("{} sentences", titles.len()), &body),
         }
     }
+}
+
+/// A whole file.
+pub(crate) fn tree_in_svg(tree: &Tree) -> String {
+    svg::document(vec![svg::captioned(tree)])
 }
 
 /// A whole document: SVG, LaTeX, or else HTML.

@@ -11,6 +11,7 @@ use super::{Measured, Meter};
 use crate::grammar::mgproc::{ContrastFile, Side};
 use crate::parser::{Outcome, Status};
 use crate::source::{Error, Source};
+use crate::study::run::Sentence;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
@@ -117,7 +118,7 @@ impl Meter {
         let named_here =
             format!("the grammar is named on line {} of {}", source.line_of(span.start), source.name);
         let grammar = self.grammar(grammar).map_err(|error| error.help(named_here))?;
-        let outcome = self.parse(&grammar, sentence, derivation.unwrap_or(2))?;
+        let outcome = self.parse(&grammar, &Sentence::new(sentence), derivation.unwrap_or(2))?;
         warnings.extend(outcome.notes.iter().map(|note| source.warning(span.clone(), note)));
         let Outcome { status, trees, count, limit, .. } = &outcome;
         let count = count.as_deref().unwrap_or("several").replace("infinite", "infinitely many");

@@ -4,8 +4,10 @@ mod contrasts;
 mod ranking;
 mod score;
 
+use std::num::NonZeroUsize;
 use std::path::Path;
 
+use super::run::Sentence;
 use crate::forest::Tree;
 use crate::grammar::Grammar;
 use crate::grammar::mgproc::{Node, PlainTree};
@@ -13,6 +15,10 @@ use crate::parser::{Options, Outcome, Parser, Reported, System};
 use crate::source::{Error, ReadLimits};
 pub(crate) use contrasts::{Contrasts, Verdict};
 pub(crate) use score::Score;
+
+/// Unless told otherwise, a sentence with more derivations than this has only a sample measured.
+const MOST_DERIVATIONS: usize = 1000;
+const SAMPLE: usize = 10;
 
 /// A rule file that measures trees, and a system that finds them.
 pub(crate) struct Meter {
@@ -55,9 +61,24 @@ impl Meter {
         Grammar::load_starting(name, self.reading, self.start.as_deref())
     }
 
-    pub(crate) fn parse(&self, grammar: &Grammar, sentence: &str, trees: usize) -> Result<Outcome, Error> {
+    fn parse(&self, grammar: &Grammar, sentence: &Sentence, trees: usize) -> Result<Outcome, Error> {
         let options = Options { trees, settings: Vec::new(), ..self.options.clone() };
-        Parser::new(&self.system, grammar, &options)?.parse(sentence)
+        Parser::new(&self.system, grammar, &options)?.session().parse_wording(sentence.wording(options.exact))
+    }
+
+    /// Parses for the `most` smallest derivations, or else for all or a sample.
+    pub(crate) fn derivations(
+        &self,
+        grammar: &Grammar,
+        sentence: &Sentence,
+        most: Option<NonZeroUsize>,
+    ) -> Result<Outcome, Error> {
+        let outcome = self.parse(grammar, sentence, most.map_or(SAMPLE, NonZeroUsize::get))?;
+        let count = outcome.count.as_ref().map(|count| count.parse().unwrap_or(usize::MAX));
+        if most.is_none() && count.is_some_and(|count| (SAMPLE + 1..=MOST_DERIVATIONS).contains(&count)) {
+            return self.parse(grammar, sentence, MOST_DERIVATIONS);
+        }
+        Ok(outcome)
     }
 
     /// Measures one of a sentence's trees, counted from 1.

@@ -8,6 +8,7 @@ mod text;
 
 use super::markup::visible;
 use super::{Derivation, Grid, chart_notice, premises, steps, words_read};
+use crate::forest::Tree;
 use crate::parser::{Outcome, Reported, Step};
 use crate::render::text::tree_weight;
 use crate::render::text_style::Style;
@@ -22,6 +23,11 @@ pub(super) const MOST_ROWS: usize = 1000;
 
 pub(super) fn document(body: &str) -> String {
     with_macros("", if body.is_empty() { "No sentences.\n" } else { body })
+}
+
+/// A whole document.
+pub(crate) fn lone_tree(tree: &Tree) -> String {
+    document(&forest::tree(tree))
 }
 
 fn with_macros(macros: &str, body: &str) -> String {

@@ -1,6 +1,7 @@
 //! Work on several threads, with the results in the order of the jobs.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
@@ -17,10 +18,27 @@ struct Queue<R, E> {
     stopped: bool,
 }
 
+/// As many as are wanted, or else one for each core, where each may take up to `memory_mb`.
+pub(crate) fn threads(wanted: Option<NonZeroUsize>, memory_mb: u64) -> usize {
+    const MOST: usize = 256;
+    let wanted = wanted.or_else(|| thread::available_parallelism().ok());
+    // Were all threads to reach their limit at once, they should still fit.
+    let room =
+        address_space_mb().map_or(u64::MAX, |space| space / memory_mb.saturating_add(memory_mb / 2 + 128));
+    wanted.map_or(1, NonZeroUsize::get).min(room.clamp(1, MOST as u64) as usize)
+}
+
+/// What `ulimit -v` allows, where the operating system tells.
+fn address_space_mb() -> Option<u64> {
+    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+    let line = limits.lines().find_map(|line| line.strip_prefix("Max address space"))?;
+    Some(line.split_whitespace().next()?.parse::<u64>().ok()? >> 20)
+}
+
 /// Runs each job, and emits each result as soon as those before it are out.
 ///
 /// Every thread makes its own worker. The calling thread is one of them, so no thread just waits.
-pub(super) fn run<J, R: Send, W: FnMut(J) -> R>(
+pub(crate) fn run<J, R: Send, W: FnMut(J) -> R>(
     jobs: impl Iterator<Item = J> + Send,
     threads: usize,
     worker: impl Fn() -> W + Sync,

@@ -1,0 +1,38 @@
+//! A sentence as it was given, and the words that are parsed for it.
+
+use super::Session;
+use crate::grammar::Reading;
+use crate::source::normalize;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Wording<'s> {
+    pub(crate) text: &'s str,
+    /// If there are any, these are the words, and the text only names them.
+    pub(crate) tokens: Option<&'s [String]>,
+    /// Whether the text's words must be spelled as the grammar has them.
+    pub(crate) exact: bool,
+}
+
+impl<'s> Wording<'s> {
+    pub(crate) fn typed(text: &'s str, exact: bool) -> Self {
+        Self { text, tokens: None, exact }
+    }
+}
+
+impl Session<'_> {
+    pub(super) fn read(&self, Wording { text, tokens, exact }: Wording<'_>) -> Reading {
+        let as_they_are = |words| Reading { words, ..Reading::default() };
+        match (&self.parser.vocabulary, tokens) {
+            (Some(vocabulary), Some(tokens)) => vocabulary.read_tokens(tokens),
+            (Some(vocabulary), None) => vocabulary.read(text, exact),
+            (None, Some(tokens)) => as_they_are(tokens.to_vec()),
+            (None, None) => as_they_are(normalize(text).split_whitespace().map(str::to_owned).collect()),
+        }
+    }
+
+    /// `None` past the limit on words, since splitting a huge text would itself take too much memory.
+    pub(super) fn read_within_limit(&self, wording: Wording<'_>) -> Option<Reading> {
+        let length = wording.tokens.map_or_else(|| wording.text.split_whitespace().count(), <[_]>::len);
+        (length as u64 <= self.parser.options.limits.words).then(|| self.read(wording))
+    }
+}

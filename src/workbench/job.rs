@@ -1,0 +1,231 @@
+//! `parse`, `surprisal` and `compare`, made ready for sentences.
+
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+
+use serde_json::json;
+
+use super::answer::{Answer, Content};
+use super::ordered;
+use crate::grammar::{Grammar, Lattice};
+use crate::parser::{LanguageModel, ModelSession, Options, Parser, Session, Status, Surprisal, System};
+use crate::render::json::Steps;
+use crate::render::text_style::Style;
+use crate::render::{json, text_inquiry};
+use crate::source::{Error, Interrupt};
+use crate::study::compare::{Contest, Contestant};
+use crate::study::run::{Prepared, Run, Runner, Sentence};
+
+/// What is parsed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Input {
+    /// A sentence as it was typed, which is split at spaces and may be respelled.
+    Text(String),
+    /// Words that are taken as they are, spaces and all.
+    Tokens(Vec<String>),
+    /// All the paths of a lattice. The options must have had `automata` set.
+    Lattice(Lattice),
+}
+
+impl Input {
+    pub(super) fn sentence(&self) -> Sentence {
+        match self {
+            Self::Text(text) => Sentence::new(text),
+            Self::Tokens(tokens) => {
+                Sentence { tokens: Some(tokens.clone()), ..Sentence::new(tokens.join(" ")) }
+            }
+            Self::Lattice(lattice) => {
+                Sentence { lattice: Some(lattice.clone().into()), ..Sentence::new(&lattice.name) }
+            }
+        }
+    }
+}
+
+/// One side of a comparison.
+pub struct Entry(Contestant);
+
+impl Entry {
+    /// The trees of entries are compared if their grammars have the same text and start.
+    pub fn new(label: &str, system: &System, grammar: &Grammar, options: &Options) -> Self {
+        let start = grammar.facts.iter().find(|facts| facts.relation == "start");
+        Self(Contestant {
+            label: label.to_owned(),
+            system: system.clone(),
+            grammar: grammar.clone(),
+            grammar_key: format!("{start:?} {}", grammar.text()),
+            options: options.clone(),
+        })
+    }
+}
+
+/// A command with its systems, grammars and options, ready for sentences. Threads may share one.
+pub struct Job {
+    work: Work,
+    advice: Vec<String>,
+    exact: bool,
+    memory_mb: u64,
+}
+
+enum Work {
+    Parse(Box<Prepared>),
+    Surprisal(Box<LanguageModel>),
+    Compare(Contest),
+}
+
+/// A job with one thread's working memory, which it keeps from sentence to sentence.
+pub struct Worker<'j> {
+    exact: bool,
+    memory: Memory<'j>,
+}
+
+enum Memory<'j> {
+    Parse(Box<Runner<'j>>),
+    Surprisal(Box<ModelSession<'j>>),
+    Compare(&'j Contest, Vec<Runner<'j>>),
+}
+
+impl Job {
+    /// As `chartwright parse`. A limit that the grammar alone passes becomes the status of each sentence.
+    pub fn parse(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
+        let prepared = Prepared::new(system, grammar, options)?;
+        let mut advice: Vec<_> = prepared.parser().into_iter().flat_map(|own| advice(own, grammar)).collect();
+        advice.extend_from_slice(prepared.notes());
+        Ok(Self::new(Work::Parse(prepared.into()), advice, options))
+    }
+
+    /// As `chartwright surprisal`.
+    pub fn surprisal(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
+        let model = LanguageModel::new(system, grammar, options)?;
+        let advice = model.notes().to_vec();
+        Ok(Self::new(Work::Surprisal(model.into()), advice, options))
+    }
+
+    /// As `chartwright compare`, with its `--surprisal` and `--max-trees`.
+    pub fn compare(entries: Vec<Entry>, surprisal: bool, max_trees: u32) -> Result<Self, Error> {
+        let mut contestants: Vec<_> = entries.into_iter().map(|entry| entry.0).collect();
+        let hungriest = contestants.iter().map(|own| &own.options).max_by_key(|own| own.limits.memory_mb);
+        let options = hungriest.cloned().ok_or_else(|| Error::new("there is no system to compare"))?;
+        if surprisal {
+            Contestant::ask_for_surprisal(&mut contestants)?;
+        }
+        let contest = Contest::new(contestants, max_trees as usize)
+            .map_err(|(label, error)| error.help(format!("this concerns `{label}`")))?;
+        let mut advice: Vec<_> = contest.parsers().flat_map(|(own, grammar)| advice(own, grammar)).collect();
+        advice.extend(contest.notes().into_iter().cloned());
+        Ok(Self::new(Work::Compare(contest), advice, &options))
+    }
+
+    fn new(work: Work, advice: Vec<String>, options: &Options) -> Self {
+        Self { work, advice, exact: options.exact, memory_mb: options.limits.memory_mb }
+    }
+
+    /// What the command says before any sentence: slips in the grammar's facts, settings that the grammar
+    /// recommends, and what a user should know of the weights.
+    pub fn advice(&self) -> &[String] {
+        &self.advice
+    }
+
+    /// A thread's working memory.
+    pub fn worker(&self) -> Worker<'_> {
+        let memory = match &self.work {
+            Work::Parse(prepared) => Memory::Parse(prepared.runner().into()),
+            Work::Surprisal(model) => Memory::Surprisal(model.session().into()),
+            Work::Compare(contest) => Memory::Compare(contest, contest.runners()),
+        };
+        Worker { exact: self.exact, memory }
+    }
+
+    /// Answers on so many threads, or else on all cores, and hands over the answers in order. An
+    /// [`Interrupt`] of the calling thread stops them all.
+    pub fn answer_all(
+        &self,
+        inputs: impl Iterator<Item = Input> + Send,
+        threads: Option<NonZeroUsize>,
+        mut take: impl FnMut(Answer) + Send,
+    ) {
+        let interrupt = &Interrupt::current();
+        let worker = || {
+            let mut worker = None;
+            move |input| interrupt.run(|| worker.get_or_insert_with(|| self.worker()).answer(&input))
+        };
+        ordered::run(inputs, ordered::threads(threads, self.memory_mb), worker, |answer| {
+            answer.map(&mut take).map_or(ControlFlow::Break(()), ControlFlow::Continue)
+        });
+        Interrupt::check();
+    }
+}
+
+fn advice(parser: &Parser, grammar: &Grammar) -> Vec<String> {
+    parser.warnings(grammar).iter().map(Error::summary).chain(parser.recommendations(grammar)).collect()
+}
+
+impl<'j> Worker<'j> {
+    /// A fault costs only this sentence: it is the answer's [`error`](Answer::error).
+    pub fn answer(&mut self, input: &Input) -> Answer {
+        let sentence = input.sentence();
+        Answer(match &mut self.memory {
+            Memory::Parse(runner) => Content::Parsed(runner.run(&sentence).into()),
+            Memory::Compare(contest, runners) => Content::Compared(contest.compare(runners, &sentence)),
+            Memory::Surprisal(session) => {
+                match in_order(&sentence).and_then(|()| session.surprisal_of(sentence.wording(self.exact))) {
+                    Ok(result) => Content::Surprisal(result.into(), None),
+                    Err(error) => {
+                        let blank = Surprisal {
+                            sentence: sentence.text,
+                            status: Status::Limit,
+                            ..Surprisal::default()
+                        };
+                        Content::Surprisal(blank.into(), Some(error))
+                    }
+                }
+            }
+        })
+    }
+
+    /// As `parse --why`. The JSON is that of its field `why`.
+    pub fn why(&mut self, input: &Input, item: &str) -> Result<Answer, Error> {
+        let Run { outcome, error } = self.runner()?.run(&input.sentence());
+        let steps = error.map_or_else(|| self.session()?.why(item), Err)?;
+        Ok(Answer::written(text_inquiry::why(item, &steps, &outcome.words, Style::PLAIN), &Steps(&steps)))
+    }
+
+    /// As `parse --why-not`. The JSON is that of its field `why_not`.
+    pub fn why_not(&mut self, input: &Input, item: &str) -> Result<Answer, Error> {
+        let error = self.runner()?.run(&input.sentence()).error;
+        let why_not = error.map_or_else(|| self.session()?.why_not(item), Err)?;
+        Ok(Answer::written(text_inquiry::why_not(item, &why_not, Style::PLAIN), &json::why_not(&why_not)))
+    }
+
+    /// As `chartwright step`, after these choices, each counted from 0. The JSON has `accepted`, the steps
+    /// of the `path` so far, and those of the next `choices`.
+    pub fn step(&mut self, input: &Input, choices: &[usize]) -> Result<Answer, Error> {
+        let (sentence, exact) = (input.sentence(), self.exact);
+        in_order(&sentence)?;
+        let mut stepper = self.session()?.stepper(sentence.wording(exact))?;
+        choices.iter().try_for_each(|&choice| stepper.choose(choice))?;
+        let (path, next) = (stepper.path(), stepper.choices());
+        let fields = json!({"accepted": stepper.accepted(), "path": Steps(&path), "choices": Steps(&next)});
+        Ok(Answer::written(text_inquiry::situation(&stepper, usize::MAX, Style::PLAIN), &fields))
+    }
+
+    fn runner(&mut self) -> Result<&mut Runner<'j>, Error> {
+        match &mut self.memory {
+            Memory::Parse(runner) => Ok(runner),
+            _ => Err(Error::new("this job has no one chart to ask about").help("make it with `Job::parse`")),
+        }
+    }
+
+    fn session(&mut self) -> Result<&mut Session<'j>, Error> {
+        self.runner()?.session().ok_or_else(|| Error::new("the grammar alone passes a limit").into_limit())
+    }
+}
+
+fn in_order(sentence: &Sentence) -> Result<(), Error> {
+    match sentence.lattice {
+        Some(_) => {
+            Err(Error::new("a lattice has no one order of words").help("parse it, or give a sentence"))
+        }
+        None => Ok(()),
+    }
+}

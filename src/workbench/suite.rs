@@ -1,0 +1,46 @@
+//! `test`, one case at a time.
+
+use std::path::{Path, PathBuf};
+
+use super::cases::Finding;
+use super::{Answer, Loader};
+use crate::render::text_style::Style;
+use crate::source::Error;
+use crate::study::limits::LimitChoices;
+use crate::study::run::{Prepared, Sentence};
+use crate::study::suite::{self, Setup};
+
+/// A suite whose cases are run one at a time, as by another test runner.
+pub struct Suite {
+    path: PathBuf,
+    suite: suite::Suite,
+    loader: Loader,
+    /// Neighbouring cases mostly share it.
+    last: Option<(Setup, Prepared)>,
+}
+
+impl Suite {
+    /// Reads a suite's TOML file.
+    pub fn load(path: impl AsRef<Path>, loader: Loader) -> Result<Self, Error> {
+        let path = path.as_ref().to_owned();
+        Ok(Self { suite: suite::Suite::read(&path, loader.0)?, path, loader, last: None })
+    }
+
+    /// Each case's line and sentence.
+    pub fn cases(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.suite.cases.iter().map(|case| (case.line, case.sentence.as_str()))
+    }
+
+    /// Runs a case, counted from 0, as `chartwright test` does. `update` writes its snapshot.
+    pub fn run(&mut self, case: usize, update: bool) -> Result<Answer, Error> {
+        let case = self.suite.cases.get(case).ok_or_else(|| Error::new("the suite has no such case"))?;
+        let prepared = match self.last.take() {
+            Some((setup, prepared)) if setup == case.setup => prepared,
+            _ => case.setup.prepare(self.loader.0, LimitChoices::default())?,
+        };
+        let run = prepared.runner().run(&Sentence::new(&case.sentence));
+        self.last = Some((case.setup.clone(), prepared));
+        let finding = Finding::new(&self.path, case, run, update, self.loader.0)?;
+        Ok(Answer::written(finding.shown(Style::PLAIN), &finding))
+    }
+}
