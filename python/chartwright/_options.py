@@ -1,0 +1,113 @@
+"""The keyword arguments that many calls share."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
+
+from ._errors import UsageError
+
+if TYPE_CHECKING:
+    from ._sources import Weights
+
+Path: TypeAlias = str | os.PathLike[str]
+Status: TypeAlias = Literal["accepted", "rejected", "limit"]
+
+
+class Options(TypedDict, total=False):
+    """How to parse, and what to give back. Each is a keyword, named after its flag.
+
+    Attributes:
+        trees: How many distinct trees to give at most; 1 by default.
+        trace: Give the first proof, or else the attempt that explains the rejection.
+        chart: Give every item that was derived.
+        profile: Give each rule's attempts, inferences and new items.
+        best: Weigh the proofs: the likeliest trees come first, with the sentence's probability.
+        beam: As `best`, but drop an analysis that falls so many bits behind the best.
+        weights: Weights for the system's choices, or their file, in the place of the grammar's.
+        search: Find every proof, stop at the first, or never undo. By default the system says.
+        prefer: One preference, such as "shift > reduce", or several.
+        settings: Values for the system's parameters, as with `--set`.
+        exact: Keep the letter case and punctuation of a sentence that is given as a string.
+        second_pass: False keeps a rejected sentence from being parsed again for an explanation.
+        factoring: False runs each rule as it is written.
+        max_items: Items and table rows for one sentence.
+        max_inferences: Inferences for one sentence.
+        max_steps: The work of joins, helpers and unification.
+        max_term_size: Symbols in one term, tree or proof.
+        max_depth: The depth of a helper's recursion.
+        max_memory: Megabytes for one sentence.
+        max_words: Words in a sentence.
+        timeout: Seconds for one sentence; 60 by default, and None for no limit.
+    """
+
+    trees: int
+    trace: bool
+    chart: bool
+    profile: bool
+    best: bool
+    beam: float | None
+    weights: Weights | Path | None
+    search: Literal["all", "first", "commit"] | None
+    prefer: str | Iterable[str]
+    settings: Mapping[str, str | int | float]
+    exact: bool
+    second_pass: bool
+    factoring: bool
+    max_items: int
+    max_inferences: int
+    max_steps: int
+    max_term_size: int
+    max_depth: int
+    max_memory: int
+    max_words: int
+    timeout: float | None
+
+
+class Reading(TypedDict, total=False):
+    """How files are read. Each is a keyword of the `load` methods.
+
+    Attributes:
+        encoding: The code page of a file that is not Unicode, such as "windows-1251".
+        max_file_size: Megabytes in a file; 32 by default.
+        max_nesting: The depth of its brackets; 1000 by default.
+    """
+
+    encoding: str
+    max_file_size: int
+    max_nesting: int
+
+
+def settled(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options with copies of their collections, and any weights file read."""
+    from ._sources import Weights
+
+    options = dict(options)
+    for name in options.keys() - Options.__optional_keys__:
+        import difflib
+
+        meant = difflib.get_close_matches(name, Options.__optional_keys__, n=1)
+        raise TypeError(f"there is no option `{name}`" + "".join(f"; did you mean `{m}`?" for m in meant))
+    if "prefer" in options:
+        prefer = options["prefer"] or ()
+        options["prefer"] = (prefer,) if isinstance(prefer, str) else tuple(prefer)
+    if "settings" in options:
+        options["settings"] = tuple(
+            (name, str(value)) for name, value in dict(options["settings"] or {}).items()
+        )
+    if isinstance(options.get("weights"), str | os.PathLike):
+        options["weights"] = Weights.load(options["weights"])
+    return options
+
+
+def native(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Settled options, as the native module takes them."""
+    return {name: getattr(value, "_native", value) for name, value in options.items()}
+
+
+def at_least(least: int, **numbers: int | None) -> None:
+    """Refuse a number that is too small, or too large for the native module."""
+    for name, number in numbers.items():
+        if number is not None and not least <= number < 2**63:
+            raise UsageError(f"`{name}` cannot be {number!r}\nhelp: it takes a whole number, {least} or more")

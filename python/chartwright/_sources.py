@@ -1,0 +1,306 @@
+"""What a parser is made of, and what it reads."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
+
+from . import _native, _nltk
+from ._display import data_frame, write
+from ._errors import UsageError, warn
+from ._options import Path, native, settled
+
+if TYPE_CHECKING:
+    import pandas
+    from typing_extensions import Unpack
+
+    from ._options import Options, Reading
+    from ._tree import Tree
+
+
+class NltkGrammar(Protocol):
+    """NLTK's `CFG`, `PCFG` or `FeatureGrammar`."""
+
+    def start(self) -> Any:
+        """The start category."""
+
+    def productions(self) -> Any:
+        """The productions."""
+
+
+class System:
+    """A rule file with its imports, checked. Make one with `load` or `from_text`."""
+
+    def __init__(self, native: _native.System, file: str) -> None:
+        self._native = native
+        self._file = file
+
+    @classmethod
+    def load(cls, name_or_path: Path, **reading: Unpack[Reading]) -> System:
+        """Read a rule file or, if there is no such file, the bundled system of that name."""
+        return cls(_native.System.load(_named(name_or_path, cls), dict(reading)), os.fspath(name_or_path))
+
+    @classmethod
+    def from_text(cls, text: str, name: str = "text") -> System:
+        """Read rules from text. `name` stands for a file in messages, and imports are sought beside it."""
+        return cls(_native.System.from_text(name.removesuffix(".rules") + ".rules", text), name)
+
+    @staticmethod
+    def bundled() -> dict[str, str]:
+        """The name and description of each bundled system."""
+        return dict(_native.System.bundled())
+
+    @property
+    def name(self) -> str:
+        """The name in its `system` statement, or else its file's."""
+        return self._native.name()
+
+    @property
+    def description(self) -> str:
+        """The description in its `system` statement."""
+        return self._native.description()
+
+    @property
+    def text(self) -> str:
+        """The rule file."""
+        return self.render("text")
+
+    def render(self, format: Literal["text", "latex"] = "text") -> str:
+        """The rule file, or its inference figures as a LaTeX document."""
+        return self._native.render(format)
+
+    def save(self, path: Path) -> None:
+        """Write the rule file, for a suite or the command line."""
+        write(path, self.text)
+
+    def explain(self, grammar: GrammarLike | None = None, **options: Unpack[Options]) -> str:
+        """Each rule's plan and its bound in the length of the sentence, as `chartwright explain` prints."""
+        planned_for = None if grammar is None else as_grammar(grammar)._native
+        return self._native.explain(planned_for, native(settled(options)))
+
+    def __repr__(self) -> str:
+        return f"<System {self.name}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return System.from_text, (self.text, self._file)
+
+
+class Grammar:
+    """A grammar, as the facts that a system reads. Make one with `load` or a `from_` method."""
+
+    def __init__(self, native: _native.Grammar, start: str | None, reading: dict[str, Any]) -> None:
+        self._native = native
+        self._start = start
+        self._reading = reading
+        warn(native.notes())
+
+    @classmethod
+    def load(cls, name_or_path: Path, *, start: str | None = None, **reading: Unpack[Reading]) -> Grammar:
+        """Read a grammar file or, if there is no such file, the bundled grammar of that name.
+
+        `start` replaces the start category, and is written as the grammar would write it.
+        """
+        keywords = dict(reading)
+        return cls(_native.Grammar.load(_named(name_or_path, cls), start, keywords), start, keywords)
+
+    @classmethod
+    def from_text(
+        cls,
+        text: str,
+        format: str | None = None,
+        *,
+        name: str = "text",
+        start: str | None = None,
+        **reading: Unpack[Reading],
+    ) -> Grammar:
+        """Read a grammar from text.
+
+        `format` is a file's ending, such as "cfg" or "mg"; without it, the content decides.
+        `name` stands for a file in messages.
+        """
+        if format is not None:
+            ending, formats = format.lstrip(".").lower(), _native.Grammar.formats()
+            if ending not in formats:
+                raise UsageError(
+                    f"there is no grammar format `{format}`\nhelp: the formats are {', '.join(formats)}"
+                )
+            name = f"{name.removesuffix('.' + ending)}.{ending}"
+        return _read_grammar(name, text, start, dict(reading))
+
+    @classmethod
+    def from_nltk(cls, grammar: NltkGrammar, *, start: str | None = None) -> Grammar:
+        """Take NLTK's `CFG`, `PCFG` or `FeatureGrammar`, however its symbols are spelled."""
+        text, ending = _nltk.grammar_text(grammar)
+        return cls.from_text(text, ending, name="nltk", start=start)
+
+    @classmethod
+    def from_treebank(
+        cls,
+        trees: Path | Iterable[Path | Tree | list[Any]],
+        *,
+        drop_traces: bool = False,
+        drop_function_tags: bool = False,
+        **reading: Unpack[Reading],
+    ) -> Grammar:
+        """Read a PCFG off trees, as `chartwright train --treebank` does.
+
+        Args:
+            trees: NLTK's trees, Chartwright's, or files of bracketed ones.
+            drop_traces: Leave out -NONE-, whatever is then empty, and indexes such as the -1 of NP-SBJ-1.
+            drop_function_tags: Read NP-SBJ-1 as NP.
+        """
+        each = [trees] if isinstance(trees, str | os.PathLike) or hasattr(trees, "label") else trees
+        parts = [tree if isinstance(tree, str | os.PathLike) else _nltk.nodes(tree) for tree in each]
+        text = _native.read_treebank(parts, drop_traces, drop_function_tags, dict(reading))
+        return cls.from_text(text, "pcfg", name="treebank")
+
+    @staticmethod
+    def bundled() -> list[str]:
+        """The names of the bundled grammars."""
+        return _native.Grammar.bundled()
+
+    @property
+    def name(self) -> str:
+        """The name of its file."""
+        return self._native.name()
+
+    @property
+    def text(self) -> str:
+        """The grammar's file."""
+        return self._native.text()
+
+    def with_start(self, category: str) -> Grammar:
+        """The same grammar with another start category."""
+        return _read_grammar(self.name, self.text, category, self._reading)
+
+    def check(self) -> list[str]:
+        """What is legal but probably not meant, as `chartwright check` warns of it."""
+        return self._native.warnings()
+
+    def save(self, path: Path) -> None:
+        """Write the grammar's file, for a suite or the command line. It keeps the file's own start."""
+        write(path, self.text)
+
+    def __repr__(self) -> str:
+        return f"<Grammar {self.name}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _read_grammar, (self.name, self.text, self._start, self._reading)
+
+
+def _read_grammar(name: str, text: str, start: str | None, reading: dict[str, Any]) -> Grammar:
+    return Grammar(_native.Grammar.from_text(name, text, start, reading), start, reading)
+
+
+class Weights:
+    """A weight for each choice in its context. Make them with `Parser.train`, `load` or `from_text`."""
+
+    def __init__(self, native: _native.Weights) -> None:
+        self._native = native
+
+    @classmethod
+    def load(cls, path: Path, **reading: Unpack[Reading]) -> Weights:
+        """Read a weights file."""
+        return cls(_native.Weights.load(_named(path, cls), dict(reading)))
+
+    @classmethod
+    def from_text(cls, text: str, name: str = "text") -> Weights:
+        """Read `probability(Context, Choice, P).` facts from text."""
+        return cls(_native.Weights.from_text(name, text))
+
+    @property
+    def text(self) -> str:
+        """The weights file."""
+        return self._native.text()
+
+    @property
+    def entries(self) -> list[tuple[str, str, float]]:
+        """Each context and choice, as the rule language writes them, with the weight."""
+        return self._native.entries()
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """A row for each choice: `context`, `choice` and `weight`."""
+        return data_frame(self.entries, ["context", "choice", "weight"])
+
+    def save(self, path: Path) -> None:
+        """Write the file that `--weights` reads."""
+        write(path, self.text)
+
+    def __repr__(self) -> str:
+        return f"<Weights of {len(self.entries)} choices>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Weights.from_text, (self.text,)
+
+
+class Lattice:
+    """An automaton over words, which is parsed in the place of a sentence."""
+
+    def __init__(self, native: _native.Lattice) -> None:
+        self._native = native
+
+    @classmethod
+    def load(cls, path: Path, **reading: Unpack[Reading]) -> Lattice:
+        """Read an acceptor in OpenFst's text format."""
+        return cls(_native.Lattice.load(_named(path, cls), dict(reading)))
+
+    @classmethod
+    def from_text(cls, text: str, name: str = "lattice") -> Lattice:
+        """Read lines of `FROM TO WORD [COST]` and, for final states, `STATE [COST]`."""
+        return cls(_native.Lattice.from_text(name, text))
+
+
+SystemLike: TypeAlias = System | Path
+GrammarLike: TypeAlias = Grammar | Path | NltkGrammar
+Sentence: TypeAlias = str | Iterable[str] | Lattice
+Input: TypeAlias = str | list[str] | _native.Lattice
+
+
+def _named(path: Path, kind: type) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"expected a name, a path or a {kind.__name__}, not {type(path).__name__}")
+    if isinstance(path, str) and "\n" in path:
+        raise UsageError(f"this is a text, not a name or a path\nhelp: use `{kind.__name__}.from_text`")
+    return path
+
+
+def as_system(system: SystemLike) -> System:
+    """The system that an argument stands for."""
+    return system if isinstance(system, System) else System.load(system)
+
+
+def as_grammar(grammar: GrammarLike, start: str | None = None) -> Grammar:
+    """The grammar that an argument stands for."""
+    if isinstance(grammar, Grammar):
+        return grammar if start is None else grammar.with_start(start)
+    if isinstance(grammar, str | os.PathLike):
+        return Grammar.load(grammar, start=start)
+    if not hasattr(grammar, "productions") or not hasattr(grammar, "start"):
+        raise TypeError(f"expected a name, a path, a Grammar or NLTK's, not {type(grammar).__name__}")
+    return Grammar.from_nltk(grammar, start=start)
+
+
+def as_input(sentence: Sentence) -> Input:
+    """A sentence as the native module takes it."""
+    if isinstance(sentence, str):
+        # A file's lines come with their ends.
+        return sentence.rstrip("\r\n")
+    if isinstance(sentence, Lattice):
+        return sentence._native
+    tokens = list(sentence) if isinstance(sentence, Iterable) else None
+    if tokens is None or not all(isinstance(token, str) for token in tokens):
+        raise TypeError(f"a sentence is a string, a list of strings or a Lattice, not {sentence!r:.80}")
+    return tokens
+
+
+def as_inputs(sentences: Iterable[Sentence]) -> list[Input]:
+    """Sentences as the native module takes them."""
+    if isinstance(sentences, str):
+        raise TypeError("expected several sentences, such as a list or an open file, not one string")
+    return [as_input(sentence) for sentence in sentences]
+
+
+def lattice_options(inputs: Iterable[Input]) -> dict[str, Any]:
+    """What a parser must be told if it is to take these."""
+    return {"_automata": True} if any(isinstance(one, _native.Lattice) for one in inputs) else {}
