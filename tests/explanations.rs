@@ -185,7 +185,7 @@ fn a_slip_in_a_bundled_lexicon_gets_a_warning_with_its_line() {
         (agree, "lexical(cats, 'N', [per(3), gen(neut), case(_)]).", "has no num(…)"),
         (agree, "lexical(thee, 'N', [per(2), num(sg), gen(masc), case(ac)]).", "did you mean `acc`?"),
         (agree, "lexical(run, 'V', [under(['v#'])]).", "no word spells `run`"),
-        (agree, "spelling(am, ['past(-)': support(frist)]).", "did you mean `first`?"),
+        (agree, "tense_support([dose]).", "did you mean `does`?"),
         (agree, "speling(ran, ['past(+)', swim]).", "did you mean `spelling/2`?"),
         (lower, "entry(cat, noun(sing, neut, thing, [])).", "did you mean `sg`?"),
         (lower, "entry(cat, noun(sg, thing, neut, [])).", "`thing` is no value of gen"),
