@@ -23,6 +23,8 @@ WORKS: dict[str, Callable[[Bench], Work]] = {
     "atis-lookahead": speed.atis_lookahead,
     "alvey": speed.alvey,
     "mg": speed.minimalist,
+    "mg-large": speed.large_lexicon,
+    "python": speed.from_python,
     "startup": speed.startup,
     "threads": speed.threads,
     "growth-ambiguous": growth.ambiguous,

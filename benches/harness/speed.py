@@ -1,15 +1,19 @@
 """The works that compare speeds."""
 
+import importlib.util
 import os
+import sys
 from dataclasses import replace
 
-from .bench import Batch, Bench, Skipped
+from .bench import BENCHES, Batch, Bench, Skipped
 from .measure import Contender, Process
-from .suites import Case, Expected, read_suite
+from .suites import Case, Expected, Figures, read_suite
 from .targets import Row, Work, memory, slowdown, speedup
 
 ATIS_ITEMS = 4_568_127
 ATIS_LOOKAHEAD_ITEMS = 597_682
+# The lexicon has silent adjuncts, so every count is infinite.
+ALICE_SENTENCES = ["she fell", "Alice open -ed the door", "Alice went down the hole after the rabbit"]
 
 
 def atis(bench: Bench) -> Batch:
@@ -59,6 +63,36 @@ def minimalist(bench: Bench) -> Work:
     ours = bench.ours("`mg-cky`", "mg-cky", *batches)
     prolog = bench.swipl("tabled SWI-Prolog", "mg_cky.pl", *batches, counts=True, slow=False)
     return Work([ours, prolog], lambda: [speedup(ours, prolog, at_least=20)])
+
+
+def large_lexicon(bench: Bench) -> Work:
+    """mg-cky on ccpc's alice.pl, with ever longer sentences"""
+    lexicon = bench.data("public/ccpc/alice.pl")
+
+    def contender(sentence: str) -> Contender:
+        name = f"{len(sentence.split())} words"
+        arguments = ["parse", "-s", "mg-cky", "-g", str(lexicon), sentence, "--format", "json", "--trees", "0"]
+        process = Process([bench.binary, *arguments], Figures([{"count": "infinite"}]))
+        return Contender(name, [process], slow=True)
+
+    contenders = [contender(sentence) for sentence in ALICE_SENTENCES]
+    longest = len(ALICE_SENTENCES[-1].split())
+    row = Row("the longest, within the default limits", f"{longest} words", "10 words", longest >= 10)
+    return Work(contenders, lambda: [row])
+
+
+def from_python(bench: Bench) -> Work:
+    """earley on the ATIS sentences ten times over, from Python against the command"""
+    if not importlib.util.find_spec("chartwright"):
+        raise Skipped("needs the package: `pip install ./python`")
+    grammar, cases = atis(bench)
+    arguments = ["parse", "-s", "earley", "-g", str(grammar), "--input", str(bench.sentences(cases * 10))]
+    arguments += ["--threads", "1", "--format", "json"]
+    expected = Expected(cases * 10)
+    script = BENCHES.parent / "python" / "bench.py"
+    package = Contender("`parse_many`", [Process([sys.executable, script, *arguments], expected)])
+    command = Contender("the command", [Process([bench.binary, *arguments], expected)])
+    return Work([package, command], lambda: [slowdown(package, command, at_most=1.2)])
 
 
 def startup(bench: Bench) -> Work:

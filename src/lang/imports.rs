@@ -1,6 +1,7 @@
 //! Finds rule files, on disk or bundled, and reads each once.
 
 use std::path::{Component, Path, PathBuf};
+use std::sync::LazyLock;
 
 use include_dir::{Dir, DirEntry, File, include_dir};
 
@@ -66,7 +67,8 @@ fn with_ending(path: &Path) -> PathBuf {
 fn find_bundled(name: &Path) -> Option<&'static File<'static>> {
     let tail: PathBuf =
         with_ending(name).components().filter(|part| matches!(part, Component::Normal(_))).collect();
-    bundled_files().into_iter().find(|file| file.path().ends_with(&tail))
+    static FILES: LazyLock<Vec<&File<'_>>> = LazyLock::new(bundled_files);
+    FILES.iter().copied().find(|file| file.path().ends_with(&tail))
 }
 
 fn unknown(name: &str) -> (String, String) {

@@ -137,7 +137,10 @@ fn token_at(source: &Source, start: usize, first: char) -> Result<(Token, usize)
     if rest.starts_with("\\+ ") {
         return Ok((Token::Name("not".into()), 2));
     }
-    match SYMBOLS.iter().find(|(spelling, _)| rest.starts_with(spelling)) {
+    match SYMBOLS
+        .iter()
+        .find(|(spelling, _)| spelling.as_bytes()[0] == rest.as_bytes()[0] && rest.starts_with(spelling))
+    {
         Some((spelling, symbol)) => Ok((Token::Symbol(symbol), spelling.len())),
         None => Err(source
             .error(

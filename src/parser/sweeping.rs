@@ -70,7 +70,10 @@ impl<'p> Session<'p> {
         let (parser, is_first) = (self.parser, self.machine.row_count(POSITION) == 0);
         let is_worth_it = || match parser.sweeper.get() {
             Some(sweeper) => sweeper.is_some() && parser.wants_proof(),
-            None => (is_first || parser.wants_proof()) && parser.compiled.plan.spans().is_ok(),
+            None if is_first || parser.wants_proof() => {
+                parser.compiled.plan.spans().inspect_err(|_| _ = parser.sweeper.set(None)).is_ok()
+            }
+            None => false,
         };
         !parser.options.best && !parser.options.always_sweeps && is_worth_it()
     }

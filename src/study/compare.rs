@@ -115,11 +115,11 @@ impl Contest {
         self.entries.iter().filter_map(|entry| Some((entry.usual.parser()?, &entry.contestant.grammar)))
     }
 
-    /// What one thread needs to call [`Self::compare`].
     pub(crate) fn contestants(&self) -> impl Iterator<Item = &Contestant> {
         self.entries.iter().map(|entry| &entry.contestant)
     }
 
+    /// What one thread needs to call [`Self::compare`].
     pub(crate) fn runners(&self) -> Vec<Runner<'_>> {
         self.entries.iter().map(|entry| entry.usual.runner()).collect()
     }

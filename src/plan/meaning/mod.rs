@@ -44,7 +44,7 @@ pub(super) struct Reading {
 
 impl Reading {
     pub(super) fn watched(&self) -> Variables {
-        self.effects.iter().flat_map(|effect| effect.watched.iter()).collect()
+        self.effects.iter().map(|effect| effect.watched.clone()).collect()
     }
 
     pub(super) fn can_fail(&self) -> bool {

@@ -110,6 +110,9 @@ impl Plan {
         // The reading that holds for the most rules is likeliest to be the author's.
         let further = |found: Result<Spans, Obstacle>, turned| {
             found.or_else(|best| {
+                if !shape::may_be_turned_away(best.reason) {
+                    return Err(best);
+                }
                 attempt(turned)
                     .map_err(|other: Obstacle| if other.variant > best.variant { other } else { best })
             })

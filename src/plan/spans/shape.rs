@@ -42,6 +42,13 @@ const TOO_MANY: Reason =
     "has a relation with variables, with more than two positions, or with positions inside a term";
 const NOT_ADJACENT: Reason = "does not conclude the span of at most two adjacent rows";
 
+const NOT_A_PATH: Reason = "may not read one path of an automaton";
+
+/// Whether the obstacle may go if starts and ends change places.
+pub(super) fn may_be_turned_away(reason: Reason) -> bool {
+    matches!(reason, NOT_ADJACENT | NOT_A_PATH)
+}
+
 impl Shape {
     pub(super) fn new(plan: &Plan, spans: &Spans, number: VariantId) -> Result<Self, Reason> {
         let (variant, is_automaton) = (&plan.variants[number], plan.outline.inputs.automaton);
@@ -104,7 +111,7 @@ impl Shape {
             };
             let ends_well =
                 if is_goal { shape.starts_at_zero && last == [Some([end; 2])] } else { last.is_empty() };
-            require(ends_well && members.iter().all(is_read), "may not read one path of an automaton")?;
+            require(ends_well && members.iter().all(is_read), NOT_A_PATH)?;
         }
         Ok(shape)
     }

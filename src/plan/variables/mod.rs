@@ -35,7 +35,7 @@ pub(super) fn of_goal(store: &Store, goal: &Goal) -> Variables {
 }
 
 pub(super) fn of_goals<'a>(store: &Store, goals: impl IntoIterator<Item = &'a Goal>) -> Variables {
-    goals.into_iter().flat_map(|goal| of_goal(store, goal)).collect()
+    goals.into_iter().map(|goal| of_goal(store, goal)).collect()
 }
 
 /// The variables that a goal can bind: not those inside a negation or a collecting aggregate.
@@ -44,8 +44,8 @@ pub(super) fn exposed(store: &Store, goal: &Goal) -> Variables {
         GoalKind::Not(_) => Variables::new(),
         GoalKind::Aggregate(kind, _) if *kind != Aggregate::First => of_terms(store, &goal.args[..1]),
         _ => {
-            let inner = goal.bodies().iter().flatten().flat_map(|inner| exposed(store, inner));
-            inner.chain(of_terms(store, &goal.args)).collect()
+            let inner = goal.bodies().iter().flatten();
+            inner.fold(of_terms(store, &goal.args), |found, inner| &found | &exposed(store, inner))
         }
     }
 }

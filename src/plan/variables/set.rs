@@ -20,7 +20,11 @@ impl Variables {
         if at == 0 { self.low } else { self.high.get(at - 1).copied().unwrap_or(0) }
     }
 
+    #[inline]
     fn combine(&self, other: &Self, combine: impl Fn(u64, u64) -> u64) -> Self {
+        if self.high.is_empty() && other.high.is_empty() {
+            return Self { low: combine(self.low, other.low), high: vec![] };
+        }
         let high =
             (1..=self.high.len().max(other.high.len())).map(|at| combine(self.word(at), other.word(at)));
         Self { low: combine(self.low, other.low), high: high.collect() }
@@ -36,9 +40,12 @@ impl Variables {
     }
 
     /// True if the variable is new.
+    #[inline]
     pub(in crate::plan) fn insert(&mut self, variable: usize) -> bool {
         let is_new = !self.contains(variable);
-        self.high.resize(self.high.len().max(variable / WORD), 0);
+        if variable / WORD > self.high.len() {
+            self.high.resize(variable / WORD, 0);
+        }
         let word = if variable < WORD { &mut self.low } else { &mut self.high[variable / WORD - 1] };
         *word |= 1 << (variable % WORD);
         is_new
@@ -105,6 +112,12 @@ impl FromIterator<usize> for Variables {
         let mut set = Self::new();
         set.extend(variables);
         set
+    }
+}
+
+impl FromIterator<Self> for Variables {
+    fn from_iter<I: IntoIterator<Item = Self>>(sets: I) -> Self {
+        sets.into_iter().fold(Self::new(), |union, set| &union | &set)
     }
 }
 
