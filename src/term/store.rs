@@ -191,20 +191,12 @@ impl Store {
     }
 
     /// Appends each occurrence of a variable, from left to right.
+    #[inline]
     pub(crate) fn collect_variables(&self, term: Term, found: &mut impl Extend<usize>) {
-        let parts = if term.is_var() {
-            std::slice::from_ref(&term)
-        } else if term.is_ground() {
-            &[]
-        } else {
-            self.args(term)
-        };
-        for &part in parts {
-            match part.as_var() {
-                Some(variable) => found.extend([variable]),
-                None if part.is_ground() => {}
-                None => deep(|| self.collect_variables(part, found)),
-            }
+        if term.is_var() {
+            found.extend(term.as_var());
+        } else if !term.is_ground() {
+            deep(|| self.args(term).iter().for_each(|&arg| self.collect_variables(arg, found)));
         }
     }
 
