@@ -7,7 +7,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
 use super::lists::Lists;
-use crate::engine::{Compiled, Evaluator, Inference, Input, Item, Limits, Machine, search};
+use crate::engine::{Compiled, Evaluator, Inference, Input, Item, Limits, Logged, Machine, search};
 use crate::forest::{self, Scale};
 use crate::lang::{GOAL, RelationId, Search};
 use crate::plan::{Extent, Plan, Role, Spans, VariantId, ids};
@@ -264,6 +264,16 @@ impl Lister<'_, '_> {
                 })
                 .ok()?;
         }
+        if own.iter().any(|way| way.weight != own[0].weight) {
+            // A partial join keeps a weight in a column of its own, so two weights give it two labels.
+            let mut weights = FxHashMap::default();
+            for (way, logged) in own.iter().zip(machine.inferences(item)) {
+                let premises = self.opened(machine, logged);
+                let key = (way.variant, machine.store.unlabelled(way.name), premises);
+                let is_axiom = key.2.is_empty();
+                (is_axiom || *weights.entry(key).or_insert(way.weight) == way.weight).then_some(())?;
+            }
+        }
         if own.len() > 1 {
             own.reverse();
             own.sort_by_cached_key(|way| (self.identity(&machine.store, way), way.variant));
@@ -282,6 +292,24 @@ impl Lister<'_, '_> {
             (!own[at].is_alternative || is_alike()).then_some(())?;
         }
         Some(())
+    }
+
+    /// An inference's premises, with the earliest of those that a partial join stands for.
+    fn opened(&self, machine: &Machine<'_>, logged: Logged) -> Vec<Item> {
+        let proving = &self.plan.variants[machine.inference(logged).variant].premises;
+        let open = |premise: Item| match (
+            self.plan.layouts[premise.relation].role,
+            machine.inferences(premise).last(),
+        ) {
+            (Role::Partial, Some(first)) => self.opened(machine, first),
+            _ => vec![premise],
+        };
+        machine
+            .inference(logged)
+            .premises()
+            .filter(|premise| proving.contains(&premise.relation))
+            .flat_map(open)
+            .collect()
     }
 
     /// The name without what it weighs, which for an axiom does not matter, and the premises as written.
