@@ -2,10 +2,13 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[path = "../mg_generator/mod.rs"]
+mod mg_generator;
 
 mod commands;
 mod enumeration;
 mod faults;
+mod minimalist;
 mod properties;
 mod published;
 mod schemas;
