@@ -11,8 +11,9 @@ from ._errors import UsageError
 if TYPE_CHECKING:
     from ._sources import Weights
 
+    Status: TypeAlias = Literal["accepted", "rejected", "limit"]
+
 Path: TypeAlias = str | os.PathLike[str]
-Status: TypeAlias = Literal["accepted", "rejected", "limit"]
 
 
 class Options(TypedDict, total=False):

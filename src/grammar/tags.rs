@@ -126,7 +126,7 @@ impl<'a> Tags<'a> {
 pub(crate) fn written_category(name: &str) -> Cow<'_, str> {
     let is_one_token = !name.contains(|c: char| c.is_whitespace() || c.is_control());
     let is_read_as_written = on_keyboard(name) == name && normalize(name) == name && !is_epsilon(name);
-    let is_bare = is_plain(name) || can_be_tag(name) && (name == "#" || !name.starts_with('#'));
+    let is_bare = is_plain(name) || can_be_tag(name) && (name == "#" || !name.starts_with(['#', '%']));
     if is_one_token && is_read_as_written && is_bare {
         name.into()
     } else {

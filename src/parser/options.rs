@@ -17,7 +17,7 @@ pub struct Options {
     pub trees: usize,
     /// Whether to give the first proof.
     pub trace: bool,
-    /// Whether a [rendered answer](crate::workbench::Answer::render) has every item that was derived.
+    /// Whether a rendered `workbench::Answer` has every item that was derived.
     pub chart: bool,
     /// Whether it has each rule's attempts, inferences and new items.
     pub profile: bool,
