@@ -168,6 +168,7 @@ fn a_figure_sets_each_item_by_its_template() {
         ("earley", "goal\\quad [S → _ •, 0, N]"),
         // The template reverses the stack, and leaves out an argument that the rule changes.
         ("shift-reduce", "[Symbols 'W' •, K]↓[Next, Now | Earlier]"),
+        ("arc-eager", "(Top = H : W or Top = headed(H : W)), "),
         // This one needs values.
         ("fcfg-earley", "dotted("),
     ] {

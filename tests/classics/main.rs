@@ -5,6 +5,7 @@ mod common;
 
 mod ccg;
 mod dependency;
+mod leo;
 mod notations;
 mod tag;
 

@@ -2,7 +2,8 @@
 
 use chartwright::{Grammar, System};
 
-use super::{count, options, parser};
+use super::common::root;
+use super::{count, options, parser, seeds};
 
 const HEAD: &str = "N = {S, T}\nT = {a, b, c}\nS = S\n";
 
@@ -138,4 +139,27 @@ fn a_faulty_ccg_is_an_error_with_its_line() {
     }
     assert!(fault("g.ccg", ":- S").contains("no entries"));
     assert!(fault("g.ccg", "").contains("no primitive categories"));
+}
+
+#[test]
+fn a_damaged_file_is_read_or_refused_with_its_name() {
+    let pieces: Vec<_> =
+        "( ) { } [ ] \" , : * # / \\ . _ = \n ∗ ε “ → ⇒ ∅ é \u{a0} \u{2028} _OA var :: => :-"
+            .split(' ')
+            .collect();
+    for name in ["coordination.ccg", "dutch.tag"] {
+        let whole: Vec<_> =
+            std::fs::read_to_string(root().join("grammars").join(name)).unwrap().chars().collect();
+        for seed in seeds(500) {
+            let (rng, mut text) = (&mut fastrand::Rng::with_seed(seed), whole.clone());
+            for _ in 0..rng.usize(1..4) {
+                let at = rng.usize(..=text.len());
+                let end = text.len().min(at + [0, 0, 1, 4, 1000][rng.usize(..5)]);
+                text.splice(at..end, pieces[rng.usize(..pieces.len())].chars());
+            }
+            let said = Grammar::from_source(name, &text.iter().collect::<String>())
+                .map_or_else(|error| vec![error], |read| read.warnings());
+            assert!(said.iter().all(|message| message.to_string().contains(name)), "seed {seed}: {said:?}");
+        }
+    }
 }

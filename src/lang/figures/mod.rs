@@ -6,6 +6,7 @@ mod shape;
 
 use rustc_hash::FxHashMap;
 
+use super::lexer::Span;
 use super::syntax::{Condition, Declaration, Literal, RuleSyntax, Statement, Test};
 use super::terms::Cursor;
 use super::{Origin, Place, Program};
@@ -61,9 +62,7 @@ impl Program {
     }
 
     fn figure(&self, rule: &RuleSyntax, file: usize, templates: &[Template]) -> Figure {
-        let written = |span: &std::ops::Range<usize>| {
-            vec![Run::Written(self.written(&Place { file, span: span.clone() }))]
-        };
+        let written = |span: &Span| vec![Run::Written(self.written(&Place { file, span: span.clone() }))];
         let is_item = |Literal { name, args, .. }: &Literal| {
             let mut items = self.relations.iter().filter(|relation| relation.origin == Origin::Item);
             items.any(|item| item.name == *name && item.arity == args.len())
@@ -76,7 +75,7 @@ impl Program {
         let literal = |literal: &Literal| item(literal).unwrap_or_else(|| written(&literal.span));
         let condition = |Condition { span, test }: &Condition| match test {
             Test::Holds(literal) => item(literal).unwrap_or_else(|| written(span)),
-            _ => written(span),
+            _ => written(&bracketed(&self.sources[file].text, span)),
         };
         Figure {
             name: match &*Shape::of(&rule.name) {
@@ -88,4 +87,11 @@ impl Program {
             conclusion: rule.conclusion.as_ref().map(literal),
         }
     }
+}
+
+/// With the brackets around it, if it has any: those of an `or` are no part of its span.
+fn bracketed(text: &str, span: &Span) -> Span {
+    let before = text[..span.start].trim_end().strip_suffix('(');
+    let after = text[span.end..].trim_start().strip_prefix(')');
+    before.zip(after).map_or(span.clone(), |(before, after)| before.len()..text.len() - after.len())
 }
