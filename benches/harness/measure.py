@@ -86,7 +86,12 @@ def _time(command: list[str], timeout: float) -> tuple[float, str]:
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         start = time.perf_counter()
         child = subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, start_new_session=True, env=ENVIRONMENT
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=errors,
+            start_new_session=True,
+            env=ENVIRONMENT,
         )
         # `wait(timeout)` polls, which would round the short times up.
         watchdog = threading.Timer(timeout, _stop, [child])

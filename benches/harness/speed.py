@@ -41,7 +41,11 @@ def atis_lookahead(bench: Bench) -> Work:
     nltk = bench.nltk("NLTK `LeftCornerChartParser`", batch, counts=False)
     return Work(
         [ours, by_hand, nltk],
-        lambda: [slowdown(ours, by_hand, at_most=2), speedup(ours, nltk, at_least=100), memory(ours, under_megabytes=100)],
+        lambda: [
+            slowdown(ours, by_hand, at_most=2),
+            speedup(ours, nltk, at_least=100),
+            memory(ours, under_megabytes=100),
+        ],
     )
 
 
@@ -71,7 +75,18 @@ def large_lexicon(bench: Bench) -> Work:
 
     def contender(sentence: str) -> Contender:
         name = f"{len(sentence.split())} words"
-        arguments = ["parse", "-s", "mg-cky", "-g", str(lexicon), sentence, "--format", "json", "--trees", "0"]
+        arguments = [
+            "parse",
+            "-s",
+            "mg-cky",
+            "-g",
+            str(lexicon),
+            sentence,
+            "--format",
+            "json",
+            "--trees",
+            "0",
+        ]
         process = Process([bench.binary, *arguments], Figures([{"count": "infinite"}]))
         return Contender(name, [process], slow=True)
 

@@ -59,7 +59,9 @@ class Figures:
         for number, answer in enumerate(read_answers(output, len(self.wanted))):
             for field, value in self.wanted[number].items():
                 if not is_close(answer.get(field), value):
-                    raise Failure(f"{field} is {answer.get(field)!r}, not {value!r}, for sentence {number + 1}")
+                    raise Failure(
+                        f"{field} is {answer.get(field)!r}, not {value!r}, for sentence {number + 1}"
+                    )
 
 
 @dataclass(frozen=True)

@@ -30,9 +30,7 @@ def best_figures(lines: list[Answer]) -> Figures:
     return Figures([{"tree_log2_probabilities": [line["log2_best"]]} for line in lines])
 
 
-def ours(
-    bench: Bench, command: Sequence[str], system: str, inputs: Inputs, expected: Figures
-) -> Contender:
+def ours(bench: Bench, command: Sequence[str], system: str, inputs: Inputs, expected: Figures) -> Contender:
     """Within the default limits."""
     options = ["-s", system, "-g", str(inputs[0]), "--input", str(inputs[1]), "--format", "json"]
     process = Process([bench.binary, *command, *options, "--threads", "1"], expected)
@@ -55,7 +53,8 @@ def best(bench: Bench) -> Work:
     inputs = files(bench, lines)
     by_hand = bench.peer("hand-written Viterbi", ["viterbi"], inputs, best_figures(lines))
     fastest, earley = (
-        ours(bench, ["parse", "--best"], system, inputs, best_figures(lines)) for system in (FASTEST, "earley")
+        ours(bench, ["parse", "--best"], system, inputs, best_figures(lines))
+        for system in (FASTEST, "earley")
     )
     words = Figures([{name: line[name] for name in ("log2_probability", "surprisal")} for line in lines])
     surprisal = ours(bench, ["surprisal", "--no-entropy"], "earley", inputs, words)
@@ -77,7 +76,9 @@ def against_nltk(bench: Bench) -> Work:
     batches = [(files(bench, batch), best_figures(batch)) for batch in (shortest + lines * 20, shortest)]
     whole, loading = (ours(bench, ["parse", "--best"], FASTEST, *batch) for batch in batches)
     loading.name += ", loading"
-    nltk = bench.python("NLTK `ViterbiParser`", files(bench, shortest + lines), best_figures(shortest + lines))
+    nltk = bench.python(
+        "NLTK `ViterbiParser`", files(bench, shortest + lines), best_figures(shortest + lines)
+    )
     nltk_loading = bench.python("NLTK, loading", *batches[1])
 
     def rows() -> list[Row]:
@@ -98,4 +99,6 @@ def long_sentence(bench: Bench) -> Work:
     runs = [(["parse", "--best"], parsed), (["surprisal"], summed)]
     contenders = [ours(bench, run[0], system, inputs, run[1]) for run in runs for system in ("earley", "cky")]
     by_hand = bench.peer("hand-written Viterbi", ["viterbi"], inputs, parsed)
-    return Work([*contenders, by_hand], lambda: [Row("all four end", "yes", "within the default limits", True)])
+    return Work(
+        [*contenders, by_hand], lambda: [Row("all four end", "yes", "within the default limits", True)]
+    )
