@@ -30,6 +30,7 @@ fn solve(conditions: &str, helpers: &str) -> Value {
 fn conditions_mean_what_the_reference_says() {
     for (conditions, expected) in [
         ("X = 2 + 3 * 4 - 7 div 2", json!(11)),
+        ("X = [0.1 + 0.2, 1e-5]", json!([0.3, 1e-5])),
         ("X = Y + 1, Y = -3 mod 2", json!(2)),
         ("X = [a] ++ [b] ++ []", json!(["a", "b"])),
         ("[a, b, c] = X ++ [c]", json!(["a", "b"])),

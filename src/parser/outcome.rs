@@ -137,6 +137,8 @@ pub(crate) enum Reported {
     Int(i64),
     /// The term `N / D` over two numbers.
     Ratio(i64, i64),
+    /// The numeral of a number with a fraction.
+    Decimal(String),
     Text(String),
     List(Vec<Reported>),
     /// A feature structure, sorted by feature. A shared one is given in full wherever it
@@ -152,7 +154,7 @@ impl Reported {
         match self {
             Self::Int(number) => number.to_string(),
             Self::Ratio(numerator, denominator) => format!("{numerator}/{denominator}"),
-            Self::Text(text) => text.clone(),
+            Self::Decimal(text) | Self::Text(text) => text.clone(),
             Self::List(elements) => {
                 format!("[{}]", elements.iter().map(Self::text).collect::<Vec<_>>().join(", "))
             }

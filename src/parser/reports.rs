@@ -91,6 +91,9 @@ impl Reader<'_, '_> {
         if let Some(number) = machine.store.as_int(value.term) {
             return Ok(Reported::Int(number));
         }
+        if let Some(numeral) = machine.store.numeral(value.term) {
+            return Ok(Reported::Decimal(numeral));
+        }
         let slash = machine.store.atom("/");
         if let Some(&[a, b]) = machine.store.unpack(value.term, slash, 2)
             && let (Some(a), Some(b @ 1..)) = (machine.store.as_int(a), machine.store.as_int(b))

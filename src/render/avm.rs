@@ -60,7 +60,7 @@ impl Writer {
         match value {
             Reported::Int(number) => *out += &number.to_string(),
             Reported::Ratio(above, below) => *out += &ratio(*above, *below),
-            Reported::Text(text) => *out += &printable(text),
+            Reported::Decimal(text) | Reported::Text(text) => *out += &printable(text),
             Reported::List(values) => self.sequence(values.iter().map(|value| (None, value)), out),
             Reported::Record { tag, features } => {
                 if let Some(tag) = *tag {
@@ -95,7 +95,8 @@ impl Writer {
 }
 
 fn needs_lines(values: &[Reported]) -> bool {
-    let is_number = |value: &Reported| matches!(value, Reported::Int(_) | Reported::Ratio(..));
+    let is_number =
+        |value: &Reported| matches!(value, Reported::Int(_) | Reported::Ratio(..) | Reported::Decimal(_));
     values.iter().any(|value| matches!(value, Reported::Record { .. }))
         || !values.iter().all(is_number)
             && values.iter().map(|value| width(&inline(value)) + 2).sum::<usize>() > LONGEST_LINE

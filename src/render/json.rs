@@ -199,6 +199,7 @@ impl Serialize for Report<'_> {
         deep(|| match self.0 {
             Reported::Int(number) => serializer.serialize_i64(*number),
             Reported::Ratio(above, below) => serializer.serialize_f64(*above as f64 / *below as f64),
+            Reported::Decimal(numeral) => numeral.parse::<f64>().ok().serialize(serializer),
             Reported::Text(text) => serializer.serialize_str(text),
             Reported::List(values) => serializer.collect_seq(values.iter().map(Report)),
             Reported::Record { features, .. } => Named(features).serialize(serializer),

@@ -18,7 +18,7 @@ impl Score {
             Reported::Int(number) => Some(Self::Number(*number, 1)),
             Reported::Ratio(above, below) => Some(Self::Number(*above, *below)),
             Reported::List(values) => values.iter().map(Self::new).collect::<Option<_>>().map(Self::List),
-            Reported::Text(_) | Reported::Record { .. } => None,
+            Reported::Decimal(_) | Reported::Text(_) | Reported::Record { .. } => None,
         }
     }
 
