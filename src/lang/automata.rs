@@ -1,7 +1,8 @@
 //! Refuses a schema that takes its input for a row of words, where it is an automaton.
 
 use super::{
-    Aggregate, Builtin, Clause, Goal, GoalKind, LENGTH, Origin, POSITION, Place, Program, RelationId, WORD,
+    Aggregate, Builtin, Clause, Factor, Goal, GoalKind, LENGTH, Origin, POSITION, Place, Program, RelationId,
+    WORD,
 };
 use crate::source::Error;
 use crate::term::{Store, Term, deep};
@@ -18,15 +19,22 @@ impl Program {
         }
     }
 
-    pub(crate) fn check_for_automata(&self) -> Result<(), Error> {
-        let clauses = self.clauses_by_rule();
+    pub(crate) fn check_for_automata(&self, weights: bool) -> Result<(), Error> {
+        let factors = |rule: usize| if weights { &self.rules[rule].factors[..] } else { &[] };
+        let mut weighed: Vec<_> = self.rules.iter().map(|rule| rule.clause.clone()).collect();
+        for (rule, clause) in weighed.iter_mut().enumerate() {
+            clause.body.extend(factors(rule).iter().flat_map(|factor| factor.body.clone()));
+        }
+        let clauses = self.clauses_by_rule(&weighed);
         let mut sorts = Sorts::new(self);
         let variables: Vec<_> = clauses.iter().map(|run| sorts.clause(run.relation, run.clause)).collect();
         let is_input = |id: RelationId| matches!(self.relations[id].origin, Origin::Input | Origin::Item);
         let varies = self.reaching(is_input, |_| true);
         for (run, first) in clauses.iter().zip(variables) {
             let judge = Judge { sorts: &sorts, varies: &varies, run, first };
-            if let Some((place, fault, remedy)) = judge.fault() {
+            let own = if std::ptr::eq(run.clause, &weighed[run.rule]) { factors(run.rule) } else { &[] };
+            let fault = own.iter().find_map(|factor| judge.fault_of_factor(factor)).or_else(|| judge.fault());
+            if let Some((place, fault, remedy)) = fault {
                 return Err(self.not_for_automata(run.rule, place, fault).help(remedy));
             }
         }
@@ -39,11 +47,11 @@ impl Program {
     }
 
     /// The clauses that the rules run, each with the first rule that does.
-    fn clauses_by_rule(&self) -> Vec<Run<'_>> {
+    fn clauses_by_rule<'p>(&'p self, of_rules: &'p [Clause]) -> Vec<Run<'p>> {
         let (mut runs, mut is_seen) = (vec![], vec![[false; 2]; self.relations.len()]);
         for (number, rule) in self.rules.iter().enumerate() {
             let mut todo =
-                vec![Run { rule: number, relation: rule.relation, clause: &rule.clause, prunes: false }];
+                vec![Run { rule: number, relation: rule.relation, clause: &of_rules[number], prunes: false }];
             while let Some(run) = todo.pop() {
                 for id in
                     run.clause.body.iter().flat_map(Goal::descendants).filter_map(|(goal, _)| goal.relation())
@@ -203,6 +211,21 @@ impl<'j> Judge<'j> {
                 MATCH_POSITIONS,
             ))
         })
+    }
+
+    /// A weight is found apart from the path that its inference reads.
+    fn fault_of_factor(&self, factor: &'j Factor) -> Option<(&'j Place, &'static str, &'static str)> {
+        let mut variables = vec![];
+        for term in factor.context.into_iter().chain([factor.value]) {
+            self.sorts.store.collect_variables(term, &mut variables);
+        }
+        let mut goals = factor.body.iter().flat_map(Goal::descendants);
+        if goals.any(|(goal, _)| self.reads_input(std::slice::from_ref(goal))) {
+            let remedy = "look it up among the rule's own conditions";
+            return Some((&factor.place, "has the input or an item in the conditions of a weight", remedy));
+        }
+        let has_position = variables.iter().any(|variable| self.sorts.is_position(self.first + variable));
+        has_position.then_some((&factor.place, "has a position in its weight", MATCH_POSITIONS))
     }
 
     fn has_number(&self, relation: RelationId, args: &[Term]) -> bool {

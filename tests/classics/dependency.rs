@@ -120,6 +120,14 @@ fn conllu_has_a_block_for_each_sentence() {
 }
 
 #[test]
+fn a_relation_may_have_a_subtype() {
+    let scratch = Scratch::new();
+    let grammar = scratch.file("g.facts", "root(dog, 1). arc(dog, my, nmod:poss, 1).");
+    let printed = run(&["parse", "-s", "eisner", "-g", &grammar, "--format", "conllu", "my dog"]);
+    assert!(printed.stdout.contains("\t2\tnmod:poss\t") && printed.stderr.is_empty(), "{}", printed.stderr);
+}
+
+#[test]
 fn arcs_may_cross_and_their_words_stay_text() {
     let rules = "item all. rule any: ---- all. goal all tree [dependency(0, root, 2 : '<b>'), dependency(2 : '<b>', x, 4 : d),
         dependency(2 : '<b>', '%', 3 : '$'), dependency(3 : '$', '&', 1 : 太郎)].";

@@ -139,6 +139,10 @@ fn a_schema_that_is_not_right_on_an_automaton_is_refused() {
     for (rule, cause) in [
         ("at(I) ---- word(I, a, _J), K = I + 1  at(K)", "looks at a word without reading it"),
         ("at(I) ---- word(I, a, J), J = I + 1  at(J)", "arithmetic on a position"),
+        ("at(I) ---- word(I, a, J)  at(J)  weight 1 / (J - I)", "arithmetic on a position"),
+        ("at(I) ---- word(I, a, J)  at(J)  weight 1 if later(span(I, J))", "compares positions"),
+        ("at(I) ---- word(I, a, J)  at(J)  weight 1 / J", "a position in its weight"),
+        ("at(I) ---- word(I, a, J)  at(J)  weight 1 if length(J)", "in the conditions of a weight"),
         ("at(I) ---- word(I, a, J), later(span(I, J))  at(J)", "compares positions"),
         ("at(I) ---- word(I, a, J), I != J  at(J)", "compares positions"),
         ("at(I) ---- word(I, a, J), not I = J  at(J)", "compares positions"),

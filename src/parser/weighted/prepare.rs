@@ -139,7 +139,7 @@ impl Parser {
     ) -> Result<Self, Error> {
         let analysis = &system.analysis;
         if options.automata {
-            analysis.program.check_for_automata()?;
+            analysis.program.check_for_automata(weights)?;
         }
         let program = analysis.program.labelled(weights, options.automata, &|id| analysis.is_stored(id))?;
         let parser = Self::planned(&System { analysis: Analysis::new(program)? }, grammar, options)?;
