@@ -213,8 +213,8 @@ fn each_stated_bound_is_the_expected_one_and_holds_of_the_counted_work() {
         (own("table", &chain(4, true)), &facts, &[], 3, 32),
         ("earley".into(), &catalan, &[], 3, 24),
         ("cky".into(), &catalan, &[], 3, 24),
-        // At worst, two phrases that meet and each have a mover.
-        ("mg-cky".into(), &lexicon, &[], 7, 6),
+        // At worst, two phrases that lie apart and each have a mover.
+        ("mg-cky".into(), &lexicon, &[], 8, 6),
     ] {
         assert_eq!(stated_power(&system, grammar, flags), Some(power), "{system}");
         let [small, large] = [words, 2 * words].map(|words| counted_steps(&system, grammar, words, flags));
@@ -269,6 +269,10 @@ fn a_limit_names_the_rule_that_scans_and_tells_a_finite_search_from_a_runaway() 
     let counting = "item p(N). rule zero: ---- p(0). rule next: p(N) ---- p(N + 1). goal p(-1).";
     let message = outcome(counting, "x(a).", "a", &["--max-items", "5000"])["limit"].to_string();
     assert!(message.contains("rule `next` runs away"), "{message}");
+    let subsets = "item v(S, J). rule first: ---- position(J) v([], J).
+        rule more: v(S, J) ---- word(J, _, K), (T = S or T = [J | S]) v(T, K). goal v(_, N) if length(N).";
+    let message = outcome(subsets, "x(a).", &"a ".repeat(20), &["--max-items", "5000"])["limit"].to_string();
+    assert!(message.contains("rule `more` did most of the work"), "{message}");
 }
 
 #[test]

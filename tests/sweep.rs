@@ -59,6 +59,20 @@ fn both_evaluators_agree_on_random_grammars() {
 }
 
 #[test]
+fn a_row_that_derives_itself_is_counted_once() {
+    let rules = "reads production(A, Body). item p(A, I, J).
+        rule word: ---- word(I, W, J) p(terminal(W), I, J).
+        rule empty: ---- production(A, []), position(I) p(A, I, I).
+        rule pair: p(B, I, J), p(C, J, K) ---- production(A, [B, C]) p(A, I, K).
+        goal p('S', 0, N) if length(N).";
+    let grammar = Grammar::from_source("g.cfg", "S -> S E | 'a' E | S S\nE -> | E E").unwrap();
+    let [swept, usual] = both(&System::from_source("my.rules", rules).unwrap(), &grammar, false)
+        .map(|parser| parser.parse("a a a").unwrap());
+    assert!(swept.is_swept());
+    assert_eq!(figures(&swept), figures(&usual));
+}
+
+#[test]
 fn every_width_of_a_set_of_positions_gives_the_catalan_number() {
     let grammar = Grammar::from_source("g.cfg", "S -> S S | 'a'").unwrap();
     let [parser, _] = both(&System::load("cky-prefix").unwrap(), &grammar, false);

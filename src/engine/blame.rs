@@ -4,7 +4,7 @@ use super::batch::RowId;
 use super::chart::Chart;
 use super::ledger::{Ledger, Tally};
 use super::limits::{Budget, Limit};
-use crate::lang::RelationId;
+use crate::lang::{RelationId, WORD};
 use crate::plan::{Plan, VariantId};
 use crate::term::{Store, Term};
 
@@ -51,7 +51,11 @@ impl Scene<'_> {
             (Some(culprit), None) | (None, Some(culprit)) => culprit,
             (None, None) => return format!("stopped at {passed}; if it does end, --{flag} raises the limit"),
         };
-        let grows = variant.is_some_and(|variant| self.grows(self.plan.variants[variant].relation));
+        let grows = variant.map(|at| &self.plan.variants[at]).is_some_and(|variant| {
+            // The sentence's end stops a rule that reads a word each time.
+            variant.clause.body.iter().all(|goal| goal.relation() != Some(WORD))
+                && self.grows(variant.relation)
+        });
         let is_finite =
             helper.is_none() && self.chart.is_of_sentence() && variant.is_some() && self.plan.has_bound();
         match (limit, is_finite, grows) {

@@ -20,7 +20,7 @@ impl System {
                 "The general evaluator runs it: the search is not `all`.".into()
             }
             (_, Some(parser)) if parser.sweeper().is_none() => {
-                "The general evaluator runs it: its labels are too many to list.".into()
+                "The general evaluator runs it: its labels are too many to list, or two rules may make one inference.".into()
             }
             _ => format!("The fast evaluator sweeps it, on up to {} words.", MOST_STATES - 1),
         };

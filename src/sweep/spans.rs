@@ -202,7 +202,11 @@ impl<'s> Sweep<'s> {
     #[inline(always)]
     fn take(&mut self, label: Label, end: usize) {
         let Self { sweeper: Sweeper { labels, triggers }, rows, filters, agenda, waiting, .. } = self;
-        let (new, here) = (std::mem::take(&mut agenda.starts[label]), 1 << end);
+        // A row may have derived itself again while it was leaving.
+        let (new, here) = (std::mem::take(&mut agenda.starts[label]) & !rows.starts(label, end), 1 << end);
+        if new == 0 {
+            return;
+        }
         for step in &triggers.by_late_left[label] {
             if rows.starts(step.right, end) & filters[step.filters[1]] & filters[step.filters[2]] & here != 0
             {

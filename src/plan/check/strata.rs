@@ -109,4 +109,5 @@ fn negative_cycle(program: &Program, reader: RelationId, edge: &Edge) -> Error {
     program
         .error(&edge.place, format!("negation or aggregation through a cycle: {cycle}"))
         .help("`not` and aggregates need a relation that can be finished first, or rows at a strictly earlier position or over a shorter span, shown by `word` or by `<`")
+        .help(format!("for that, no other rule for `{to}` may lead back to an earlier position either"))
 }

@@ -172,6 +172,6 @@ impl Plan {
         };
         let mut items =
             (0..self.layouts.len()).filter(|&id| id != GOAL && self.layouts[id].role == Role::Item);
-        if items.all(gets_past) { Ok(()) } else { refuse("an item's `at` is not its end") }
+        if items.all(gets_past) { Ok(()) } else { refuse("an item does not name its end with `at`") }
     }
 }
