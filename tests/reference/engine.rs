@@ -14,16 +14,32 @@ use crate::generator::Case;
 const STEPS: u64 = 20_000_000;
 const ITEMS: u64 = 100_000;
 
+const TREES: usize = 6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Evaluator {
+    /// The usual one, which is asked for its chart and a proof.
+    Chart,
+    /// The usual one, asked for what a sweep can give.
+    Usual,
+    /// The sweep, where it applies.
+    Sweep,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Setting {
     pub search: Search,
     pub is_factored: bool,
     pub threads: usize,
     pub is_weighed: bool,
+    pub evaluator: Evaluator,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Parsed {
+    pub is_swept: bool,
+    /// `failed_at`, the statistics, and the trees if they are few.
+    pub figures: String,
     pub is_accepted: bool,
     pub count: Option<String>,
     /// Log₂ of the total weight, and of the best proof's.
@@ -70,8 +86,12 @@ fn grammar(case: &Case) -> String {
 
 fn in_process(case: &Case, setting: Setting) -> Result<Vec<Observed>, String> {
     let (system, grammar) = loaded(case)?;
-    let mut options = Options::default().with_chart().with_factoring(setting.is_factored);
-    (options.search, options.trace, options.trees) = (Some(setting.search), true, setting.is_weighed.into());
+    let options = Options::default().with_factoring(setting.is_factored);
+    let mut options =
+        if setting.evaluator == Evaluator::Sweep { options.with_sweeping() } else { options.with_chart() };
+    let is_traced = setting.evaluator == Evaluator::Chart;
+    let trees = if is_traced { setting.is_weighed.into() } else { TREES };
+    (options.search, options.trace, options.trees) = (Some(setting.search), is_traced, trees);
     options.best = setting.is_weighed;
     (options.limits.steps, options.limits.items) = (STEPS, ITEMS);
     let parser = match Parser::new(&system, &grammar, &options) {
@@ -102,7 +122,18 @@ fn observed(outcome: Outcome) -> Observed {
         steps.iter().map(|step| (step.rule.clone(), step.item.clone(), premises(&step.premises))).collect();
     let chart = outcome.chart_steps().iter().map(|step| step.item.clone()).collect();
     let weights = [outcome.log2_probability, outcome.tree_log2_probabilities.first().copied()];
+    let is_few = outcome
+        .count
+        .as_ref()
+        .and_then(|count| count.parse().ok())
+        .is_some_and(|count: usize| count <= TREES);
+    let mut trees: Vec<_> = outcome.trees.iter().filter(|_| is_few).map(ToString::to_string).collect();
+    trees.sort();
+    let Outcome { failed_at, items, inferences, .. } = outcome;
+    let figures = format!("failed at {failed_at:?}, {items} items, {inferences} inferences, {trees:?}");
     let parsed = Parsed {
+        is_swept: outcome.is_swept(),
+        figures,
         weights,
         is_accepted: outcome.status == Status::Accepted,
         count: outcome.count,
@@ -160,6 +191,7 @@ fn from_json(result: &Value) -> Observed {
             weights: [&result["log2_probability"], &result["tree_log2_probabilities"][0]].map(Value::as_f64),
             chart: list(&result["chart"]).iter().map(item).collect(),
             trace: list(&result["trace"]).iter().map(step).collect(),
+            ..Parsed::default()
         })
     })
 }

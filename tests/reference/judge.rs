@@ -6,7 +6,7 @@ use std::fmt;
 use chartwright::Search;
 use num_bigint::BigUint;
 
-use crate::engine::{Engine, Observed, Parsed, Setting};
+use crate::engine::{Engine, Evaluator, Observed, Parsed, Setting};
 use crate::generator::Case;
 use crate::interpreter::{Fault, Interpreter, Meaning};
 
@@ -40,35 +40,93 @@ pub fn interpret(case: &Case) -> Meanings {
     )
 }
 
+/// Which of the engine's paths a case took.
+#[derive(Clone, Copy, Default)]
+pub struct Reached {
+    pub is_loaded: bool,
+    pub is_swept: bool,
+}
+
+/// A sweep keeps sets of positions in words of this many bits.
+pub const LONG_SENTENCE: usize = 64;
+
 pub fn judge(
     engine: &Engine,
     case: &Case,
     meanings: &Meanings,
     setting: Setting,
-) -> Result<(), Box<Disagreement>> {
-    let mut case = case.clone();
-    if let Some(meanings) = meanings {
-        let is_settled = |meaning: &Meaning| !setting.is_weighed || meaning.weights.is_some();
-        case.sentences
-            .retain(|sentence| meanings.iter().any(|(own, meaning)| own == sentence && is_settled(meaning)));
-    }
+) -> Result<Reached, Box<Disagreement>> {
+    let (mut case, is_sweep) = (case.clone(), setting.evaluator == Evaluator::Sweep);
+    let meaning = |sentence: &str| {
+        meanings.iter().flatten().find(|(own, _)| own == sentence).map(|(_, meaning)| meaning)
+    };
+    let is_settled = |meaning: &Meaning| {
+        (!setting.is_weighed || meaning.weights.is_some())
+            && !(is_sweep && meaning.most.fault == Some(Fault::Possible))
+    };
+    case.sentences.retain(|sentence| {
+        meanings.is_none() || meaning(sentence).is_some_and(is_settled) || is_sweep && is_long(sentence)
+    });
     if case.sentences.is_empty() {
-        return Ok(());
+        return Ok(Reached::default());
     }
-    let difference = match (engine.run(&case, setting), meanings) {
-        (Err(_), None) => None,
-        (Err(message), Some(_)) => Some(("validity", format!("only the engine refuses it:\n{message}"))),
-        (Ok(_), None) => Some(("validity", "only the interpreter refuses it".into())),
-        (Ok(results), Some(meanings)) => {
+    let results = engine.run(&case, setting);
+    let is_swept =
+        results.iter().flatten().any(|result| matches!(result, Observed::Parsed(parsed) if parsed.is_swept));
+    let reached = Reached { is_loaded: results.is_ok(), is_swept };
+    let negates_itself = meanings.iter().flatten().any(|(_, meaning)| meaning.negates_itself);
+    let checked = match (results, meanings) {
+        (Err(_), None) => Ok(()),
+        (Err(message), Some(_)) if negates_itself && message.contains("through a cycle") => Ok(()),
+        (Err(message), Some(_)) => Err(("validity", format!("only the engine refuses it:\n{message}"))),
+        (Ok(_), None) => Err(("validity", "only the interpreter refuses it".into())),
+        (Ok(results), Some(_)) => {
             assert_eq!(results.len(), case.sentences.len());
-            case.sentences.iter().zip(results).find_map(|(sentence, observed)| {
-                let (_, meaning) = meanings.iter().find(|(settled, _)| settled == sentence)?;
-                let (kind, details) = difference(meaning, &observed, setting).err()?;
-                Some((kind, format!("on {sentence:?}: {details}")))
+            let usual = is_sweep
+                .then(|| engine.run(&case, Setting { evaluator: Evaluator::Usual, ..setting }).unwrap());
+            case.sentences.iter().zip(&results).enumerate().try_for_each(|(at, (sentence, observed))| {
+                let checked = match &usual {
+                    Some(usual) => same_when_swept(&usual[at], observed, is_long(sentence)),
+                    None => difference(meaning(sentence).unwrap(), observed, setting),
+                };
+                checked.map_err(|(kind, details)| (kind, format!("on {sentence:?}: {details}")))
             })
         }
     };
-    difference.map_or(Ok(()), |(kind, details)| Err(Box::new(Disagreement { case, setting, kind, details })))
+    checked
+        .map(|()| reached)
+        .map_err(|(kind, details)| Box::new(Disagreement { case, setting, kind, details }))
+}
+
+fn is_long(sentence: &str) -> bool {
+    sentence.split(' ').count() >= LONG_SENTENCE
+}
+
+/// A sweep leaves no chart, so it is held to the usual evaluator, which is held to the interpreter.
+fn same_when_swept(usual: &Observed, swept: &Observed, is_long: bool) -> Checked {
+    let (usual, swept) = match (usual, swept) {
+        (Observed::Parsed(usual), Observed::Parsed(swept)) => (usual, swept),
+        (Observed::Error(_), Observed::Error(_)) => return Ok(()),
+        // The interpreter has not said whether a long sentence is affordable, or its faults certain.
+        (Observed::Limit(_) | Observed::Error(_), Observed::Parsed(_) | Observed::Limit(_))
+        | (_, Observed::Limit(_) | Observed::Error(_))
+            if is_long =>
+        {
+            return Ok(());
+        }
+        _ => return Err(("the sweep's ending", format!("expected {usual:?},\nfound {swept:?}"))),
+    };
+    let summary = |parsed: &Parsed| format!("{}, {:?}, {}", parsed.is_accepted, parsed.count, parsed.figures);
+    let (expected, found) = (summary(usual), summary(swept));
+    require(expected == found, "the sweep's result", || format!("expected {expected},\nfound {found}"))?;
+    let agree = (0..2).all(|at| is_close(usual.weights[at], swept.weights[at]));
+    require(agree, "the sweep's weight", || {
+        format!("expected {:?}, found {:?}", usual.weights, swept.weights)
+    })
+}
+
+fn is_close(a: Option<f64>, b: Option<f64>) -> bool {
+    a.zip(b).map_or(a == b, |(a, b)| (a - b).abs() < 1e-6)
 }
 
 type Checked = Result<(), (&'static str, String)>;
@@ -117,12 +175,9 @@ fn difference(
 fn same_weights(meaning: &Meaning, parsed: &Parsed, search: Search) -> Checked {
     let Some(weights) = meaning.weights else { return Ok(()) };
     let expected = weights.map(|weight| (weight > 0.0).then(|| weight.log2()));
-    let is_close = |at: usize| match (expected[at], parsed.weights[at]) {
-        (Some(a), Some(b)) => (a - b).abs() < 1e-6,
-        (a, b) => a == b,
-    };
+    let is_right = |at: usize| is_close(expected[at], parsed.weights[at]);
     // A best-first search gives no total.
-    let agree = is_close(1) && (is_close(0) || search != Search::All);
+    let agree = is_right(1) && (is_right(0) || search != Search::All);
     require(agree, "weight", || format!("expected {expected:?}, found {:?}", parsed.weights))
 }
 

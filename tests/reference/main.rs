@@ -16,9 +16,9 @@ use std::ops::Range;
 use chartwright::{Options, Search};
 use fastrand::Rng;
 
-use engine::{Engine, Setting};
+use engine::{Engine, Evaluator, Setting};
 use generator::{Case, Family, generate};
-use judge::{Disagreement, Meanings, interpret, judge};
+use judge::{Disagreement, LONG_SENTENCE, Meanings, Reached, interpret, judge};
 
 const USUAL_SEEDS: Range<u64> = 0..400;
 const MOST_SHOWN: usize = 30;
@@ -27,30 +27,50 @@ fn engine() -> Engine {
     std::env::var_os("CHARTWRIGHT_BINARY").map_or(Engine::Library, |path| Engine::Command(path.into()))
 }
 
-/// Runs the case as it is, and then with its statements and sentences in other orders.
-fn check(engine: &Engine, case: &Case, meanings: &Meanings, rng: &mut Rng) -> Result<(), Box<Disagreement>> {
-    let setting = |search, is_factored, threads| Setting { search, is_factored, threads, is_weighed: false };
-    judge(engine, case, meanings, setting(Search::All, true, 1))?;
-    let Some(settled) = meanings else { return Ok(()) };
-    for search in [Search::All, Search::First] {
-        judge(engine, case, meanings, Setting { is_weighed: true, ..setting(search, rng.u8(..4) > 0, 1) })?;
-    }
+/// Runs the case in each way, some with its statements and sentences in other orders.
+fn check(
+    engine: &Engine,
+    case: &Case,
+    meanings: &Meanings,
+    rng: &mut Rng,
+) -> Result<Reached, Box<Disagreement>> {
+    let plain = Setting {
+        search: Search::All,
+        is_factored: true,
+        threads: 1,
+        is_weighed: false,
+        evaluator: Evaluator::Chart,
+    };
+    let run = |case: &Case, setting| judge(engine, case, meanings, setting);
+    let mut reached = run(case, plain)?;
+    let Some(settled) = meanings.as_ref().filter(|_| reached.is_loaded) else { return Ok(reached) };
     let mut other = case.shuffled(rng);
     other.sentences.reverse();
-    judge(engine, &other, meanings, setting(Search::All, false, 2))?;
-    other = case.shuffled(rng);
+    run(&other, Setting { is_factored: false, threads: 2, ..plain })?;
     if settled.iter().any(|(_, meaning)| meaning.is_transition_system) {
         // The order of the rules is that of the search, so it stays.
-        judge(engine, case, meanings, setting(Search::First, true, 1))?;
-        judge(engine, case, meanings, setting(Search::Commit, rng.bool(), 1))
+        run(case, Setting { search: Search::First, ..plain })?;
+        run(case, Setting { search: Search::Commit, is_factored: rng.bool(), ..plain })?;
     } else {
-        judge(
-            engine,
-            &other,
-            meanings,
-            setting(if rng.bool() { Search::First } else { Search::Commit }, true, 1),
-        )
+        run(
+            &case.shuffled(rng),
+            Setting { search: if rng.bool() { Search::First } else { Search::Commit }, ..plain },
+        )?;
     }
+    for search in [Search::All, Search::First] {
+        run(case, Setting { search, is_weighed: true, is_factored: rng.u8(..4) > 0, ..plain })?;
+    }
+    if matches!(engine, Engine::Library) {
+        let sweep = Setting { evaluator: Evaluator::Sweep, ..plain };
+        reached.is_swept = run(&other, sweep)?.is_swept;
+        run(case, Setting { is_weighed: true, ..sweep })?;
+        if reached.is_swept && rng.u8(..25) == 0 {
+            let words: Vec<_> =
+                (0..LONG_SENTENCE + 2).map(|_| if rng.u8(..4) == 0 { "b" } else { "a" }).collect();
+            run(&Case { sentences: vec![words.join(" ")], ..case.clone() }, sweep)?;
+        }
+    }
+    Ok(reached)
 }
 
 /// How often each thing of interest happened.
@@ -58,7 +78,7 @@ fn check(engine: &Engine, case: &Case, meanings: &Meanings, rng: &mut Rng) -> Re
 struct Census(BTreeMap<String, usize>);
 
 impl Census {
-    fn count(&mut self, family: Family, meanings: &Meanings) {
+    fn count(&mut self, family: Family, meanings: &Meanings, reached: Reached) {
         let settled = || meanings.iter().flatten().map(|(_, meaning)| meaning);
         let sound = || settled().filter(|meaning| meaning.most.fault.is_none());
         let has_proofs = |least: u8| {
@@ -71,6 +91,9 @@ impl Census {
             ("faulty", settled().any(|meaning| meaning.most.fault.is_some())),
             ("with items", sound().any(|meaning| !meaning.most.items.is_empty())),
             ("accepting", has_proofs(1)),
+            ("swept", reached.is_swept),
+            ("swept and ambiguous", reached.is_swept && has_proofs(2)),
+            ("negating themselves", reached.is_loaded && settled().any(|meaning| meaning.negates_itself)),
             ("weighed", sound().any(|meaning| meaning.weights.is_some_and(|[total, _]| total > 0.0))),
             ("ambiguous", has_proofs(2)),
             ("cyclic", sound().any(|meaning| meaning.most.count.is_none())),
@@ -91,6 +114,7 @@ impl Census {
         ];
         let mut names: Vec<_> =
             facts.into_iter().filter(|(_, holds)| *holds).map(|(name, _)| name.to_owned()).collect();
+        names.extend(reached.is_swept.then(|| format!("swept {family:?}")));
         names.extend(has_proofs(1).then(|| format!("accepting {family:?}")));
         names
             .extend(sound().flat_map(|meaning| &meaning.exercised).map(|construct| format!("`{construct}`")));
@@ -115,8 +139,9 @@ fn the_engine_agrees_with_the_interpreter() {
         let (family, case) = generate(seed);
         let case = if seed % 3 == 0 { case.weighed() } else { case };
         let meanings = interpret(&case);
-        census.count(family, &meanings);
-        if let Err(found) = check(&engine, &case, &meanings, &mut Rng::with_seed(seed)) {
+        let checked = check(&engine, &case, &meanings, &mut Rng::with_seed(seed));
+        census.count(family, &meanings, checked.as_ref().copied().unwrap_or_default());
+        if let Err(found) = checked {
             if failures.len() < MOST_SHOWN {
                 println!("== seed {seed}: {}", shrink::shrunk(&engine, *found));
             }
@@ -134,7 +159,9 @@ fn the_engine_agrees_with_the_interpreter() {
 fn the_usual_programs_reach_the_optimisations() {
     let (mut parsers, mut factored) = (0, 0);
     for (family, case) in USUAL_SEEDS.take(150).map(generate) {
-        if let (Family::Spans | Family::Chains, Ok((system, grammar))) = (family, engine::loaded(&case)) {
+        if let (Family::Spans | Family::Labels | Family::Chains, Ok((system, grammar))) =
+            (family, engine::loaded(&case))
+        {
             let plan = |is_factored| {
                 system.plan_text(&grammar, &Options::default().with_factoring(is_factored)).unwrap()
             };
@@ -156,7 +183,7 @@ fn assert_coverage(census: &Census) {
     #[rustfmt::skip]
     let least = [
         ("with items", 280), ("accepting", 160), ("ambiguous", 80), ("cyclic", 15), ("faulty", 10), ("with open items", 30),
-        ("with constraints", 1), ("subsuming", 2), ("backtracking", 20), ("accepting Mixed", 35), ("accepting Spans", 60),
+        ("with constraints", 1), ("subsuming", 2), ("backtracking", 20), ("accepting Mixed", 35), ("accepting Spans", 35), ("accepting Labels", 20), ("swept Spans", 12), ("swept Labels", 10), ("swept and ambiguous", 5), ("negating themselves", 8),
         ("accepting Chains", 10), ("accepting Shapes", 4), ("accepting Features", 5), ("accepting Transitions", 10),
         ("accepting Wide", 3), ("accepting Temptations", 15), ("weighed", 30),
     ];

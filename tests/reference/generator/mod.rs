@@ -1,6 +1,7 @@
 //! Seeded random programs. Most are valid and end; the interpreter says which.
 
 mod clause;
+mod labels;
 mod parsers;
 mod relations;
 mod weights;
@@ -18,6 +19,10 @@ pub enum Family {
     Temptations,
     /// Ordinary chart parsers for a context-free grammar.
     Spans,
+    /// Arbitrary rules over adjacent spans with labels.
+    Labels,
+    /// Negation and aggregates over earlier items of the same recursion.
+    Competitions,
     /// Rules over positions alone: long chains, and computed positions.
     Chains,
     /// Rules whose shape comes from grammar facts with variables.
@@ -40,10 +45,12 @@ pub struct Case {
 pub fn generate(seed: u64) -> (Family, Case) {
     let rng = &mut Rng::with_seed(seed);
     let (family, build): (_, fn(&mut Rng) -> Case) = match seed % 50 {
-        0..18 => (Family::Mixed, relations::mixed),
-        18..22 => (Family::Temptations, relations::temptations),
-        22..35 => (Family::Spans, parsers::spans),
-        35..39 => (Family::Chains, parsers::chains),
+        0..16 => (Family::Mixed, relations::mixed),
+        16..19 => (Family::Temptations, relations::temptations),
+        19..26 => (Family::Spans, parsers::spans),
+        26..33 => (Family::Labels, labels::labels),
+        33..36 => (Family::Competitions, labels::competitions),
+        36..39 => (Family::Chains, parsers::chains),
         39..41 => (Family::Shapes, parsers::shapes),
         41..43 => (Family::Features, parsers::features),
         43..49 => (Family::Transitions, relations::transitions),

@@ -22,16 +22,20 @@ const LOOKAHEAD: &str = "
     ahead(J, t(W)) if word(J, W, _).
     ahead(J, A) if «ahead(J, X), corner(A, X)¦word(J, W, _), corner(A, t(W))».
     ahead(J, A) if nullable(A), position(J).
-    viable([], J) if position(J).
-    viable([X | _], J) if ahead(J, X).";
+    table next(J, X).
+    next(J, []) if position(J).
+    next(J, X) if ahead(J, X).
+    opens([], []).
+    opens([X | _], X).
+    «viable(Rest, J) if opens(Rest, X), next(J, X).¦viable([], J) if position(J).\nviable([X | _], J) if ahead(J, X).»";
 
 const EARLEY: &str = "
     item dot(A, Seen, Rest, I, J).
     table wanted(B, J).
     wanted(B, J) if dot(_, _, [B | _], _, J).
     rule init: ---- start(S), production(S, Body)  dot(S, [], Body, 0, 0).
-    rule predict: «---- dot(_, _, [B | _], _, J),¦---- wanted(B, J),¦dot(_, _, [B | _], _, J) ----» production(B, Body)«¦, viable(Body, J)¦, ahead(J, B)»  dot(B, [], Body, J, J).
-    rule scan: dot(A, Seen, [t(W) | Rest], I, J)« ---- word(J, W, K)¦, word(J, W, K) ----»  dot(A, «Seen ++ [t(W)]¦[W | Seen]¦Seen», Rest, I, «K¦K¦J + 1»).
+    rule predict: «---- dot(_, _, [B | _], _, J),¦---- wanted(B, J),¦---- wanted(B, J),¦dot(_, _, [B | _], _, J) ----» production(B, Body)«¦, viable(Body, J)¦, ahead(J, B)»  dot(B, [], Body, J, J).
+    rule scan: dot(A, Seen, [t(W) | Rest], I, J)« ---- word(J, W, K)¦, word(J, W, K) ----»  dot(A, «Seen ++ [t(W)]¦[W | Seen]¦Seen», Rest, I, «K¦K¦K¦K¦J + 1»).
     rule complete: «dot(A, Seen, [B | Rest], I, J), dot(B, _, [], J, K)¦dot(B, _, [], J, K), dot(A, Seen, [B | Rest], I, J)» ---- «¦¦viable(Rest, K)¦EXTRA»  dot(A, «Seen ++ [B]¦[B | Seen]», Rest, I, K).
     goal dot(S, _, [], 0, N) if start(S), length(N).";
 
@@ -54,9 +58,9 @@ const LEFT_CORNER: &str = "
     sought(X, J) if sought(A, J), «corner(A, X)¦production(A, [X | _])».
     rule word: ---- word(I, W, J)  found(t(W), I, J).
     rule empty: ---- production(A, []), «position(I)¦sought(A, I)»  found(A, I, I).
-    rule «begin¦begin(Rest)»: found(X, I, J)« ----¦ ----¦, production(A, [X | Rest]) ----» production(A, [X | Rest])«¦, sought(A, I)¦, sought(A, I), viable(Rest, J)»  part(A, Rest, I, J).
+    rule «begin¦begin(Rest)»: found(X, I, J)« ----¦ ----¦ ----¦ ----¦, production(A, [X | Rest]) ----» production(A, [X | Rest])«¦, sought(A, I)¦, sought(A, I), viable(Rest, J)»  part(A, Rest, I, J).
     rule «extend¦extend(B)»: part(A, [B | Rest], I, J), found(B, J, K) ---- «¦¦viable(Rest, K)¦EXTRA»  part(A, Rest, I, K).
-    rule finish: part(A, [], I, J) ---- «¦¦I < J»  found(A, I, J).
+    rule finish: part(A, [], I, J) ---- «¦¦¦¦I < J»  found(A, I, J).
     goal found(S, 0, N) if start(S), length(N).";
 
 const CKY: &str = "
@@ -64,8 +68,8 @@ const CKY: &str = "
     rule word: «---- word(I, W, J)¦word(I, W, J) ----»  span(t(W), I, J).
     «rule empty: ---- production(A, []), position(I)  span(A, I, I).¦»
     rule one: span(B, I, J) ---- production(A, [B])  span(A, I, J).
-    rule «two¦two(B)¦two(J)»: span(B, I, J), span(C, J, K)« ----¦, production(A, [B, C]) ----» production(A, [B, C])«¦¦, ahead(I, A)¦, EXTRA»  span(A, I, K).
-    rule three: span(B, I, J), span(C, J, K), span(D, K, L) ---- production(A, [B, C, D])«¦¦, EXTRA»  span(A, I, L).
+    rule «two¦two¦two(B)¦two(B)¦two(J)»: span(B, I, J), span(C, J, K)« ----¦ ----¦ ----¦, production(A, [B, C]) ----» production(A, [B, C])«¦¦, ahead(I, A)¦, EXTRA»  span(A, I, K).
+    «¦rule three: span(B, I, J), span(C, J, K), span(D, K, L) ---- production(A, [B, C, D])«¦¦, EXTRA»  span(A, I, L).»
     goal span(«S¦S¦_», 0, N) if start(S), length(N).";
 
 const HEADED: &str = "

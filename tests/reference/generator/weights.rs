@@ -20,6 +20,7 @@ impl Case {
             else {
                 return statement.clone();
             };
+            let below = below.split(" tree ").next().unwrap();
             let (name, premises) = (functor(above), if above.trim_end().ends_with(':') { "" } else { above });
             let is_alone = names.iter().filter(|other| **other == name).count() == 1;
             let position = POSITIONS

@@ -11,6 +11,7 @@ use super::solve::{Fault, Solver};
 use super::term::{Term, shown};
 
 const MOST_ROWS: usize = 400;
+const MOST_GUESSES: usize = 16;
 const LARGEST_TERM: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,9 +54,19 @@ pub struct Chart<'p> {
     pub fault: Option<Fault>,
 }
 
-/// The stored relations that some item depends on, in groups that depend on each other. A group
-/// follows all that it reads, and comes with whether it is recursive.
-pub fn strata(program: &Program) -> Vec<(Vec<Key>, bool)> {
+/// What running some rules once gives.
+type Round = Vec<Result<Inference, Fault>>;
+
+/// Stored relations that depend on each other.
+pub struct Stratum {
+    pub members: Vec<Key>,
+    pub is_recursive: bool,
+    /// Whether the recursion passes through `not` or an aggregate.
+    pub negates_itself: bool,
+}
+
+/// The strata that some item depends on, each after all that it reads.
+pub fn strata(program: &Program) -> Vec<Stratum> {
     let below: BTreeMap<_, _> =
         program.relations.keys().map(|key| (key, program.dependencies(key, |_| true))).collect();
     let items = || program.relations.keys().filter(|key| program.kind(key) == Kind::Item);
@@ -67,14 +78,21 @@ pub fn strata(program: &Program) -> Vec<(Vec<Key>, bool)> {
         let reached: BTreeSet<_> = below[key].iter().chain([key]).collect();
         groups.entry((reached.len(), reached)).or_default().push(key.clone());
     }
-    groups.into_values().map(|group| (group.clone(), below[&group[0]].contains(&group[0]))).collect()
+    let stratum = |members: Vec<Key>| {
+        let is_mutual = |key: &Key| below[key].contains(&members[0]) && below[&members[0]].contains(key);
+        let mut reads =
+            program.clauses.iter().filter(|clause| is_mutual(&clause.relation)).flat_map(Clause::reads);
+        let negates_itself = reads.any(|(key, is_enclosed)| is_enclosed && is_mutual(&key));
+        Stratum { is_recursive: is_mutual(&members[0]), negates_itself, members }
+    };
+    groups.into_values().map(stratum).collect()
 }
 
 impl<'p> Chart<'p> {
     /// `subsume` drops nothing here: only the rows in `dropped` are left out. `None` if the chart is too large.
     pub fn closed(
         program: &'p Program,
-        strata: &[(Vec<Key>, bool)],
+        strata: &[Stratum],
         words: &[&str],
         dropped: &BTreeSet<Item>,
     ) -> Option<Self> {
@@ -92,20 +110,45 @@ impl<'p> Chart<'p> {
                 variables: 0,
             }));
         }
-        for (group, is_recursive) in strata {
-            chart.close(group, *is_recursive, dropped);
-            for key in group.iter().filter(|key| *is_recursive || program.kind(key) == Kind::Item) {
-                chart.solver.rows.get_mut(key)?.sort();
-            }
+        for stratum in strata {
+            let last_round = chart.settle(stratum, dropped);
+            chart.fault = last_round
+                .iter()
+                .filter_map(|answer| answer.as_ref().err().copied())
+                .chain(chart.fault)
+                .max();
+            let is_kept = |Inference { conclusion, .. }: &Inference| {
+                program.kind(&conclusion.relation) == Kind::Item && !dropped.contains(conclusion)
+            };
+            chart.inferences.extend(last_round.into_iter().flatten().filter(is_kept));
         }
         (!chart.solver.has_given_up()).then_some(chart)
     }
 
-    fn close(&mut self, group: &[Key], is_recursive: bool, dropped: &BTreeSet<Item>) {
+    /// Where a stratum negates itself, it is closed under a guess at its rows, until the guess comes
+    /// true. If rows negate only earlier ones, each guess is right for one more position than the last.
+    fn settle(&mut self, stratum: &Stratum, dropped: &BTreeSet<Item>) -> Round {
+        if !stratum.negates_itself {
+            return self.close(stratum, dropped);
+        }
+        for _ in 0..MOST_GUESSES {
+            let rows = self.solver.rows.iter_mut().filter(|(key, _)| stratum.members.contains(key));
+            self.solver.assumed = rows.map(|(key, rows)| (key.clone(), std::mem::take(rows))).collect();
+            let last_round = self.close(stratum, dropped);
+            if self.solver.assumed.iter().all(|(key, rows)| self.solver.rows[key] == *rows) {
+                return last_round;
+            }
+        }
+        self.solver.give_up();
+        vec![]
+    }
+
+    /// Returns the last round, which has seen every row and so has made every inference.
+    fn close(&mut self, stratum: &Stratum, dropped: &BTreeSet<Item>) -> Round {
         let (program, mut known) = (self.solver.program, dropped.clone());
         loop {
             let (before, mut round) = (known.len(), vec![]);
-            for clause in program.clauses.iter().filter(|clause| group.contains(&clause.relation)) {
+            for clause in program.clauses.iter().filter(|clause| stratum.members.contains(&clause.relation)) {
                 let answers = self.inferences_of(clause);
                 for Inference { conclusion, .. } in answers.iter().flatten() {
                     if known.insert(conclusion.clone()) {
@@ -117,20 +160,21 @@ impl<'p> Chart<'p> {
             if known.len() > MOST_ROWS {
                 self.solver.give_up();
             }
-            // The last round has seen every row, so it has made every inference.
-            if !is_recursive || known.len() == before {
-                self.fault =
-                    round.iter().filter_map(|answer| answer.as_ref().err().copied()).chain(self.fault).max();
-                let is_kept = |Inference { conclusion, .. }: &Inference| {
-                    program.kind(&conclusion.relation) == Kind::Item && !dropped.contains(conclusion)
-                };
-                return self.inferences.extend(round.into_iter().flatten().filter(is_kept));
+            if !stratum.is_recursive || known.len() == before {
+                for key in stratum
+                    .members
+                    .iter()
+                    .filter(|key| stratum.is_recursive || program.kind(key) == Kind::Item)
+                {
+                    self.solver.rows.get_mut(key).unwrap().sort();
+                }
+                return round;
             }
         }
     }
 
     /// In reading order.
-    pub fn inferences_of(&mut self, clause: &Clause) -> Vec<Result<Inference, Fault>> {
+    pub fn inferences_of(&mut self, clause: &Clause) -> Round {
         let mut start = Bindings::default();
         start.fresh(clause.variables);
         let mut matches = vec![(vec![], start)];

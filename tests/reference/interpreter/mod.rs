@@ -16,13 +16,13 @@ use std::collections::BTreeSet;
 
 use num_bigint::BigUint;
 
-use chart::{Chart, Item};
+use chart::{Chart, Item, Stratum};
 use program::{Clause, Key, Program};
 pub use solve::Fault;
 
 pub struct Interpreter {
     program: Program,
-    strata: Vec<(Vec<Key>, bool)>,
+    strata: Vec<Stratum>,
 }
 
 /// A closed chart, with its items as the command shows them.
@@ -45,6 +45,8 @@ pub struct Meaning {
     /// Pairs of items, of which the second must not be stored after the first.
     pub subsumptions: Vec<(String, String)>,
     pub is_transition_system: bool,
+    /// Then the engine may refuse the program, unless it can prove that rows negate only earlier ones.
+    pub negates_itself: bool,
     /// For a transition system, under `first` and then `commit`: the verdict, and the items in order.
     pub searches: Option<[(bool, Vec<String>); 2]>,
     /// If the rules have weights: the total weight of the proofs, and that of the best.
@@ -80,8 +82,9 @@ impl Interpreter {
         }
         let is_transition_system = search::is_transition_system(program);
         // The order in which a search meets the rows of a recursive table is not fixed.
-        let is_recursive_table = |(group, is_recursive): &(Vec<Key>, bool)| {
-            *is_recursive && group.iter().any(|key| program.kind(key) == program::Kind::Table)
+        let is_recursive_table = |stratum: &Stratum| {
+            stratum.is_recursive
+                && stratum.members.iter().any(|key| program.kind(key) == program::Kind::Table)
         };
         let has_choices = is_transition_system
             && !self.strata.iter().any(is_recursive_table)
@@ -102,7 +105,9 @@ impl Interpreter {
         let (exercised, [least, most_closure]) = (most.solver.exercised.clone(), bounds);
         let is_weighed = program.clauses.iter().any(|clause| clause.weight.is_some());
         let weights = (is_weighed && dropped.is_empty()).then(|| weights::total_and_best(&most)).flatten();
+        let negates_itself = self.strata.iter().any(|stratum| stratum.negates_itself);
         let meaning = Meaning {
+            negates_itself,
             weights,
             least,
             most: most_closure,

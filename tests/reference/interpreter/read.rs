@@ -181,10 +181,15 @@ impl<'a> Reader<'a> {
         let (name, (), premises, ()) =
             (self.primary()?, self.expect(":")?, self.terms_before(LINE)?, self.expect(LINE)?);
         let start = self.at;
-        let is_bare = self.term().is_some() && matches!(self.peek(0), "." | "weight" | "choice");
+        let is_bare = self.term().is_some() && matches!(self.peek(0), "." | "tree" | "weight" | "choice");
         self.at = start;
         let conditions = if is_bare { vec![] } else { self.conditions()? };
         let conclusion = self.term()?;
+        if self.eat("tree") {
+            while !matches!(self.peek(0), "" | "." | "weight" | "choice") {
+                self.at += 1;
+            }
+        }
         let weight = if self.peek(0) == "." { None } else { Some(self.weight()?) };
         Some(Clause { weight, ..self.clause(name, &premises, conditions, &conclusion)? })
     }

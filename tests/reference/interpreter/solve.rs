@@ -25,6 +25,9 @@ pub struct Solver<'p> {
     pub program: &'p Program,
     /// Each stored relation's rows, in the order in which `first` and `list` see them.
     pub rows: BTreeMap<Key, Vec<Rc<Row>>>,
+    /// What `not` and aggregates take the rows of their own recursion to be.
+    pub assumed: BTreeMap<Key, Vec<Rc<Row>>>,
+    is_enclosed: bool,
     /// The built-ins and other constructs that have had a solution.
     pub exercised: BTreeSet<&'static str>,
     steps: usize,
@@ -34,7 +37,15 @@ pub struct Solver<'p> {
 impl<'p> Solver<'p> {
     pub fn new(program: &'p Program) -> Self {
         let rows = program.relations.keys().map(|key| (key.clone(), vec![])).collect();
-        Self { program, rows, exercised: BTreeSet::new(), steps: 0, depth: 0 }
+        Self {
+            program,
+            rows,
+            assumed: BTreeMap::new(),
+            is_enclosed: false,
+            exercised: BTreeSet::new(),
+            steps: 0,
+            depth: 0,
+        }
     }
 
     /// From here on nothing has an answer, and the results mean nothing.
@@ -57,6 +68,13 @@ impl<'p> Solver<'p> {
         })
     }
 
+    fn enclosed(&mut self, goals: &[Goal], base: usize, start: Bindings) -> Vec<Answer> {
+        let was_enclosed = std::mem::replace(&mut self.is_enclosed, true);
+        let answers = self.all(goals, base, start);
+        self.is_enclosed = was_enclosed;
+        answers
+    }
+
     /// Each row that matches, with the bindings that it gives.
     pub fn matches(
         &mut self,
@@ -73,7 +91,8 @@ impl<'p> Solver<'p> {
             let mut bindings = bindings.clone();
             bindings.match_row(args, row).then(|| (row.clone(), bindings))
         };
-        let found: Vec<_> = self.rows[relation].iter().filter(likely).filter_map(matched).collect();
+        let rows = self.assumed.get(relation).filter(|_| self.is_enclosed).unwrap_or(&self.rows[relation]);
+        let found: Vec<_> = rows.iter().filter(likely).filter_map(matched).collect();
         self.steps += found.len();
         found
     }
@@ -105,12 +124,12 @@ impl<'p> Solver<'p> {
             ),
             Goal::Not(body) => {
                 let (solutions, mut faults): (Vec<_>, Vec<_>) =
-                    excused(self.all(body, base, bindings.clone())).into_iter().partition(Result::is_ok);
+                    excused(self.enclosed(body, base, bindings.clone())).into_iter().partition(Result::is_ok);
                 faults.extend(solutions.is_empty().then_some(Ok(bindings)));
                 ("not", faults)
             }
             Goal::Aggregate { kind: "first", result, template, body, .. } => {
-                let mut answers = self.all(body, base, bindings);
+                let mut answers = self.enclosed(body, base, bindings);
                 if let Some(first) = answers.iter().position(Result::is_ok) {
                     answers.truncate(first + 1);
                     let mut found = answers.remove(first).expect("a solution");
@@ -121,7 +140,7 @@ impl<'p> Solver<'p> {
             }
             Goal::Aggregate { kind, result, template, body, locals } => {
                 let (solutions, mut answers): (Vec<_>, Vec<_>) =
-                    self.all(body, base, bindings.clone()).into_iter().partition(Result::is_ok);
+                    self.enclosed(body, base, bindings.clone()).into_iter().partition(Result::is_ok);
                 let terms =
                     collected(kind, &template.shifted(base), locals, base, solutions.into_iter().flatten());
                 let holds = aggregated(kind, terms, &mut bindings)
