@@ -109,12 +109,12 @@ pub fn competitions(rng: &mut Rng) -> Case {
         item rival(A, I, J).
         «¦table beaten(A, I, J).»
         beaten(A, I, J) if span(A, I, J), span(B, I, J), before(A, B).
-        rule word: ---- word(I, W, J), lexical(W, A)«¦¦, not span(A, _, I)»  span(A, I, J).
-        «¦¦¦¦¦rule empty: ---- position(I)  span(c, I, I).»
+        rule word: ---- word(I, W, J), lexical(W, A)«¦¦¦¦¦, not span(A, _, I)»  span(A, I, J).
+        «¦¦¦¦¦¦¦rule empty: ---- position(I)  span(c, I, I).»
         «¦rule one: span(B, I, J) ---- unary(A, B)  span(A, I, J).»
         rule two: span(B, I, J), span(C, J, K) ---- binary(A, B, C), {shorter}  «span¦span¦rival»(A, I, K).
-        «¦rule other: span(B, I, J), span(C, J, K) ---- binary(A, C, B)«¦, {shorter}»  rival(A, I, K).»
-        rule win: rival(A, I, J) ---- «not (rival(B, I, J), before(A, B))¦A = min{{B | rival(B, I, J)}}¦not rival(c, I, J)»  span(A, I, J).
+        rule other: span(B, I, J), span(C, J, K) ---- binary(A, C, B)«¦¦, {shorter}»  rival(A, I, K).
+        rule win: rival(A, I, J) ---- «¦not (rival(B, I, J), before(A, B))¦A = min{{B | rival(B, I, J)}}¦not rival(c, I, J)»  span(A, I, J).
         goal span(_, 0, N) if length(N)."));
     Case::new(&text, facts(rng), sentences(rng, &["a", "b"], 4))
 }
