@@ -210,11 +210,18 @@ impl Treebank {
             [[Symbol::Category(root)]] if !self.has_bare_roots => (root, &self.productions[root]),
             _ => (&top, &self.roots),
         };
-        // Among quoted symbols, the tag `#` would look like the start of a comment.
+        // A bare tag such as `#` or `'` is told from the notation by its context, which such symbols upset.
         let mut symbols = self.productions.values().chain([&self.roots]).flat_map(BTreeMap::keys).flatten();
-        let has_quoted = symbols.any(|symbol| symbol.written().starts_with('@'));
-        let unmistakable =
-            |written: String| if has_quoted && written == "#" { "@\"#\"".to_owned() } else { written };
+        let is_delicate = symbols.any(|symbol| match (symbol, symbol.written()) {
+            (Symbol::Word(word), _) if word.contains(['|', '[']) => true,
+            (_, written) => written.starts_with('@'),
+        });
+        let written = |symbol: &Symbol| match symbol {
+            Symbol::Category(name) if is_delicate && !name.chars().all(|c| c.is_ascii_alphanumeric()) => {
+                format!("@{}", python::written(name))
+            }
+            _ => symbol.written(),
+        };
         let mut text = String::new();
         for (category, counts) in [(start, own)]
             .into_iter()
@@ -223,11 +230,10 @@ impl Treebank {
             let (total, mut counts) = (counts.values().sum::<u64>(), counts.iter().collect::<Vec<_>>());
             counts.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
             for (daughters, &count) in counts {
-                let daughters: String =
-                    daughters.iter().map(|symbol| unmistakable(symbol.written()) + " ").collect();
+                let daughters: String = daughters.iter().map(|symbol| written(symbol) + " ").collect();
                 text += &format!(
                     "{} -> {daughters}[{}]\n",
-                    unmistakable(written_category(category).into_owned()),
+                    written(&Symbol::Category(category.clone())),
                     count as f64 / total as f64
                 );
             }
