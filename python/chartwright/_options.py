@@ -11,8 +11,6 @@ from ._errors import UsageError
 if TYPE_CHECKING:
     from ._sources import Weights
 
-    Status: TypeAlias = Literal["accepted", "rejected", "limit"]
-
 Path: TypeAlias = str | os.PathLike[str]
 
 

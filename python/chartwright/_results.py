@@ -16,7 +16,6 @@ from ._tree import Tree
 if TYPE_CHECKING:
     import pandas
 
-    from ._options import Status
     from ._parser import Parser
     from ._sources import Input
 
@@ -76,10 +75,9 @@ class Result(Answer):
         self._options = options
 
     @property
-    def status(self) -> Status:
+    def status(self) -> Literal["accepted", "rejected", "limit"]:
         """The verdict: "accepted", "rejected", or "limit" if the search was cut short."""
-        status: Status = self._native.verdict()[0]
-        return status
+        return self._native.verdict()[0]
 
     @property
     def accepted(self) -> bool:

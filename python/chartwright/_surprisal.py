@@ -11,8 +11,6 @@ from ._errors import Error
 if TYPE_CHECKING:
     import pandas
 
-    from ._options import Status
-
 _FIGURES = ["surprisal", "entropy", "entropy_reduction", "log2_prefix"]
 
 
@@ -33,9 +31,9 @@ class Surprisal(Answer):
         return list(self._fields["words"])
 
     @property
-    def status(self) -> Status:
+    def status(self) -> Literal["accepted", "rejected", "limit"]:
         """It is "accepted" if the whole sentence has a weight above 0."""
-        status: Status = self._fields["status"]
+        status: Literal["accepted", "rejected", "limit"] = self._fields["status"]
         return status
 
     @property
