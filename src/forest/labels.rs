@@ -109,7 +109,7 @@ impl<'s> Labels<'s> {
         self.take_in(machine, &mut label, parts).map_err(|(cause, remedy)| {
             let rule = &machine.plan.program.rules[rule];
             let place = rule.factors.first().map_or(&rule.clause.place, |factor| &factor.place);
-            machine.fail(place, format!("in rule `{}`, {cause}", rule.figure.name), remedy)
+            machine.fail(place, format!("in rule `{}`, {cause}", rule.figure.name), &remedy)
         })?;
         if label.read != Read::default() {
             // Goals may read one path in any order. Only the order on a loop tells two paths apart.
@@ -135,12 +135,7 @@ impl<'s> Labels<'s> {
     }
 
     /// A fault is a cause and a remedy.
-    fn take_in(
-        &self,
-        machine: &Machine<'_>,
-        label: &mut Label,
-        part: Term,
-    ) -> Result<(), (String, &'static str)> {
+    fn take_in(&self, machine: &Machine<'_>, label: &mut Label, part: Term) -> Result<(), (String, String)> {
         let (store, marks) = (&machine.store, self.marks);
         let text = |term| written(&store.datum(term)).unwrap_or_else(|| "a term with a variable".to_owned());
         let state = |term: Term| term.as_small_int().unwrap_or(0) as u32;
@@ -150,9 +145,11 @@ impl<'s> Labels<'s> {
             }
             (Some(mark), &[end]) if mark == marks.end => label.read.ends.push(state(end)),
             (Some(mark), &[value]) if mark == marks.weight => {
-                let weight = store
-                    .as_weight(value)
-                    .map_err(|(cause, remedy)| (format!("the weight is {}: {cause}", text(value)), remedy))?;
+                let weight = store.as_weight(value).map_err(|(cause, remedy)| {
+                    let value = text(value);
+                    let source = format!("it may come from the grammar, so look for {value} among its facts");
+                    (format!("the weight is {value}: {cause}"), format!("{source}; {remedy}"))
+                })?;
                 label.weight = label.weight * Wide::new(weight);
             }
             (Some(mark), &[context, choice]) if mark == marks.choice => {
@@ -163,7 +160,7 @@ impl<'s> Labels<'s> {
                 {
                     return Err((
                         "the choice or its context holds a variable".into(),
-                        "name only what is known: an atom, or a term without variables",
+                        "name only what is known: an atom, or a term without variables".into(),
                     ));
                 }
                 match self.scale.choices.map(|weights| listed.or(weights.otherwise)) {
@@ -174,7 +171,8 @@ impl<'s> Labels<'s> {
                             format!("the choice {} given {} has no weight", text(choice), text(context));
                         return Err((
                             cause,
-                            "add its `probability(Context, Choice, P)` to the grammar or the weights file",
+                            "add its `probability(Context, Choice, P)` to the grammar or the weights file"
+                                .into(),
                         ));
                     }
                 }
@@ -185,7 +183,7 @@ impl<'s> Labels<'s> {
                     [] => {
                         return Err((
                             "the weight is missing: its conditions fail for some inference".into(),
-                            "make them hold for every inference of the rule",
+                            "make them hold for every inference of the rule".into(),
                         ));
                     }
                     [a, b, ..] => {
@@ -200,7 +198,7 @@ impl<'s> Labels<'s> {
                         });
                         return Err((
                             format!("one inference gets both {a} and {b}"),
-                            "the conditions of a weight or a choice must give one answer",
+                            "the conditions of a weight or a choice must give one answer; see whether two of the grammar's facts apply".into(),
                         ));
                     }
                 }
@@ -252,6 +250,13 @@ impl<'s> Labels<'s> {
         let remedy = match machine.inference(ways[0].0).premises().len() {
             0 => "an axiom counts once, so every way to it needs the same weight",
             _ => "to count both, put what differs in the rule's name",
+        };
+        let [a, b] = ways.map(|(_, label)| self.all[label as usize].weight.value());
+        let remedy = match std::ptr::eq(rules[0], rules[1]) && a != b {
+            true => &format!(
+                "{a} and {b} may come from two of the grammar's facts that both apply, perhaps through a variable: keep one. In the rules, {remedy}"
+            ),
+            false => remedy,
         };
         Ok(machine.fail(
             &rules[1].clause.place,

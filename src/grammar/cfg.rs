@@ -6,7 +6,7 @@ use super::cursor::Cursor;
 use super::productions::{Notation, Productions, drop_epsilons, skip_space};
 use super::python::{is_quoted_name, quoted_name};
 use super::tags::{Pound, Tags, continues_plain_name, starts_plain_name};
-use super::{Contents, Facts, PROBABILITY, Rules, Span};
+use super::{Contents, Facts, PROBABILITY, Rules, Span, first_occurrences};
 use crate::source::typography::{arrow, is_epsilon, on_keyboard};
 use crate::source::{Error, Source};
 use crate::term::Datum;
@@ -35,7 +35,8 @@ pub(super) fn read(source: &Source, with_probabilities: bool) -> Result<Contents
     let probability = |index| given.get(&index).copied().unwrap_or_default();
     let rows = productions.rules.rows.iter().enumerate();
     let rows = rows.map(|(index, row)| [&row[..], &[probability(index).datum()]].concat()).collect();
-    let oddities = improper_sums(source, &productions.rules, probability);
+    let mut oddities = repeated_productions(&productions.rules);
+    oddities.extend(improper_sums(source, &productions.rules, probability));
     let unweighted = productions.rules.spans.iter().enumerate().find(|(index, _)| !given.contains_key(index));
     let unweighted = unweighted.map(|(_, spans)| spans.right.clone());
     let mut contents = into_contents(productions);
@@ -47,6 +48,14 @@ pub(super) fn read(source: &Source, with_probabilities: bool) -> Result<Contents
 
 pub(super) fn category(written: &Source) -> Result<Datum, Error> {
     Plain::default().whole_category(written, 0..written.text.len())
+}
+
+fn repeated_productions(rules: &Rules) -> Vec<(Span, String, &'static str)> {
+    let repeated = rules.spans.iter().zip(first_occurrences(&rules.rows)).filter(|(_, is_first)| !is_first);
+    let message = "this production is given twice, and its probabilities are not added up";
+    repeated
+        .map(|(spans, _)| (spans.right.clone(), message.to_owned(), "keep one, with the sum of both"))
+        .collect()
 }
 
 fn improper_sums(
