@@ -9,7 +9,7 @@ use super::output::{Output, note};
 use super::{Exit, report};
 use crate::grammar::Grammar;
 use crate::grammar::mgproc::{ContrastFile, PlainTree};
-use crate::parser::{Parser, System};
+use crate::parser::{Options, Parser, System};
 use crate::render::text_style::{Paint, counted};
 use crate::source::{Error, Source, closest};
 use crate::study::discovery::has_ending;
@@ -63,10 +63,14 @@ fn print_verdict(out: &mut Output, path: &Path, warnings: &[Error]) {
 impl Check {
     pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
         let grammar = self.grammar.as_ref().map(|spec| self.tuning.grammar(spec)).transpose()?;
+        let options = self.tuning.weighted_options()?;
+        if options.weights.is_some() && grammar.is_none() {
+            note("note: the weights are matched with choices only for a system and a --grammar");
+        }
         let systems = self.systems.iter().map(|path| (path, Kind::Rules));
         let mut exit = Exit::Success;
         for (path, kind) in systems.chain(self.files.iter().map(|path| (path, self.kind(path)))) {
-            match self.warnings(path, kind, grammar.as_ref()) {
+            match self.warnings(path, kind, grammar.as_ref(), &options) {
                 Ok(warnings) => print_verdict(out, path, &warnings),
                 Err(error) => exit = exit.max(report(&error)),
             }
@@ -80,7 +84,13 @@ impl Check {
         Ok(exit)
     }
 
-    fn warnings(&self, path: &Path, kind: Kind, grammar: Option<&Grammar>) -> Result<Vec<Error>, Error> {
+    fn warnings(
+        &self,
+        path: &Path,
+        kind: Kind,
+        grammar: Option<&Grammar>,
+        options: &Options,
+    ) -> Result<Vec<Error>, Error> {
         let limits = self.tuning.reading.limits();
         let mut warnings = Vec::new();
         match (kind, grammar) {
@@ -98,7 +108,7 @@ impl Check {
             (Kind::Rules, Some(grammar)) => {
                 let system = System::load_with(path, limits)?;
                 system.check_second_pass()?;
-                let (found, notes) = system.findings(grammar, &self.tuning.options())?;
+                let (found, notes) = system.findings(grammar, options)?;
                 notes.iter().for_each(|remark| note(format!("note: {remark}")));
                 warnings = found;
             }

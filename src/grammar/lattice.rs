@@ -29,8 +29,8 @@ struct Line<'s> {
     span: Span,
     from: u64,
     target: Option<(u64, &'s str)>,
-    /// `None` for the weight 0.
-    bits: Option<f64>,
+    /// −∞ for the weight 0.
+    bits: f64,
 }
 
 impl Lattice {
@@ -42,6 +42,10 @@ impl Lattice {
     /// Reads the same from text. `name` stands for its file name in messages.
     pub fn from_source(name: &str, text: &str) -> Result<Self, Error> {
         Self::read(&Source::new(name, text))
+    }
+
+    pub(crate) fn has_negative_cost(&self) -> bool {
+        self.arcs.values().chain(self.finals.values()).flatten().any(|&bits| bits > 0.0)
     }
 
     pub(crate) fn read(source: &Source) -> Result<Self, Error> {
@@ -61,7 +65,10 @@ impl Lattice {
             if line.target.is_none() {
                 own.retain(|earlier| earlier.target.is_some());
             }
-            own.push(line);
+            // OpenFst gives an infinite cost to a state that is not final.
+            if line.target.is_some() || line.bits.is_finite() {
+                own.push(line);
+            }
         }
         let mut lattice = Self {
             name: source.name.clone(),
@@ -73,8 +80,7 @@ impl Lattice {
         for from in 0..states.len() {
             let mut todo = vec![(from, 0.0, 0)];
             while let Some((state, before, empty_arcs)) = todo.pop() {
-                for (line, bits) in leaving[state].iter().filter_map(|line| Some((line, before + line.bits?)))
-                {
+                for (line, bits) in leaving[state].iter().map(|line| (line, before + line.bits)) {
                     steps_left = steps_left.saturating_sub(1);
                     if empty_arcs > states.len() || steps_left == 0 {
                         let cause = if steps_left == 0 {
@@ -144,8 +150,7 @@ fn lines(source: &Source) -> Result<Vec<Line<'_>>, Error> {
         })
     };
     let bits = |field: Option<&&str>| match field.map_or(Ok(0.0), |field| field.parse::<f64>()) {
-        Ok(f64::INFINITY) => Ok(None),
-        Ok(cost) if cost.abs() <= GREATEST_COST => Ok(Some(-cost / LN_2)),
+        Ok(cost) if cost == f64::INFINITY || cost.abs() <= GREATEST_COST => Ok(-cost / LN_2),
         _ => Err(source
             .error(
                 field.map_or(0..0, |field| span(field)),

@@ -2,10 +2,11 @@
 
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Format, Grammar};
+use super::{Format, Grammar, Span};
 use crate::lang::{read_placed_facts, written};
 use crate::source::{Error, ReadLimits, Source};
 use crate::term::{Datum, Store, Term};
@@ -20,6 +21,8 @@ pub struct Weights {
     pub(crate) listed: Vec<(Datum, Datum, f64)>,
     /// The weight of any other choice. Without it, that is the grammar's to give.
     pub(crate) otherwise: Option<f64>,
+    /// The file that they were read from, with the place of each of `listed`.
+    pub(crate) origin: Option<(Arc<Source>, Vec<Span>)>,
 }
 
 impl Weights {
@@ -43,9 +46,18 @@ impl Weights {
         self.listed.iter().map(move |(context, choice, weight)| (text(context), text(choice), *weight))
     }
 
+    /// A warning at one of `listed`.
+    pub(crate) fn warning(&self, entry: usize, cause: String) -> Error {
+        match &self.origin {
+            Some((source, spans)) => source.warning(spans[entry].clone(), cause),
+            None => Error::new(cause).into_warning(),
+        }
+    }
+
     /// Unless the file `is_all_weights`, its other facts are passed over.
     fn read(source: &Source, limits: ReadLimits, is_all_weights: bool) -> Result<Self, Error> {
         let (mut weights, mut store, mut seen) = (Self::default(), Store::default(), FxHashMap::default());
+        let mut spans = vec![];
         for (span, name, args) in read_placed_facts(source, limits)? {
             let error = |cause: &str, remedy: &str| source.error(span.clone(), cause).help(remedy);
             let terms = store.intern_all(&args);
@@ -76,7 +88,8 @@ impl Weights {
                     ));
                 }
                 (None, [context, choice, _]) => {
-                    weights.listed.push((context.clone(), choice.clone(), weight))
+                    weights.listed.push((context.clone(), choice.clone(), weight));
+                    spans.push(span);
                 }
                 (None, _) => weights.otherwise = Some(weight),
                 _ => {}
@@ -86,7 +99,7 @@ impl Weights {
             return Err(Error::new(format!("{} has no weights", source.name))
                 .help("`chartwright train` prints such a file"));
         }
-        Ok(weights)
+        Ok(Self { origin: is_all_weights.then(|| (Arc::new(source.clone()), spans)), ..weights })
     }
 }
 

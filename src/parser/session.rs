@@ -112,7 +112,7 @@ impl<'p> Session<'p> {
         if self.parser.options.best && self.parser.search == Search::First {
             let beamed = self.search_by_weight(&input, lattice)?;
             (outcome.fell_out_at, outcome.limit) = (beamed.fell_out_at, beamed.limit);
-            outcome.notes.extend(beamed.note);
+            outcome.notes.extend(beamed.notes);
         } else {
             let searched = search(&mut self.machine, &mut self.evaluator, &input, self.parser.search)?;
             if let Some(backtracks) = &mut outcome.backtracks {
@@ -243,6 +243,7 @@ impl Parser {
         if wanted > 0 || options.canonical {
             let mut gathered = Gathered::new(first, options);
             let is_whole = gathered.gather(machine, &mut proofs);
+            outcome.notes.extend(gathered.shortfall(options.trees));
             let weights;
             (first, (outcome.trees, weights)) = gathered.finish();
             outcome.tree_log2_probabilities = if options.best { weights } else { vec![] };

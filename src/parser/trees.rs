@@ -25,13 +25,22 @@ pub(super) struct Gathered {
     /// Trees beyond this many stay in the order found.
     sorted: usize,
     canonical: bool,
+    has_given_up: bool,
 }
 
 impl Gathered {
     pub(super) fn new(first: Proof, options: &Options) -> Self {
         let &Options { trees, sample, canonical, .. } = options;
         let (wanted, sorted) = (trees.max(sample), if canonical { usize::MAX } else { trees });
-        Self { trees: vec![], seen: FxHashSet::default(), first, wanted, sorted, canonical }
+        Self {
+            trees: vec![],
+            seen: FxHashSet::default(),
+            first,
+            wanted,
+            sorted,
+            canonical,
+            has_given_up: false,
+        }
     }
 
     /// True if there are no more trees than are wanted.
@@ -50,7 +59,8 @@ impl Gathered {
         let (mut repeats, mut tied_steps) = (0, 0);
         while proofs.has_more() {
             let has_enough = self.trees.len() >= wanted;
-            if has_enough && !self.canonical || repeats == REPEATED_TREES || tied_steps > TIED_STEPS {
+            self.has_given_up = repeats == REPEATED_TREES;
+            if has_enough && !self.canonical || self.has_given_up || tied_steps > TIED_STEPS {
                 return Ok(false);
             }
             let Some(proof) = proofs.next(machine)?.filter(|proof| !has_enough || rank(proof) == last) else {
@@ -61,6 +71,16 @@ impl Gathered {
             repeats = if self.add(machine, proof)? { 0 } else { repeats + 1 };
         }
         Ok(self.trees.len() <= wanted)
+    }
+
+    /// A note, if the search gave up before it had the trees that are to be shown.
+    pub(super) fn shortfall(&self, shown: usize) -> Option<String> {
+        let found = self.trees.len();
+        (self.has_given_up && found < shown).then(|| {
+            format!(
+                "there may be more trees: the search gave up with {found} of {shown}, after {REPEATED_TREES} proofs in a row gave no new one"
+            )
+        })
     }
 
     /// Returns whether the proof's tree is new.

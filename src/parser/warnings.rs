@@ -51,8 +51,9 @@ impl System {
         let (mut warnings, mut notes) = (parser.warnings(grammar), parser.recommendations(grammar));
         warnings.extend(parser.unread.map(|unread| Error::new(unread).into_warning()));
         warnings.extend(self.merged_axioms(grammar, options));
+        warnings.extend(self.unmatched_weights(grammar, options));
         if self.has_weights() && grammar.facts.iter().any(|facts| facts.relation == PROBABILITY) {
-            match Parser::new(self, grammar, &Options { best: true, ..options.clone() }) {
+            match Parser::new(self, grammar, &Options { best: true, weights: None, ..options.clone() }) {
                 Ok(weighed) => notes.extend_from_slice(weighed.notes()),
                 Err(refusal) => warnings.push(refusal.into_warning()),
             }

@@ -155,6 +155,9 @@ impl<M: Mantissa> Wide<M> {
 
 impl Wide {
     pub(crate) fn from_log2(bits: f64) -> Self {
+        if bits == f64::NEG_INFINITY {
+            return Self::zero();
+        }
         let exponent = (bits / UNIT_BITS).round();
         Self::normal((bits - exponent * UNIT_BITS).exp2(), exponent as i64)
     }

@@ -192,3 +192,117 @@ fn a_bad_lattice_or_tree_is_an_error_with_its_line() {
         &["no sentence to learn from", "line 1"],
     );
 }
+
+const JOINS: &str = "reads lex(W). item p(I, J).
+rule word: ---- word(I, W, J), lex(W) p(I, J) weight 0.5.
+rule join: p(I, J), p(J, K) ---- p(I, K)";
+
+#[track_caller]
+fn assert_has(text: &str, parts: &[&str]) {
+    assert!(parts.iter().all(|part| text.contains(part)), "{parts:?} in {text}");
+}
+
+#[test]
+fn positions_in_weights_give_the_right_sum_or_ask_for_weights() {
+    let rules = |factor| format!("{JOINS} {factor}. goal p(0, N) if length(N).");
+    let command = "parse -s r.rules -g g.facts --best --format json a a a";
+    for factor in ["choice J - I given K - I", "choice J given K"] {
+        refused(
+            &[("r.rules", &rules(factor)), ("g.facts", "lex(a).")],
+            command,
+            &["position", "give weights"],
+        );
+    }
+    let weights = "lex(a). probability(2, 1, 1). probability(3, 1, 0.25). probability(3, 2, 0.5).";
+    for (factor, facts, joins) in
+        [("choice J - I given K - I", weights, 0.75), ("weight 1 / (K - I)", "lex(a).", 2.0 / 6.0)]
+    {
+        let run = attempt(&[("r.rules", &rules(factor)), ("g.facts", facts)], command, "");
+        assert_eq!(run.stderr, "");
+        super::assert_near(
+            super::weight(run.json()[0]["log2_probability"].as_f64()),
+            joins / 8.0,
+            1e-9,
+            factor,
+        );
+    }
+}
+
+#[test]
+fn a_search_for_trees_that_gives_up_says_so() {
+    let rules = format!(
+        "{JOINS} weight 0.5. item s(I, J). goal s(0, N) if length(N).
+        rule literal: p(I, J) ---- s(I, J) tree literal weight 0.9.
+        rule idiom: p(I, J) ---- s(I, J) tree idiom weight 0.1."
+    );
+    for (flags, words, gives_up) in [
+        ("--best --trees 2", 10, true),
+        ("--trees 3", 10, true),
+        ("--trees 3", 4, false),
+        ("--best", 10, false),
+    ] {
+        let command = format!("parse -s r.rules -g g.facts {flags}{}", " a".repeat(words));
+        let run = attempt(&[("r.rules", &rules), ("g.facts", "lex(a).")], &command, "");
+        assert_eq!((run.code, run.stderr.contains("gave up")), (0, gives_up), "{command}: {}", run.stderr);
+        assert!(!run.stdout.contains("gave up"));
+    }
+}
+
+#[test]
+fn a_weight_for_no_choice_is_pointed_out() {
+    let weights = "probability('S', [terminal(a)], 0.5).\nprobability('S', [b], 0.5). otherwise(0.5).";
+    let files = [("g.cfg", "S -> 'a' | 'b'"), ("g.pcfg", "S -> 'a' [0.5] | 'b' [0.5]"), ("w", weights)];
+    for grammar in ["g.cfg", "g.pcfg"] {
+        for command in ["check", "parse --best a", "surprisal a"] {
+            let run = attempt(&files, &format!("{command} -s cky -g {grammar} --weights w"), "");
+            let said = run.stdout + &run.stderr;
+            assert_has(&said, &["the choice [b] given 'S'", "w:2", "[terminal(b)]"]);
+            assert!(run.code == 0 && !said.contains("w:1"), "{said}");
+        }
+    }
+}
+
+#[test]
+fn a_search_that_weights_of_zero_stop_says_so() {
+    let files = [("g.pcfg", "S -> 'a' [1.0] | 'b' [0]")];
+    for search in ["--search first", "--beam 10"] {
+        let run = |word| attempt(&files, &format!("parse -s earley -g g.pcfg --best {search} {word}"), "");
+        assert_has(&run("b").stderr, &["weigh 0"]);
+        assert_eq!(run("a").stderr, "");
+    }
+}
+
+#[test]
+fn a_lattice_may_have_infinite_and_negative_costs() {
+    let parse = |lattice, flags| {
+        let command = format!("parse -s earley -g garden-path --lattice l --format json{flags}");
+        attempt(&[("l", lattice)], &command, "")
+    };
+    let infinite = "0 1 the\n1 2 horse Infinity\n1 2 barn\n2 3 fell\n3";
+    for (flags, trees) in [(" --trees 5", 2), (" --trees 5 --best", 1)] {
+        let result = &parse(infinite, flags).json()[0];
+        assert!(result["count"] == "2" && result["trees"].as_array().unwrap().len() == trees, "{result}");
+    }
+    assert_eq!(parse("0 1 the\n1 2 horse\n2 3 fell\n3 Infinity", "").code, 1);
+    // The path that is best in the end is far behind until then.
+    let run =
+        parse("0 1 the\n1 2 horse\n2 3 fell\n3\n1 4 barn 20\n4 5 fell\n5 -30", " --best --search first");
+    assert_eq!(run.json()[0]["words"][1], "barn");
+    assert_has(&run.stderr, &["l has a negative cost"]);
+}
+
+#[test]
+fn a_repeated_production_with_a_probability_gets_a_warning() {
+    let run = attempt(&[("g.pcfg", "S -> 'a' [0.5]\nS -> 'a' [0.5]")], "check g.pcfg", "");
+    assert_has(&run.stdout, &["given twice", "g.pcfg:2:", "1 warning"]);
+}
+
+#[test]
+fn a_bad_weight_that_a_rule_looks_up_points_to_the_grammar() {
+    for (facts, part) in [
+        ("root(saw, 1). arc(saw, we, -0.5).", "look for -0.5 among its facts"),
+        ("root(saw, 1). arc(saw, we, 0.5). arc(_, _, 0.1).", "two of the grammar's facts"),
+    ] {
+        refused(&[("g.facts", facts)], "parse -s eisner -g g.facts --best we saw", &[part]);
+    }
+}

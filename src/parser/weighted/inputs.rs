@@ -78,10 +78,14 @@ impl Session<'_> {
         let known = self.parser.vocabulary.as_ref().map(|vocabulary| vocabulary.sorted());
         let unknown =
             words.into_iter().filter(|word| known.is_some_and(|known| known.binary_search(word).is_err()));
-        let unknown: Vec<_> = unknown
+        let mut notes: Vec<_> = unknown
             .map(|word| format!("`{}` is not in the grammar, so no path with it has a proof", clipped(word)))
             .collect();
-        self.run(Outcome { is_lattice: true, notes: unknown, ..self.blank(&lattice.name) }, Some(lattice))
+        if self.parser.options.best && self.parser.search == Search::First && lattice.has_negative_cost() {
+            let cause = "has a negative cost, so the first proof need not be the best, and all are sought";
+            notes.insert(0, format!("{} {cause}", lattice.name));
+        }
+        self.run(Outcome { is_lattice: true, notes, ..self.blank(&lattice.name) }, Some(lattice))
     }
 
     /// Closes the chart. `None` if no path has a proof.

@@ -8,6 +8,7 @@ mod sample;
 mod search;
 mod surprisal;
 mod train;
+mod unmatched;
 
 pub use generate::{Generated, Generator, Sentences};
 pub use model::{LanguageModel, ModelSession};

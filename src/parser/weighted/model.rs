@@ -39,6 +39,7 @@ impl LanguageModel {
         let mut parser = Parser::labelled(system, grammar, &options, true)?;
         require_weights(system)?;
         parser.weigh_choices(system, grammar, &options)?;
+        parser.note_unmatched_weights(system, grammar, &options);
         let whole: Wide<Dual> = parser.grammar_session().whole_language().map_err(|error| {
             let remedy =
                 "all sentences are parsed at once, so items must not grow with the input, as a stack does";

@@ -64,6 +64,7 @@ pub(in crate::parser) fn prepare(
         return Err(error.help("add `--search all` or `--search first`, or give a `--beam`"));
     }
     parser.weigh_choices(system, grammar, options)?;
+    parser.note_unmatched_weights(system, grammar, options);
     if parser.choice_weights().is_some_and(|weights| weights.listed.len() <= FEW_WEIGHTS)
         && system.has_weights()
     {
@@ -74,13 +75,7 @@ pub(in crate::parser) fn prepare(
 }
 
 fn cheap_total(system: &System, grammar: &Grammar, options: &Options) -> Option<Wide> {
-    let mut options = options.for_automata();
-    options.limits = Limits {
-        items: FEW_INFERENCES / 4,
-        inferences: FEW_INFERENCES,
-        steps: 10 * FEW_INFERENCES,
-        ..options.limits
-    };
+    let options = Options { limits: options.limits.for_a_note(), ..options.for_automata() };
     let mut parser = Parser::labelled(system, grammar, &options, true).ok()?;
     parser.weigh_choices(system, grammar, &options).ok()?;
     parser.session().whole_language().ok()
@@ -106,6 +101,18 @@ pub(super) fn require_weights(system: &System) -> Result<(), Error> {
     }
     let error = Error::new(format!("no rule of `{}` has a weight", system.name()));
     Err(error.help("add `choice WHAT given CONTEXT` or `weight W` after the conclusion of a rule"))
+}
+
+impl Limits {
+    /// For work that is worth doing only if it is cheap.
+    pub(super) fn for_a_note(&self) -> Self {
+        Self {
+            items: FEW_INFERENCES / 4,
+            inferences: FEW_INFERENCES,
+            steps: 10 * FEW_INFERENCES,
+            ..self.clone()
+        }
+    }
 }
 
 impl Options {
@@ -187,10 +194,6 @@ impl Parser {
             None if has_choices => self.uniform_weights(system, grammar, options)?,
             None => ChoiceWeights::default(),
         };
-        let is_idle = options.weights.is_some() && !has_choices;
-        self.note(is_idle.then(|| {
-            format!("no rule of `{}` makes a choice, so the weights file changes nothing", system.name())
-        }));
         self.labelling.get_or_insert_default().choices = Some(weights);
         Ok(())
     }
@@ -210,7 +213,7 @@ impl Parser {
         };
         let contexts = listed().map_err(|error| {
             error.help(format!(
-                "{} has no weights, so all its choices had to be listed; `train` and `--weights` spare that",
+                "{} has no weights, so all its choices had to be listed; to spare that, give weights with `--weights` or as `probability` facts",
                 grammar.name
             ))
         })?;
@@ -236,7 +239,7 @@ impl Parser {
 }
 
 impl Session<'_> {
-    fn all_choices(&mut self) -> Result<Vec<(Datum, Vec<Datum>)>, Error> {
+    pub(super) fn all_choices(&mut self) -> Result<Vec<(Datum, Vec<Datum>)>, Error> {
         let forest = self.forest_of(&Prefixes::of_nothing().automaton(&self.parser.words()?))?;
         let (store, mut contexts) = (&self.machine.store, FxHashMap::<_, FxHashSet<_>>::default());
         for (context, choice) in

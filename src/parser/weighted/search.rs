@@ -75,6 +75,8 @@ struct Agenda<'s> {
     waiting: Vec<Option<(Candidate, Score)>>,
     free: Vec<usize>,
     arrived: usize,
+    /// Whether a new item was left out since it weighs 0.
+    has_met_zero: bool,
 }
 
 impl Agenda<'_> {
@@ -136,6 +138,7 @@ impl Agenda<'_> {
                 return Err(Halt::Found);
             }
             let is_needless = self.beam.is_none() && self.is_dropped(steered, &candidate, score);
+            self.has_met_zero |= score.inside == Cost::INFINITE && steered.known(&candidate).is_none();
             if score.inside == Cost::INFINITE || is_needless {
                 steered.discard(&candidate);
                 continue;
@@ -202,8 +205,18 @@ pub(in crate::parser) struct Beamed {
     pub(in crate::parser) fell_out_at: Option<usize>,
     /// Set if it found no proof, but dropped something that might have led to one.
     pub(in crate::parser) limit: Option<String>,
-    pub(in crate::parser) note: Option<String>,
+    pub(in crate::parser) notes: Vec<String>,
 }
+
+/// What an agenda leaves behind.
+#[derive(Default)]
+struct Followed {
+    beam: Option<Beam>,
+    /// Set if it found no proof, but left out something that weighs 0.
+    note: Option<String>,
+}
+
+const LEFT_OUT_ZERO: &str = "this search left out inferences that weigh 0, so there may be proofs of probability 0; `--best --search all` with no beam counts them";
 
 /// The items of a proof in a form that outlasts its chart, each with its cost there. The goal is last.
 type Analysis = Vec<(RelationId, Vec<Datum>, Cost)>;
@@ -215,12 +228,14 @@ impl Session<'_> {
         lattice: Option<&Lattice>,
     ) -> Flow<Beamed> {
         let Some(bits) = self.parser.options.beam else {
-            return self.best_first(input, lattice).map(|()| Beamed::default());
+            return self
+                .best_first(input, lattice)
+                .map(|note| Beamed { notes: Vec::from_iter(note), ..Beamed::default() });
         };
         let mut beamed = Beamed::default();
         let best = match self.best_analysis(input) {
             Err(Halt::Limit(limit)) => {
-                beamed.note = Some(format!(
+                beamed.notes.push(format!(
                     "the best analysis is not known, since the search without a beam {}",
                     self.machine.describe(limit)
                 ));
@@ -237,7 +252,9 @@ impl Session<'_> {
             falls,
             has_dropped: false,
         };
-        let Some(beam) = self.follow(input, None, Some(beam), &best)? else { return Ok(beamed) };
+        let Followed { beam, note } = self.follow(input, None, Some(beam), &best)?;
+        beamed.notes.extend(note);
+        let Some(beam) = beam else { return Ok(beamed) };
         let found = cost(&self.best_proof()?);
         let is_lost = self.machine.goal().is_none();
         if best.last().is_some_and(|goal| is_lost || goal.2 < found) {
@@ -249,14 +266,17 @@ impl Session<'_> {
     }
 
     /// However little an item weighs, as a condition it may yet allow a better proof than the first. Where
-    /// that can happen, or is seen to, the chart is closed instead.
-    fn best_first(&mut self, input: &Input<'_>, lattice: Option<&Lattice>) -> Flow {
+    /// that can happen, or is seen to, the chart is closed instead. So it is for a lattice that gains weight.
+    /// Returns a note.
+    fn best_first(&mut self, input: &Input<'_>, lattice: Option<&Lattice>) -> Flow<Option<String>> {
+        let mut note = None;
         let must_close = self.machine.plan.program.has_items_as_conditions()
-            || Machine::found(self.follow(input, lattice, None, &[]).map(drop))?;
+            || lattice.is_some_and(Lattice::has_negative_cost)
+            || Machine::found(self.follow(input, lattice, None, &[]).map(|followed| note = followed.note))?;
         if must_close {
             search(&mut self.machine, &mut self.evaluator, input, Search::All)?;
         }
-        Ok(())
+        Ok(note)
     }
 
     /// The beam is to watch the items of `best`.
@@ -266,7 +286,7 @@ impl Session<'_> {
         lattice: Option<&Lattice>,
         mut beam: Option<Beam>,
         best: &[(RelationId, Vec<Datum>, Cost)],
-    ) -> Flow<Option<Beam>> {
+    ) -> Flow<Followed> {
         let scale =
             self.parser.labelling.as_ref().map_or(Scale::default(), |labelling| labelling.scale(lattice));
         let mut agenda = None;
@@ -287,11 +307,16 @@ impl Session<'_> {
                     waiting,
                     free,
                     arrived: 0,
+                    has_met_zero: false,
                 }
             });
             agenda.run(steered)
         })?;
-        Ok(agenda.and_then(|agenda| agenda.beam))
+        let is_lost = self.machine.goal().is_none();
+        Ok(agenda.map_or_else(Followed::default, |agenda| Followed {
+            note: (is_lost && agenda.has_met_zero).then(|| LEFT_OUT_ZERO.to_owned()),
+            beam: agenda.beam,
+        }))
     }
 
     /// A chart is closed faster than it is searched, but a transition system may have no end.

@@ -315,5 +315,5 @@ fn listed(choices: Vec<(Datum, Datum)>, weights: &[f64]) -> Weights {
     listed.sort_by_cached_key(|(context, choice, weight)| {
         (written(context), std::cmp::Reverse(weight.to_bits()), written(choice))
     });
-    Weights { listed, otherwise: Some(0.0) }
+    Weights { listed, otherwise: Some(0.0), ..Weights::default() }
 }
