@@ -289,3 +289,65 @@ fn published_grammars_are_read_without_nagging() {
     }
     assert_eq!(Grammar::load(public.join("nltk/alvey.fcfg")).unwrap().likely_cause(), None);
 }
+
+#[test]
+fn a_comment_that_looks_like_a_directive_is_a_likely_cause() {
+    let (mg, prolog) = ("a :: =v c\nb :: v", "[a]::[=v,c].\n[b]::[v].");
+    let mcfg = "S --> T [0,0]\nT --> \"a\"";
+    for (name, line, rest, meant) in [
+        ("g.mg", "%directonal", mg, "`%directional`?"),
+        ("g.mg", "% directional", mg, "`%directional`?"),
+        ("g.mg", "%Directional", mg, "`%directional`?"),
+        ("g.mg", "%strat v", mg, "`%start v`?"),
+        ("g.mg", "% start c v", mg, "`%start c v`?"),
+        ("g.pl", "%directonal", prolog, "`%directional`?"),
+        ("g.pl", "%start v", prolog, "`startCategory('v').`?"),
+        ("g.mcfg", "%start T", mcfg, "`--start T`?"),
+    ] {
+        let grammar = Grammar::from_source(name, &format!("{line}\n{rest}")).unwrap();
+        assert_says(&grammar.likely_cause().expect(line), &[line, "is read as a comment", meant, ":1)"]);
+    }
+    let harmless = Grammar::from_source("g.mg", &format!("%strat c\n{mg}")).unwrap();
+    assert_eq!((harmless.warnings().len(), harmless.likely_cause()), (1, None));
+    for line in ["%directional", "%start c", "% start c", "% start here", "%star :: v", "% nondirectional"] {
+        assert_eq!(warnings(&Grammar::from_source("g.mg", &format!("{line}\n{mg}")).unwrap()), [""; 0]);
+    }
+}
+
+#[test]
+fn a_rejection_names_the_flaw_of_a_ccg_or_a_tag() {
+    let (featured, tag) = (":- S, NP\nAda => NP\nruns => S[dcl]\\NP", "N = {S, T}\nT = {a}\nS = S\nI = {x : (T a)}");
+    let hiding = ":- S, NP\nAda => NP\nNP :: S/S\nruns => S\\NP";
+    for (system, name, text, sentence, cause) in [
+        ("ccg", "g.ccg", featured, "Ada runs", "no entry yields the start category `S`"),
+        ("ccg", "g.ccg", hiding, "Ada runs", "the family `NP` hides"),
+        ("ccg", "g.ccg", ":- S, NP\nAda => NP\nruns :: S\\NP", "Ada runs", "`runs` is a family"),
+        ("tag-cky", "g.tag", tag, "a", "no initial tree has the root `S`"),
+    ] {
+        let rejected = run(&["parse", "-s", system, "-g", &Scratch::new().file(name, text), sentence]);
+        assert_says(&rejected.stderr, &["note: ", cause]);
+    }
+    for (name, text, start) in [("g.ccg", featured, "S[dcl]"), ("g.tag", tag, "T")] {
+        assert_eq!(Grammar::from_source(name, text).unwrap().with_start(start).unwrap().likely_cause(), None);
+    }
+}
+
+#[test]
+fn a_bad_mcfg_rule_gets_help_on_its_quotes_or_its_weight() {
+    for (text, remedy) in [
+        ("1 / 0 S --> \"a\"", "no denominator of 0"),
+        ("S --> a", "double quotes"),
+        ("S --> \"b\" \"d\"", "one pair of double quotes"),
+        ("S --> A \"d\" [0,0]", "daughters or words, not both"),
+    ] {
+        assert_says(&failure("g.wmcfg", text), &[remedy]);
+    }
+}
+
+#[test]
+fn an_inference_line_of_two_dashes_is_too_short() {
+    for rule in ["f(A,I,J) -- f(A,J,I)", "-- f(a,0,0)", "f(A,I,J)\n--  K is J - 1\nf(A,I,K)"] {
+        let refused = run(&["check", &Scratch::new().file("my.rules", format!("rule x: {rule}."))]);
+        assert_says(&(refused.stdout + &refused.stderr), &["too short", "three or more dashes"]);
+    }
+}

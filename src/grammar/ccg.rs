@@ -11,6 +11,7 @@ use crate::source::{Error, ReadLimits, Source, clipped};
 use crate::term::Datum;
 
 const FORM: &str = "write an entry as `sees => (S\\NP)/NP`, and a family as `Det :: NP/N`";
+const AS_ENTRY: &str = "for an entry, write `=>` in place of `::`";
 const DECLARATION: &str = "list them first, beginning with the start category: `:- S, NP, N`";
 
 /// The names and brackets of one category. Families that use each other double it at each line.
@@ -47,6 +48,8 @@ struct Reader<'a> {
     is_primitive: FxHashSet<&'a str>,
     /// Each with its number of parts.
     families: FxHashMap<&'a str, (Category, usize)>,
+    /// Where each family is defined that no category has used so far.
+    unused_families: FxHashMap<&'a str, Span>,
     /// Of the category being read.
     parts: usize,
     entries: Vec<Entry<'a>>,
@@ -73,7 +76,12 @@ pub(super) fn read(source: &Source, limits: ReadLimits) -> Result<Contents, Erro
         reader.line()?;
         reader.cursor.skip_line();
     }
-    let Reader { primitives, entries, mut layout, .. } = reader;
+    let Reader { primitives, entries, mut layout, unused_families, .. } = reader;
+    let mut unused_families: Vec<_> = unused_families.into_iter().collect();
+    unused_families.sort_by_key(|(_, span)| span.start);
+    layout.oddities.extend(unused_families.into_iter().map(|(name, span)| {
+        (span, format!("`{}` is a family that no entry uses, and not a word", clipped(name)), AS_ENTRY)
+    }));
     let primitives = primitives.unwrap_or_default();
     let Some(&start) = primitives.first() else {
         return Err(Error::new(format!("{} has no primitive categories", source.name)).help(DECLARATION));
@@ -148,6 +156,7 @@ impl<'a> Reader<'a> {
             primitives,
             is_primitive,
             families,
+            unused_families: FxHashMap::default(),
             parts: 0,
             entries,
             layout,
@@ -203,12 +212,22 @@ impl<'a> Reader<'a> {
             self.entries.push(Entry { word, category, meaning, span });
             return Ok(());
         }
+        if self.is_primitive.contains(word) {
+            self.note_hidden(word, span.clone());
+        } else {
+            self.unused_families.insert(word, span.clone());
+        }
         if meaning.is_some() {
             let cause = "the meaning of a family is not used".to_owned();
-            self.layout.cautions.push((span, cause, "for an entry, write `=>` in place of `::`"));
+            self.layout.cautions.push((span, cause, AS_ENTRY));
         }
         self.families.insert(word, (category, self.parts));
         Ok(())
+    }
+
+    fn note_hidden(&mut self, name: &str, span: Span) {
+        let cause = format!("the family `{}` hides the primitive category of that name", clipped(name));
+        self.layout.cautions.push((span, cause, "give the family another name"));
     }
 
     /// The text up to a space, if a separator follows that, and else up to the first separator.
@@ -227,6 +246,9 @@ impl<'a> Reader<'a> {
     fn declaration(&mut self) -> Result<(), Error> {
         loop {
             let (name, span) = self.name("the name of a primitive category")?;
+            if self.families.contains_key(name) {
+                self.note_hidden(name, span.clone());
+            }
             if self.is_primitive.is_empty() {
                 self.layout.start = Start::Declared(span);
             }
@@ -285,6 +307,7 @@ impl<'a> Reader<'a> {
             return Ok(Category::Variable);
         }
         if let Some((family, parts)) = self.families.get(name).cloned() {
+            self.unused_families.remove(name);
             if !features.is_empty() {
                 let cause = format!("`{}` is a family, so its features are not used", clipped(name));
                 self.layout.cautions.push((span, cause, "put them on a primitive category"));

@@ -13,6 +13,9 @@ const RULE: &str = "mcfg_rule";
 const START: &str = "S";
 const FORM: &str = "write a rule as `A --> B C [0,0;1,0][0,1]` or `A --> \"word\"`";
 
+const WORDS: &str = "words stand in one pair of double quotes, as in `A --> \"a\"` or `A --> \"a b\"`";
+const MIXED: &str = "a rule has daughters or words, not both: give the word a category and a rule of its own";
+
 /// How far from 1 the weights of a category may sum.
 const TOLERANCE: f64 = 0.01;
 
@@ -113,8 +116,15 @@ fn rule(cursor: &mut Cursor) -> Result<Rule, Error> {
         rule.strings.push(vec![]);
         rule.spans.right.end = cursor.at;
         skip_blanks(cursor)?;
+        if !at_line_end(cursor) {
+            let error = cursor.expected("the end of the rule").help(WORDS);
+            return Err(if cursor.peek() == Some('"') { error } else { error.help(MIXED) });
+        }
     } else {
         while rule.daughters.is_empty() || !at_line_end(cursor) && cursor.peek() != Some('[') {
+            if cursor.peek() == Some('"') {
+                return Err(cursor.expected("a category").help(MIXED));
+            }
             rule.daughters.push(name(cursor)?);
             skip_blanks(cursor)?;
         }
@@ -151,7 +161,7 @@ fn weight(cursor: &mut Cursor) -> Result<Option<(i64, i64)>, Error> {
     let span = cursor.span_from(start);
     skip_blanks(cursor)?;
     fraction.map(Some).ok_or_else(|| {
-        let remedy = "write it as `3 / 4` or `0.75`: not negative, not over 0, and of 18 digits at most";
+        let remedy = "write it as `3 / 4` or `0.75`, with no minus sign, no denominator of 0, and 18 digits at most";
         cursor.source.error(span, "this is no weight").help(remedy)
     })
 }
@@ -197,7 +207,7 @@ fn quoted<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str, Error> {
 fn string(cursor: &mut Cursor, daughters: usize, used: &mut FxHashSet<Part>) -> Result<Vec<Part>, Error> {
     let meaning = "`[0,1;1,0]` is a string made of part 1 of daughter 0 and part 0 of daughter 1";
     if !cursor.eat('[') {
-        return Err(cursor.expected("the rule's strings, in brackets").help(meaning));
+        return Err(cursor.expected("the rule's strings, in brackets").help(meaning).help(WORDS));
     }
     let mut parts = Vec::new();
     loop {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Contents, Facts, Format, RuleSpans, Rules, Span, Start};
+use super::{Contents, Facts, Format, Grammar, RuleSpans, Rules, Span, Start};
 use crate::source::{Error, Source, clipped};
 use crate::term::Datum;
 
@@ -49,9 +49,12 @@ const KINDS: [(Kind, [&str; 2], &str); 12] = [
     (Kind::Licensee, ["-", ""], "-"),
 ];
 
+const NEEDS: &str = "lexicon_needs";
+const DIRECTIONAL: &str = "directional selection";
+
 /// The extension that a feature belongs to, by the beginning of its functor.
 const EXTENSIONS: [(&str, &str); 3] =
-    [("select-", "directional selection"), ("raise-", "head movement"), ("hop-", "affix hopping")];
+    [("select-", DIRECTIONAL), ("raise-", "head movement"), ("hop-", "affix hopping")];
 
 /// The feature with these marks around its name, or an error that says how to write what seems meant.
 pub(super) fn feature(source: &Source, span: Span, [before, name, after]: [&str; 3]) -> Result<Datum, Error> {
@@ -249,12 +252,16 @@ impl Lexicon {
         self.adjunctions.retain(|(row, _)| seen.insert(row.clone()));
         let (rows, spans): (_, Vec<Span>) = self.adjunctions.into_iter().unzip();
         contents.facts.push(Facts::new(ADJUNCTION, 3, rows));
-        contents.facts.push(Facts::new("lexicon_needs", 1, needs));
+        contents.facts.push(Facts::new(NEEDS, 1, needs));
         contents.layout.adjunctions =
             spans.into_iter().map(|span| RuleSpans { left: span.clone(), right: span }).collect();
         contents.layout.remarks = self.remarks;
         Ok(contents)
     }
+}
+
+pub(super) fn is_directional(grammar: &Grammar) -> bool {
+    grammar.rows(NEEDS).contains(&vec![Datum::atom(DIRECTIONAL)])
 }
 
 pub(super) fn no_start(file: &str, format: Format) -> Error {

@@ -173,6 +173,7 @@ impl Cursor<'_> {
         let name = name.map_err(|error| {
             error.help("a rule starts `rule NAME:`; quote a name with symbols in it, as in '>B'")
         })?;
+        self.refuse_short_line()?;
         let premises = if *self.peek(0) == Token::Line { vec![] } else { self.conditions()? };
         let as_premise = |Condition { span, test }| match test {
             Test::Holds(literal) => Ok(literal),
@@ -200,6 +201,18 @@ impl Cursor<'_> {
         };
         let (conclusion, tree, factors) = (Some(conclusion), None, vec![]);
         self.rule_end(RuleSyntax { replaces, name, premises, conditions, conclusion, tree, factors })
+    }
+
+    /// Two dashes would be read as a subtraction, and the error would be about that.
+    fn refuse_short_line(&self) -> Result<(), Error> {
+        let rest = (0..).take_while(|&ahead| self.word(ahead) != "." && *self.peek(ahead) != Token::End);
+        if rest.clone().any(|ahead| *self.peek(ahead) == Token::Line) {
+            return Ok(());
+        }
+        let mut pairs = rest.filter(|&ahead| self.word(ahead) == "-" && self.touches(ahead, "-"));
+        let Some(at) = pairs.next().map(|ahead| self.at + ahead) else { return Ok(()) };
+        let span = self.tokens[at].1.start..self.tokens[at + 1].1.end;
+        Err(self.source.error(span, "this inference line is too short").help("write three or more dashes"))
     }
 
     fn at_keyword(&self) -> bool {

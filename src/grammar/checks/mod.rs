@@ -1,11 +1,12 @@
 //! What is legal in a grammar, but makes people think that the parser is broken.
 
 mod categories;
+mod directives;
 mod lexicon;
 mod skeleton;
 
 use super::productions::word_of;
-use super::{CATEGORY, Format, Grammar, Span, cfg, fcfg, minimalist};
+use super::{CATEGORY, Format, Grammar, Span, Start, cfg, fcfg, minimalist, tag};
 use crate::source::{Error, clipped, code_page_help, garbled_among};
 use crate::term::Datum;
 use skeleton::Skeleton;
@@ -14,6 +15,9 @@ use skeleton::Skeleton;
 const LISTED: usize = 10;
 /// How many of one kind are searched for a word.
 const SEARCHED: usize = 1000;
+
+/// A place, a cause and a remedy.
+type Remark = (Span, String, &'static str);
 
 pub(super) struct Finding {
     pub(super) warning: Error,
@@ -46,9 +50,9 @@ impl<'a> Report<'a> {
     }
 
     /// Adds what a reader has remarked.
-    fn remarks(&mut self, remarks: &[(Span, String, &'static str)]) {
+    fn remarks(&mut self, rejects: bool, remarks: impl IntoIterator<Item = &'a Remark>) {
         let grammar = self.grammar;
-        self.add(false, remarks, |(span, message, remedy)| {
+        self.add(rejects, remarks, |(span, message, remedy)| {
             grammar.warning(span, message.clone()).help(*remedy)
         });
     }
@@ -67,6 +71,12 @@ impl Grammar {
         let alone =
             places.find(|at| !text[..at.start].ends_with(is_part) && !text[at.end..].starts_with(is_part));
         alone.map_or(span.clone(), |at| span.start + at.start..span.start + at.end)
+    }
+
+    /// Whether a remark is that nothing builds the start or a node, in a format that has no skeleton.
+    fn is_gap(&self, (span, _, remedy): &Remark) -> bool {
+        let is_at_start = matches!(&self.layout.start, Start::Declared(start) if start == span);
+        matches!(self.format, Format::Ccg | Format::Tag) && (is_at_start || *remedy == tag::ADD_TREE)
     }
 
     fn productions(&self) -> &[Vec<Datum>] {
@@ -107,6 +117,11 @@ fn all_findings(mut report: Report) -> Vec<Finding> {
     let grammar = report.grammar;
     check_code_page(&mut report);
     let skeleton = Skeleton::of(grammar);
+    if let Some(skeleton) = &skeleton {
+        directives::check(&mut report, skeleton);
+    }
+    let (gaps, oddities): (Vec<_>, Vec<_>) = grammar.layout.oddities.iter().partition(|it| grammar.is_gap(it));
+    report.remarks(true, gaps);
     let start_is_doubtful =
         skeleton.as_ref().is_some_and(|skeleton| categories::check_start(&mut report, skeleton));
     match grammar.format {
@@ -117,14 +132,14 @@ fn all_findings(mut report: Report) -> Vec<Finding> {
     if let Some(skeleton) = &skeleton {
         categories::check(&mut report, skeleton, start_is_doubtful);
     }
-    report.remarks(&grammar.layout.cautions);
-    report.remarks(&grammar.layout.oddities);
+    report.remarks(false, &grammar.layout.cautions);
+    report.remarks(false, oddities);
     report.findings
 }
 
 pub(super) fn cautions(grammar: &Grammar) -> Vec<Error> {
     let mut report = Report::new(grammar, LISTED);
-    report.remarks(&grammar.layout.cautions);
+    report.remarks(false, &grammar.layout.cautions);
     report.findings.into_iter().map(|finding| finding.warning).collect()
 }
 

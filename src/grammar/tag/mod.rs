@@ -12,6 +12,9 @@ use notation::{Declarations, Symbol, WrittenNode, WrittenTree};
 
 pub(super) use notation::is_recognised;
 
+/// The remedy for a node that no tree can serve.
+pub(super) const ADD_TREE: &str = "add such a tree";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Adjunction {
     Optional,
@@ -72,11 +75,7 @@ pub(super) fn read(source: &Source, limits: ReadLimits) -> Result<Contents, Erro
     let mut seen = FxHashSet::default();
     let words =
         terminals.iter().map(|symbol| symbol.text).filter(|word| !is_epsilon(word) && seen.insert(*word));
-    let layout = Layout {
-        oddities: loose_ends(&trees, &start),
-        start: Start::Declared(start.span),
-        ..Layout::default()
-    };
+    let layout = loose_ends(&trees, &start);
     Ok(Contents { facts, vocabulary: Some(words.map(str::to_owned).collect()), layout })
 }
 
@@ -209,8 +208,8 @@ impl Tree<'_> {
     }
 }
 
-/// Nodes that no tree can serve, and trees that no node can take.
-fn loose_ends(trees: &[Tree], start: &Symbol) -> Vec<(Span, String, &'static str)> {
+/// A layout with the nodes that no tree can serve, and the trees that no node can take.
+fn loose_ends(trees: &[Tree], start: &Symbol) -> Layout {
     let nodes = || trees.iter().flat_map(|tree| &tree.nodes);
     let roots: FxHashSet<_> =
         trees.iter().map(|tree| (tree.nodes[0].label, tree.written.is_auxiliary)).collect();
@@ -222,24 +221,25 @@ fn loose_ends(trees: &[Tree], start: &Symbol) -> Vec<(Span, String, &'static str
         _ => None,
     });
     let places: Vec<_> = [(&start.span, (start.text, false), true)].into_iter().chain(places).collect();
-    let mut found = Vec::new();
+    let mut layout = Layout { start: Start::Declared(start.span.clone()), ..Layout::default() };
     for &(span, (label, is_auxiliary), _) in
         places.iter().filter(|(_, root, must)| *must && !roots.contains(root))
     {
         let kind = if is_auxiliary { "auxiliary" } else { "initial" };
         let cause = format!("no {kind} tree has the root `{}`, which is needed here", clipped(label));
-        found.push((span.clone(), cause, "add such a tree"));
+        let remedy = if *span == start.span { "add one, or give another start with `--start`" } else { ADD_TREE };
+        layout.oddities.push((span.clone(), cause, remedy));
     }
     let wanted: FxHashSet<_> = places.iter().map(|(_, root, _)| root).collect();
     for tree in
         trees.iter().filter(|tree| !wanted.contains(&(tree.nodes[0].label, tree.written.is_auxiliary)))
     {
         let cause = format!("no node can take the tree `{}`", clipped(tree.written.name.text));
-        found.push((
+        layout.oddities.push((
             tree.written.name.span.clone(),
             cause,
             "use its root's category in another tree, or remove it",
         ));
     }
-    found
+    layout
 }
