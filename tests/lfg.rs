@@ -357,6 +357,25 @@ fn a_clash_is_found_between_filler_and_gap_and_across_a_set() {
 }
 
 #[test]
+fn a_filler_is_not_blamed_for_a_clash_that_stands_without_movement() {
+    let grammar = "Q --> { NP/$: (^ FOCUS)=!; S/root | S }. S --> NP: (^ SUBJ)=! (! CASE)=nom; V.
+        him NP (^ PRED)='pro' (^ CASE)=acc. ran V (^ PRED)='run<SUBJ>'.";
+    let said = parse(SYSTEM, &Scratch::new().file("g.lfg", grammar), "him ran", &[])["explanation"].to_string();
+    assert!(said.contains("(↓ CASE)=nom fails for “him”") && !said.contains("gap"), "{said}");
+}
+
+#[test]
+fn too_many_flaws_are_told_from_a_missing_c_structure() {
+    let grammar = "S --> V: (^ A)=!; V: (^ B)=!; V: (^ C)=!; V: (^ D)=!; V: (^ E)=!.
+        go V (^ PRED)='go<SUBJ>'.";
+    let results = parse_all(SYSTEM, &Scratch::new().file("g.lfg", grammar), "go go go go go\ngo go", &[]);
+    for (result, reason) in results.iter().zip(["the best analysis found has 5", "no complete c-structure"]) {
+        let [line] = &result["explanation"].as_array().unwrap()[..] else { panic!("{result}") };
+        assert!(line.as_str().unwrap().contains(reason), "{line}");
+    }
+}
+
+#[test]
 fn a_null_operator_binds_the_gap_of_a_tough_infinitive() {
     let result = parse(SYSTEM, ENGLISH, "I believe this violin to be easy to play", &[]);
     assert!(result["trees"][0].as_str().unwrap().contains("(COP be) (NP_1 e) (AP (A easy)"));

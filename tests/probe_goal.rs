@@ -228,11 +228,24 @@ fn other_rejections_have_their_own_reasons() {
         ("who Bill saw", "needs an auxiliary fronted"),
         ("a prizes arrived", "“a” has num(sg), but “prizes” has num(pl)"),
         ("John saw", "the complement of see"),
-        ("Mary was given a book to", "(16) fills this position with t(Mary)"),
+        ("Mary was given a book to", "(16) fills specifier-P with t(Mary)"),
+        ("John arrived Mary", "(16) fills the complement of arrive with t(John)"),
+        ("John is a man", "(16) allows only t(John) as the complement of be"),
+        ("John did who see", "Agree(wh, John) fails"),
     ];
     let results = parse_all("probe-goal", ENGLISH, &cases.map(|case| case.0).join("\n"), &[]);
     for (result, (_, reason)) in results.iter().zip(cases) {
         assert!(result["explanation"].to_string().contains(reason), "{result}");
+    }
+}
+
+#[test]
+fn a_sentence_without_a_wh_word_is_explained_as_a_declarative() {
+    let lines = "John is a man\nJohn is Mary\nhe is him\nJohn did Mary";
+    let results = parse_all("probe-goal", ENGLISH, lines, &[]);
+    for (result, word) in results.iter().zip(["a", "Mary", "him", "Mary"]) {
+        let said = result["explanation"].to_string();
+        assert!(said.contains(&format!("“{word}” cannot fill")) && !said.contains("Agree(wh"), "{said}");
     }
 }
 
