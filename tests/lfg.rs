@@ -360,7 +360,8 @@ fn a_clash_is_found_between_filler_and_gap_and_across_a_set() {
 fn a_filler_is_not_blamed_for_a_clash_that_stands_without_movement() {
     let grammar = "Q --> { NP/$: (^ FOCUS)=!; S/root | S }. S --> NP: (^ SUBJ)=! (! CASE)=nom; V.
         him NP (^ PRED)='pro' (^ CASE)=acc. ran V (^ PRED)='run<SUBJ>'.";
-    let said = parse(SYSTEM, &Scratch::new().file("g.lfg", grammar), "him ran", &[])["explanation"].to_string();
+    let said =
+        parse(SYSTEM, &Scratch::new().file("g.lfg", grammar), "him ran", &[])["explanation"].to_string();
     assert!(said.contains("(↓ CASE)=nom fails for “him”") && !said.contains("gap"), "{said}");
 }
 

@@ -316,7 +316,8 @@ fn a_comment_that_looks_like_a_directive_is_a_likely_cause() {
 
 #[test]
 fn a_rejection_names_the_flaw_of_a_ccg_or_a_tag() {
-    let (featured, tag) = (":- S, NP\nAda => NP\nruns => S[dcl]\\NP", "N = {S, T}\nT = {a}\nS = S\nI = {x : (T a)}");
+    let (featured, tag) =
+        (":- S, NP\nAda => NP\nruns => S[dcl]\\NP", "N = {S, T}\nT = {a}\nS = S\nI = {x : (T a)}");
     let hiding = ":- S, NP\nAda => NP\nNP :: S/S\nruns => S\\NP";
     for (system, name, text, sentence, cause) in [
         ("ccg", "g.ccg", featured, "Ada runs", "no entry yields the start category `S`"),

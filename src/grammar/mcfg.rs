@@ -161,7 +161,8 @@ fn weight(cursor: &mut Cursor) -> Result<Option<(i64, i64)>, Error> {
     let span = cursor.span_from(start);
     skip_blanks(cursor)?;
     fraction.map(Some).ok_or_else(|| {
-        let remedy = "write it as `3 / 4` or `0.75`, with no minus sign, no denominator of 0, and 18 digits at most";
+        let remedy =
+            "write it as `3 / 4` or `0.75`, with no minus sign, no denominator of 0, and 18 digits at most";
         cursor.source.error(span, "this is no weight").help(remedy)
     })
 }

@@ -120,7 +120,8 @@ fn all_findings(mut report: Report) -> Vec<Finding> {
     if let Some(skeleton) = &skeleton {
         directives::check(&mut report, skeleton);
     }
-    let (gaps, oddities): (Vec<_>, Vec<_>) = grammar.layout.oddities.iter().partition(|it| grammar.is_gap(it));
+    let (gaps, oddities): (Vec<_>, Vec<_>) =
+        grammar.layout.oddities.iter().partition(|it| grammar.is_gap(it));
     report.remarks(true, gaps);
     let start_is_doubtful =
         skeleton.as_ref().is_some_and(|skeleton| categories::check_start(&mut report, skeleton));

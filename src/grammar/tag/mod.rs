@@ -227,7 +227,8 @@ fn loose_ends(trees: &[Tree], start: &Symbol) -> Layout {
     {
         let kind = if is_auxiliary { "auxiliary" } else { "initial" };
         let cause = format!("no {kind} tree has the root `{}`, which is needed here", clipped(label));
-        let remedy = if *span == start.span { "add one, or give another start with `--start`" } else { ADD_TREE };
+        let remedy =
+            if *span == start.span { "add one, or give another start with `--start`" } else { ADD_TREE };
         layout.oddities.push((span.clone(), cause, remedy));
     }
     let wanted: FxHashSet<_> = places.iter().map(|(_, root, _)| root).collect();
