@@ -22,6 +22,6 @@ pip --python "$scratch/bare/bin/python" install --quiet --no-index "$scratch"/ch
 pip install --quiet --force-reinstall --no-index "$scratch"/*.whl
 ruff check --no-cache python
 ruff format --no-cache --check python
-(cd python && mypy --cache-dir "$scratch/mypy" chartwright bench.py)
+(cd python && mypy --cache-dir "$scratch/mypy" package bench.py)
 (cd "$scratch" && python -m mypy.stubtest --mypy-config-file "$OLDPWD/python/pyproject.toml" chartwright)
 pytest --quiet -p no:cacheprovider python/tests "$@"

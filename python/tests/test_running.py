@@ -1,5 +1,6 @@
 """Threads, progress and Ctrl-C."""
 
+import json
 import os
 import signal
 import subprocess
@@ -112,3 +113,16 @@ parser.parse("the horse fell").trees[0].to_nltk()
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=60)
     assert run.stderr.endswith("this needs nltk: `pip install nltk`\n")
+
+
+def test_the_benchmarks_script_gives_the_commands_verdicts(docs, command):
+    with open("cases.txt", "w") as file:
+        file.write("# count : sentence\n2 : I saw the man with the telescope\nsaw John\n")
+    arguments = ["parse", "-s", "earley", "-g", "english", "--input", "cases.txt"]
+    printed = subprocess.check_output(
+        [sys.executable, docs.parent / "python/bench.py", *arguments], timeout=60
+    )
+    expected = [
+        {key: own[key] for key in ("sentence", "status", "count")} for own in command.json(*arguments)
+    ]
+    assert [json.loads(line) for line in printed.splitlines()] == expected != []
