@@ -39,6 +39,13 @@ fn negation_over_shorter_spans_plays_a_game_as_minimax_does() {
 }
 
 #[test]
+fn an_item_without_a_rule_does_not_upset_the_order() {
+    let rules = format!("{GAME} item never(I, J). rule dead: never(I, J) ---- wins(I, J).");
+    let found = outcomes(&rules, &["a".into(), "a b".into()], &[]);
+    assert_eq!([&found[0]["status"], &found[1]["status"]], ["accepted", "rejected"]);
+}
+
+#[test]
 fn a_sum_over_earlier_positions_gives_the_fibonacci_numbers() {
     let rules = "item ways(J, N).
         rule start: ---- ways(0, 1).

@@ -73,6 +73,17 @@ fn a_row_that_derives_itself_is_counted_once() {
 }
 
 #[test]
+fn of_two_axioms_for_one_item_the_first_derived_gives_the_tree() {
+    let rules = "item p(I, J). vocabulary _. goal p(N, N) if length(N).
+        rule late: ---- p(_, J) p(J, J) tree late.
+        rule early: ---- position(I) p(I, I) tree early.";
+    let (system, grammar) = (System::from_source("my.rules", rules), Grammar::from_source("g.facts", "x."));
+    let [swept, usual] =
+        both(&system.unwrap(), &grammar.unwrap(), false).map(|parser| parser.parse("a").unwrap().trees);
+    assert!(swept == usual && usual[0].to_string().contains("early"), "{swept:?}");
+}
+
+#[test]
 fn every_width_of_a_set_of_positions_gives_the_catalan_number() {
     let grammar = Grammar::from_source("g.cfg", "S -> S S | 'a'").unwrap();
     let [parser, _] = both(&System::load("cky-prefix").unwrap(), &grammar, false);

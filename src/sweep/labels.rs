@@ -250,7 +250,7 @@ impl Lister<'_, '_> {
         Label(self.families[item.relation].first + item.row.0)
     }
 
-    /// `None` if two ways may make one inference, and differ in its weight or in where its premises lie.
+    /// `None` if two ways may make one inference, and differ in its weight, its tree or where its premises lie.
     fn add_ways(&mut self, machine: &mut Machine<'_>, item: Item, ways: &mut Vec<Way>) -> Option<()> {
         let start = ways.len();
         for logged in machine.inferences(item) {
@@ -285,8 +285,13 @@ impl Lister<'_, '_> {
             let weight = |way: Way| {
                 self.weigher.as_ref().map(|weigher| weigher.all[way.weight as usize].weight.log2())
             };
+            let drawer = |way: Way| {
+                self.plan.variants[way.variant]
+                    .rule
+                    .filter(|&rule| self.plan.program.rules[rule].tree.is_some())
+            };
             let is_alike = || {
-                (before.proves, before.is_turned) == (way.proves, way.is_turned)
+                (before.proves, before.is_turned, drawer(before)) == (way.proves, way.is_turned, drawer(way))
                     && weight(before) == weight(way)
             };
             (!own[at].is_alternative || is_alike()).then_some(())?;

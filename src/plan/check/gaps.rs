@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::lang::{
-    Arithmetic, Builtin, Comparison, Goal, GoalKind, LENGTH, POSITION, Program, RelationId, WORD,
+    Arithmetic, Builtin, Comparison, Goal, GoalKind, LENGTH, Origin, POSITION, Program, RelationId, WORD,
 };
 use crate::term::Term;
 
@@ -34,6 +34,11 @@ impl Gaps {
             .clauses()
             .filter(|(id, _)| stored[*id])
             .for_each(|(id, clause)| positions[id] = (1 << clause.head.len()) - 1);
+        // An item may have no rule.
+        for (id, item) in program.relations.iter().enumerate().filter(|(_, item)| item.origin == Origin::Item)
+        {
+            positions[id] = (1 << item.arity) - 1;
+        }
         (positions[WORD], positions[LENGTH], positions[POSITION]) = (0b101, 1, 1);
         let mut gaps = Self { positions, least: vec![FxHashMap::default(); stored.len()] };
         while gaps.narrow_positions(program) {}
