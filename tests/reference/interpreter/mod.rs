@@ -89,12 +89,11 @@ impl Interpreter {
         let has_choices = is_transition_system
             && !self.strata.iter().any(is_recursive_table)
             && dropped.iter().all(|row| program.kind(&row.relation) == program::Kind::Item);
-        let searches = has_choices.then(|| {
-            [false, true].map(|commits| {
-                let (is_proved, taken) = search::depth_first(&mut most, commits);
-                (is_proved, taken.iter().map(Item::shown).collect())
-            })
-        });
+        let mut searched = |commits| {
+            let (is_proved, taken) = search::depth_first(&mut most, commits)?;
+            Some((is_proved, taken.iter().map(Item::shown).collect()))
+        };
+        let searches = has_choices.then(|| Some([searched(false)?, searched(true)?])).flatten();
         let inferences = most.inferences.iter().map(|inference| {
             let premises = inference.premises.iter().map(Item::shown).collect();
             (term::shown(&inference.name, &[]), inference.conclusion.shown(), premises)

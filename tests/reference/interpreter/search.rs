@@ -18,14 +18,16 @@ pub fn is_transition_system(program: &Program) -> bool {
 }
 
 /// Whether the search proves the goal, and the items that it takes, in order. `chart` is closed.
-pub fn depth_first(chart: &mut Chart<'_>, commits: bool) -> (bool, Vec<Item>) {
+/// `None` if the preferences go round in a circle, which leaves the order open.
+pub fn depth_first(chart: &mut Chart<'_>, commits: bool) -> Option<(bool, Vec<Item>)> {
     let program = chart.solver.program;
     let mut rules: Vec<_> =
         program.clauses.iter().filter(|rule| program.kind(&rule.relation) == Kind::Item).collect();
     rules.sort_by_key(|rule| &*rule.relation != GOAL);
     let inferences: Vec<_> = rules.into_iter().flat_map(|rule| chart.inferences_of(rule)).flatten().collect();
-    let mut search = Search { program, inferences, commits, taken: vec![] };
-    (search.explore(None) == Some(true), search.taken)
+    let mut search = Search { program, inferences, commits, taken: vec![], is_circular: false };
+    let is_proved = search.explore(None) == Some(true);
+    (!search.is_circular).then_some((is_proved, search.taken))
 }
 
 struct Search<'p> {
@@ -34,6 +36,7 @@ struct Search<'p> {
     inferences: Vec<Inference>,
     commits: bool,
     taken: Vec<Item>,
+    is_circular: bool,
 }
 
 impl Search<'_> {
@@ -46,10 +49,14 @@ impl Search<'_> {
         let mut untried: Vec<_> = self.inferences.iter().filter(goes_from).cloned().collect();
         while !untried.is_empty() {
             // Whatever is preferred to the next one jumps ahead of it.
-            let mut next = 0;
+            let (mut next, mut jumps) = (0, 0);
             while let Some(better) = untried.iter().position(|other| self.is_preferred(other, &untried[next]))
             {
-                next = better;
+                (next, jumps) = (better, jumps + 1);
+                if jumps > untried.len() {
+                    self.is_circular = true;
+                    return Some(false);
+                }
             }
             let item = untried.remove(next).conclusion;
             if &*item.relation == GOAL {
