@@ -275,6 +275,25 @@ fn a_limit_names_the_rule_that_scans_and_tells_a_finite_search_from_a_runaway() 
     assert!(message.contains("rule `more` did most of the work"), "{message}");
 }
 
+fn first_chart(rules: &str, sentence: &str) -> Vec<Value> {
+    let result =
+        outcome(&format!("{rules} vocabulary _."), "x.", sentence, &["--search", "first", "--chart"]);
+    result["chart"].as_array().unwrap().iter().map(|step| step["item"].clone()).collect()
+}
+
+#[test]
+fn a_search_that_has_stopped_negates_no_unfinished_item() {
+    let rules = "item done. item p. item no_p. goal done.
+        rule done: ---- done.  rule p: ---- p.  rule no_p: ---- not p  no_p.";
+    assert_eq!(first_chart(rules, "a"), ["done"]);
+}
+
+#[test]
+fn a_word_as_the_only_premise_keeps_the_order_of_the_solutions() {
+    let rules = "item p(N, J). goal p(1, _). rule r: word(I, _, J) ---- min(1, I, N) p(N, J).";
+    assert_eq!(first_chart(rules, "a a"), ["p(0, 1)", "p(1, 2)"]);
+}
+
 #[test]
 fn thousands_of_chained_helpers_are_planned() {
     let helpers: String = (0..3000).map(|at| format!("h{at}(X) if h{}(X).\n", at + 1)).collect();

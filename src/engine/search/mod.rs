@@ -30,6 +30,8 @@ pub(crate) fn search<'a>(
     for stratum in &plan.strata {
         match stratum.rank.0 {
             Stage::Grammar | Stage::Proof => {}
+            // An earlier stratum was cut short, so its negation would be wrong.
+            Stage::Chart if search != Search::All && machine.goal().is_some() => {}
             // Gates leave a search no choice of order.
             Stage::Chart if search != Search::All && stratum.gates.is_empty() => {
                 let commits = search == Search::Commit && plan.is_transition_system;

@@ -3,7 +3,7 @@
 use super::budget::Budget;
 use crate::lang::{Aggregate, Clause, Goal, GoalKind, Program};
 use crate::plan::meaning::Reading;
-use crate::plan::rule_set::{RuleSet, Variant};
+use crate::plan::rule_set::{Role, RuleSet, Variant};
 use crate::plan::variables::{Variables, of_goal, of_goals, of_terms};
 use crate::term::{Bindings, Snapshot, Store, Term, Value};
 
@@ -27,12 +27,14 @@ impl Resolver<'_> {
         let (mut todo, mut done) = (vec![variant], vec![]);
         while let Some(next) = todo.pop() {
             let (room, body) = (most.saturating_sub(todo.len() + done.len()).max(1), &next.clause.body);
+            let is_item = |&id: &usize| self.rules.layouts[id].role == Role::Item;
+            let has_trigger = next.rule.is_some() && matches!(&next.premises[..], [only] if is_item(only));
             let mut reading = None;
             let parts = (0..body.len()).filter(|_| body.len() < MOST_GOALS).find_map(|at| {
                 let clauses = definition(self, &next, &body[at])?;
                 self.budget.spend(body.len() * (1 + clauses.len())).then_some(())?;
                 let reading = reading.get_or_insert_with(|| self.rules.read(self.program, &next));
-                replace(&mut self.program.store, &next, reading, at, &clauses)
+                replace(&mut self.program.store, &next, reading, at, &clauses, has_trigger)
                     .filter(|parts| parts.len() <= room)
             });
             match parts {
@@ -57,6 +59,7 @@ fn replace(
     reading: &Reading,
     at: usize,
     clauses: &[Clause],
+    has_trigger: bool,
 ) -> Option<Vec<Variant>> {
     let (body, effects) = (&variant.clause.body, &reading.effects[..at]);
     // Writing a variable out can make it local to an aggregate, where it would tell solutions apart.
@@ -80,10 +83,8 @@ fn replace(
         protected.iter().all(is_untouched).then(|| parts.push(part))?;
     }
     // Earlier goals with several solutions would now be gone through once for each clause.
-    let is_single = |(at, goal): (usize, &Goal)| {
-        matches!(goal.kind, GoalKind::Builtin(_))
-            || at == 0 && variant.premises.len() == 1 && variant.rule.is_some()
-    };
+    let is_single =
+        |(at, goal): (usize, &Goal)| matches!(goal.kind, GoalKind::Builtin(_)) || at == 0 && has_trigger;
     let reorders = variant.keeps_order && parts.len() > 1 && !body[..at].iter().enumerate().all(is_single);
     let hides_errors = parts.is_empty() && guarded > 0;
     (!reorders && !hides_errors).then_some(parts)
