@@ -275,6 +275,17 @@ fn a_limit_names_the_rule_that_scans_and_tells_a_finite_search_from_a_runaway() 
     assert!(message.contains("rule `more` did most of the work"), "{message}");
 }
 
+#[test]
+fn a_row_that_two_joins_of_a_projection_find_is_stored_once() {
+    let rules =
+        "reads lexical(W, A), binary(A, B, C). item one(A, I, J). item point(A, J). goal one(b, 0, _).
+        rule word: ---- word(I, W, J), lexical(W, A)  one(A, I, J).
+        rule point(A): ---- one(_, _, J), one(_, J, K), binary(_, _, B), binary(a, B, A)  point(A, K).";
+    let facts = "lexical(a, b). lexical(a, a). binary(b, a, b). binary(c, a, c). binary(a, b, b).";
+    let chart = outcome(rules, facts, "a a", &["--chart"])["chart"].to_string();
+    assert_eq!(chart.matches("point(b, 2)").count(), 1, "{chart}");
+}
+
 fn first_chart(rules: &str, sentence: &str) -> Vec<Value> {
     let result =
         outcome(&format!("{rules} vocabulary _."), "x.", sentence, &["--search", "first", "--chart"]);

@@ -16,6 +16,14 @@ import chartwright as cw
 ENDLESS = {"max_steps": 2**62, "max_inferences": 2**62, "timeout": 30}
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c_is_heard():
+    """A process that a shell starts in the background ignores it."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def interrupted(call):
     """Presses Ctrl-C during the call. Another thread does it, so the call must release the GIL."""
     begun, ended = threading.Event(), threading.Event()

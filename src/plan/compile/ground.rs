@@ -80,6 +80,8 @@ pub(super) struct GroundCompiler<'a> {
     roots: Vec<Roots>,
     /// By the variant, the goal and its inputs.
     known_calls: FxHashMap<(VariantId, usize, Vec<usize>), CallId>,
+    /// The rows that each projection has. All its joins share the set, since two may find one row.
+    projected: FxHashMap<RelationId, IndexId>,
 }
 
 impl<'a> GroundCompiler<'a> {
@@ -103,6 +105,7 @@ impl<'a> GroundCompiler<'a> {
             ops,
             key_tables: vec![],
             indexes: vec![],
+            projected: FxHashMap::default(),
             calls: vec![],
             places: vec![],
             program,
@@ -387,8 +390,11 @@ impl<'a> GroundCompiler<'a> {
         let &Variant { relation, name, ref clause, .. } = self.variant(path);
         let mut inputs = self.build_all(path, &clause.head);
         if self.rules.is_projection(self.program, relation) {
-            let (keys, index) = (self.key_table(relation, inputs.len()), IndexId::new(self.indexes.len()));
-            self.indexes.push(None);
+            let keys = self.key_table(relation, inputs.len());
+            let index = *self.projected.entry(relation).or_insert_with(|| {
+                self.indexes.push(None);
+                IndexId::new(self.indexes.len() - 1)
+            });
             let key = self.op(path, OpKind::AddKey { keys }, &inputs, 1);
             self.op(path, OpKind::Once { index }, &[key], 0);
         }
