@@ -12,7 +12,7 @@ pub fn settled(mut program: Program) -> Option<Program> {
     for clause in program.clauses.iter().filter(|clause| program.kind(&clause.relation) == Kind::Helper) {
         in_reading_order(clause, true)?;
     }
-    let fit = fit_for_tables(&program);
+    let (fit, written) = (fit_for_tables(&program), program.clauses.clone());
     let ordered =
         program.clauses.iter().map(|clause| in_reading_order(clause, !fit.contains(&clause.relation)));
     program.clauses = ordered.collect::<Option<_>>()?;
@@ -27,6 +27,13 @@ pub fn settled(mut program: Program) -> Option<Program> {
     let is_table =
         |key: &&Key| premises.contains(key) || is_recursive(key) && !judge.tests_its_head(key, &[]);
     let tables: Vec<Key> = fit.iter().filter(|key| is_helper(key)).filter(is_table).cloned().collect();
+    let is_testing = |key: &&Key| is_helper(key) && !tables.contains(key) && judge.tests_its_head(key, &[]);
+    let on_demand: Vec<Key> = fit.iter().filter(is_testing).cloned().collect();
+    for (clause, written) in program.clauses.iter_mut().zip(&written) {
+        if on_demand.contains(&clause.relation) {
+            *clause = in_reading_order(written, true)?;
+        }
+    }
     for table in tables {
         program.relations.get_mut(&table)?.kind = Kind::Table;
     }
