@@ -6,6 +6,7 @@ mod display;
 mod distinct;
 mod labels;
 mod packed;
+mod paths;
 mod proofs;
 mod replay;
 mod tree;

@@ -2,6 +2,7 @@
 
 mod generate;
 mod inputs;
+mod labelled;
 mod model;
 mod prepare;
 mod sample;
@@ -11,8 +12,9 @@ mod train;
 mod unmatched;
 
 pub use generate::{Generated, Generator, Sentences};
+pub(super) use labelled::Labelling;
 pub use model::{LanguageModel, ModelSession};
-pub(super) use prepare::{Labelling, prepare};
+pub(super) use prepare::prepare;
 pub use sample::{Samples, Sampling};
 pub use surprisal::{NextWord, Surprisal};
 pub use train::{Progress, Trained, Training};

@@ -1,13 +1,12 @@
-//! Makes a labelled parser, and finds the weights of its choices.
+//! Makes a parser for best parses or lattices, and finds the weights of its choices.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inputs::Prefixes;
 use crate::engine::Machine;
-use crate::forest::{ChoiceWeights, Scale};
-use crate::grammar::{Grammar, Lattice};
+use crate::forest::ChoiceWeights;
+use crate::grammar::Grammar;
 use crate::parser::{Limits, Options, Parser, Search, Session, System};
-use crate::plan::Analysis;
 use crate::source::Error;
 use crate::term::Datum;
 use crate::weights::Wide;
@@ -17,19 +16,6 @@ const LEAK: f64 = 1e-6;
 /// A best parse does not need the grammar's total, so that is sought only where it is cheap.
 const FEW_WEIGHTS: usize = 1000;
 const FEW_INFERENCES: u64 = 100_000;
-
-#[derive(Default)]
-pub(in crate::parser) struct Labelling {
-    /// `None` while choices have no weights.
-    choices: Option<ChoiceWeights>,
-    pub(in crate::parser) notes: Vec<String>,
-}
-
-impl Labelling {
-    pub(in crate::parser) fn scale<'s>(&'s self, lattice: Option<&'s Lattice>) -> Scale<'s> {
-        Scale { choices: self.choices.as_ref(), lattice }
-    }
-}
 
 /// A parser for best parses, for lattices or for both, as the options say.
 pub(in crate::parser) fn prepare(
@@ -137,22 +123,6 @@ impl Options {
 }
 
 impl Parser {
-    /// Its choices have no weights yet.
-    pub(super) fn labelled(
-        system: &System,
-        grammar: &Grammar,
-        options: &Options,
-        weights: bool,
-    ) -> Result<Self, Error> {
-        let analysis = &system.analysis;
-        if options.automata {
-            analysis.program.check_for_automata(weights)?;
-        }
-        let program = analysis.program.labelled(weights, options.automata, &|id| analysis.is_stored(id))?;
-        let parser = Self::planned(&System { analysis: Analysis::new(program)? }, grammar, options)?;
-        Ok(Self { labelling: Some(Labelling::default()), ..parser })
-    }
-
     fn choice_weights(&self) -> Option<&ChoiceWeights> {
         self.labelling.as_ref()?.choices.as_ref()
     }
