@@ -9,7 +9,7 @@ use crate::engine::{Flow, Halt, Item, Logged, Machine};
 use crate::grammar::Lattice;
 use crate::lang::{Marks, written};
 use crate::plan::VariantId;
-use crate::term::{Term, deep};
+use crate::term::{Term, Weight, deep};
 use crate::weights::Wide;
 
 /// The weights of choices, by context and choice. The terms are in the store that every machine starts from.
@@ -145,12 +145,17 @@ impl<'s> Labels<'s> {
             }
             (Some(mark), &[end]) if mark == marks.end => label.read.ends.push(state(end)),
             (Some(mark), &[value]) if mark == marks.weight => {
-                let weight = store.as_weight(value).map_err(|(cause, remedy)| {
+                let weight = store.as_wide_weight(value).map_err(|fault| {
+                    let (cause, remedy) = fault.of_weight();
                     let value = text(value);
                     let source = format!("it may come from the grammar, so look for {value} among its facts");
                     (format!("the weight is {value}: {cause}"), format!("{source}; {remedy}"))
                 })?;
-                label.weight = label.weight * Wide::new(weight);
+                label.weight = label.weight
+                    * match weight {
+                        Weight::Plain(weight) => Wide::new(weight),
+                        Weight::Log2(bits) => Wide::from_log2(bits),
+                    };
             }
             (Some(mark), &[context, choice]) if mark == marks.choice => {
                 let listed =

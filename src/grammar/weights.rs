@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::{Format, Grammar, Span};
 use crate::lang::{read_placed_facts, written};
 use crate::source::{Error, ReadLimits, Source};
-use crate::term::{Datum, Store, Term};
+use crate::term::{Datum, NoValue, Store, Term};
 
 pub(crate) const PROBABILITY: &str = "probability";
 const OTHERWISE: &str = "otherwise";
@@ -65,7 +65,8 @@ impl Weights {
             let (key, weight) = match terms.split_last() {
                 _ if !is_all_weights && (name != PROBABILITY || !is_known) => continue,
                 Some((&weight, key)) if is_known => {
-                    (key.to_vec(), store.as_weight(weight).map_err(|(cause, remedy)| error(cause, remedy))?)
+                    let weight = store.as_weight(weight).map_err(NoValue::of_weight);
+                    (key.to_vec(), weight.map_err(|(cause, remedy)| error(&cause, remedy))?)
                 }
                 _ => {
                     return Err(error(
@@ -126,7 +127,8 @@ impl Grammar {
             let [context, choice, weight] = [0, 1, 2].map(|at| store.intern(&row[at]));
             let weight = store
                 .as_weight(weight)
-                .map_err(|(cause, remedy)| self.rule_error(row, cause).help(remedy))?;
+                .map_err(NoValue::of_weight)
+                .map_err(|(cause, remedy)| self.rule_error(row, &cause).help(remedy))?;
             if weights.insert((context, choice), weight).is_some_and(|earlier| earlier != weight) {
                 return Err(self
                     .rule_error(row, "this rule is given twice, with different weights")

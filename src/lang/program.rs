@@ -37,7 +37,17 @@ macro_rules! spelled {
 }
 
 spelled!(impl Search, name, All = "all", First = "first", Commit = "commit");
-spelled!(Arithmetic, symbol, Add = "+", Subtract = "-", Multiply = "*", Divide = "div", Remainder = "mod");
+// `Evaluate` is `Result is Variable`, with 0 for its second operand. It computes a formula, and is `=` on any other term.
+spelled!(
+    Arithmetic,
+    symbol,
+    Add = "+",
+    Subtract = "-",
+    Multiply = "*",
+    Divide = "div",
+    Remainder = "mod",
+    Evaluate = "is"
+);
 spelled!(Comparison, symbol, Less = "<", AtMost = "<=", Greater = ">", AtLeast = ">=");
 spelled!(
     Aggregate,

@@ -4,7 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::lexer::Span;
 use super::syntax::{Condition, Expr, Form, Literal, Test, Text};
-use super::{BUILTINS, Builtin, Clause, GOAL, Goal, GoalKind, Piece, Place, Program, RelationId, template};
+use super::{
+    Arithmetic, BUILTINS, Builtin, Clause, GOAL, Goal, GoalKind, Piece, Place, Program, RelationId, template,
+};
 use crate::source::{Error, closest};
 use crate::term::{Datum, Term, deep};
 
@@ -230,6 +232,19 @@ impl<'a> Scope<'a> {
                     self.check_parameter_value(relation, literal, &args)?;
                 }
                 (kind, args)
+            }
+            Test::Is(left, right) if matches!(right.form, Form::Var(_) | Form::Compound(..)) => {
+                self.check_number(right)?;
+                let result = self.term(left, goals)?;
+                let operand = self.term(right, goals)?;
+                let (operator, neutral) = match right.form {
+                    Form::Var(_) => (Arithmetic::Evaluate, 0),
+                    _ => (Arithmetic::Multiply, 1),
+                };
+                (
+                    GoalKind::Builtin(Builtin::Compute(operator)),
+                    vec![operand, self.program.store.int(neutral), result],
+                )
             }
             Test::Infix(Builtin::Unify, left, right) | Test::Is(left, right) => {
                 if matches!(condition.test, Test::Is(..)) {

@@ -4,7 +4,7 @@ use super::scope::Scope;
 use super::syntax::{Expr, Form, Literal};
 use super::{Origin, RelationId};
 use crate::source::Error;
-use crate::term::Term;
+use crate::term::{Function, Term, deep};
 
 impl Scope<'_> {
     fn is_parameter(&self, expr: &Expr) -> Option<String> {
@@ -26,14 +26,18 @@ impl Scope<'_> {
         if matches!(expr.form, Form::Int(_) | Form::Decimal(_) | Form::Var(_) | Form::Computed(Some(_), _)) {
             return Ok(());
         }
+        if let Form::Compound(name, parts) = &expr.form
+            && (Function::named(name, parts.len()).is_some() || name == "decimal" && parts.len() == 2)
+        {
+            return parts.iter().try_for_each(|part| deep(|| self.check_number(part)));
+        }
         if let Some(name) = self.is_parameter(expr) {
             return Err(self.parameter_as_value(expr, &name));
         }
-        Err(self.error(&expr.span, "this is a term, where a number is needed").help(match &expr.form {
-            Form::Compound(name, _) if name == "/" => "`/` only builds a term; write `div` to divide",
-            Form::Compound(name, _) if name == "-" => "to negate X, write 0 - X",
-            _ => "the operators are + - * div mod; abs(X, Y), min(A, B, M) and max(A, B, M) are conditions",
-        }))
+        Err(self.error(&expr.span, "this is a term, where a number is needed").help(
+            "arithmetic has + - * / div mod, exp(X), log(X), log2(X), sqrt(X) and pow(X, Y); \
+             abs(X, Y), min(A, B, M) and max(A, B, M) are conditions",
+        ))
     }
 
     /// `order = up` mirrors `--set`, but compares two atoms.

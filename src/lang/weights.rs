@@ -1,10 +1,11 @@
-//! What a rule says about the weight of its inferences: `weight W` and `choice C given X`.
+//! What a rule says about the weight of its inferences: `weight W`, `score S`, `cost C` and `choice C given X`.
 
 use super::scope::Scope;
 use super::syntax::{Expr, FactorSyntax, Form};
 use super::terms::Cursor;
-use super::{Factor, Goal, Origin, Program, RelationId};
+use super::{Arithmetic, Factor, Goal, Origin, Program, RelationId};
 use crate::source::Error;
+use crate::term::{NoValue, PRODUCT, deep};
 
 impl Program {
     /// Whether an inference can depend on an item that is no part of its proof. What `prunes` cannot.
@@ -19,20 +20,37 @@ impl Program {
     }
 }
 
+const FACTORS: [&str; 4] = ["weight", "choice", "score", "cost"];
+
+fn applied(function: &str, argument: Expr) -> Expr {
+    Expr { span: argument.span.clone(), form: Form::Compound(function.into(), vec![argument]) }
+}
+
 impl Cursor<'_> {
-    /// Before a full stop or a template, either word is an item without arguments.
+    /// Before a full stop, a template or another factor, such a word is an item without arguments.
     pub(super) fn at_factor(&self) -> bool {
-        matches!(self.word(0), "weight" | "choice") && !matches!(self.word(1), "." | "tree")
+        match (self.word(0), self.word(1)) {
+            (_, "." | "tree") => false,
+            ("score" | "cost", next) => !FACTORS.contains(&next),
+            (word, _) => FACTORS.contains(&word),
+        }
     }
 
     pub(super) fn factors(&mut self, factors: &mut Vec<FactorSyntax>) -> Result<(), Error> {
         while self.at_factor() {
-            let (start, is_choice) = (self.span().start, self.word(0) == "choice");
+            let start = self.span().start;
+            let keyword = self.word(0).to_owned();
             self.advance();
-            let (value, mut context) = (self.term()?, None);
-            if is_choice {
-                self.expect("given").map_err(|error| error.help("write `choice WHAT given CONTEXT`"))?;
-                context = Some(self.term()?);
+            let mut value = self.term()?;
+            let mut context = None;
+            match keyword.as_str() {
+                "choice" => {
+                    self.expect("given").map_err(|error| error.help("write `choice WHAT given CONTEXT`"))?;
+                    context = Some(self.term()?);
+                }
+                "score" => value = applied("exp", value),
+                "cost" => value = applied("exp", applied("-", value)),
+                _ => {}
             }
             let span = self.since(start);
             factors.push(FactorSyntax { span, value, context, conditions: self.optional_conditions()? });
@@ -41,29 +59,46 @@ impl Cursor<'_> {
     }
 }
 
+/// Whether the weight is a power, or a product or quotient with one, and so may be of any size.
+fn has_power(weight: &Expr) -> bool {
+    let in_a_part = || weight.parts().into_iter().any(|part| deep(|| has_power(part)));
+    match &weight.form {
+        Form::Compound(name, _) => matches!(name.as_str(), "exp" | "pow") || in_a_part(),
+        Form::Computed(Some(Arithmetic::Multiply), _) => in_a_part(),
+        _ => false,
+    }
+}
+
+/// Makes formulas of the products of powers, so that they are computed with the whole weight.
+fn defer_products(weight: &mut Expr) {
+    if !has_power(weight) {
+        return;
+    }
+    if let Form::Computed(_, operands) = &weight.form {
+        weight.form = Form::Compound(PRODUCT.into(), operands.to_vec());
+    }
+    if let Form::Compound(_, parts) = &mut weight.form {
+        parts.iter_mut().for_each(|part| deep(|| defer_products(part)));
+    }
+}
+
 impl Scope<'_> {
     pub(super) fn factor(&mut self, syntax: &FactorSyntax) -> Result<Factor, Error> {
+        let mut value = syntax.value.clone();
         if syntax.context.is_none() {
-            self.check_weight(&syntax.value)?;
+            self.check_weight(&value)?;
+            defer_products(&mut value);
         }
         let mut body: Vec<Goal> = self.conditions(&syntax.conditions)?;
-        let value = self.term(&syntax.value, &mut body)?;
+        let value = self.term(&value, &mut body)?;
         let context = syntax.context.as_ref().map(|context| self.term(context, &mut body)).transpose()?;
         Ok(Factor { value, context, body, place: self.place(&syntax.span) })
     }
 
     fn check_weight(&self, weight: &Expr) -> Result<(), Error> {
-        let is_negative = match &weight.form {
-            Form::Compound(name, parts) if matches!(name.as_str(), "/" | "decimal") && parts.len() == 2 => {
-                return parts.iter().try_for_each(|part| self.check_number(part));
-            }
-            Form::Int(value) => *value < 0,
-            Form::Decimal(value) => *value < 0.0,
-            _ => false,
-        };
-        if is_negative {
-            let error = self.error(&weight.span, "a weight cannot be negative");
-            return Err(error.help("weights are multiplied: give a probability, and not its logarithm"));
+        if matches!(weight.form, Form::Int(..0) | Form::Decimal(..0.0)) {
+            let (cause, remedy) = NoValue::NegativeWeight.cause_and_remedy();
+            return Err(self.error(&weight.span, cause).help(remedy));
         }
         self.check_number(weight)
     }

@@ -37,23 +37,6 @@ impl Store {
         })
     }
 
-    /// A number or a ratio `N / D`, not below 0. A fault is a cause and a remedy.
-    pub(crate) fn as_weight(&self, term: Term) -> Result<f64, (&'static str, &'static str)> {
-        let ratio = match *self.args(term) {
-            [above, below] if term.is_compound() && self.name(self.functor(term)) == "/" => {
-                self.as_number(above).zip(self.as_number(below))
-            }
-            _ => self.as_number(term).map(|number| (number, 1.0)),
-        };
-        match ratio.map(|(above, below)| above / below).filter(|weight| weight.is_finite()) {
-            Some(..0.0) => Err((
-                "a weight cannot be negative",
-                "weights are multiplied: give a probability, and not its logarithm",
-            )),
-            weight => weight.ok_or(("a weight must be a number", "write it as `0.25`, `1e-5` or `1 / 4`")),
-        }
-    }
-
     fn scaled(&self, parts: &[Term]) -> Option<f64> {
         let &[digits, exponent] = parts else { return None };
         format!("{}e{}", self.as_int(digits)?, self.as_int(exponent)?).parse().ok()

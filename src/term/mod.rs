@@ -5,6 +5,7 @@ mod datum;
 mod decimal;
 mod disequality;
 mod export;
+mod formula;
 mod handle;
 mod order;
 mod record;
@@ -17,6 +18,7 @@ mod unify;
 
 pub(crate) use bindings::{Bindings, Mark, Value};
 pub(crate) use datum::{Datum, TAG, TUPLE};
+pub(crate) use formula::{Function, NoValue, PRODUCT, Weight};
 pub(crate) use handle::{Term, hash_terms};
 pub(crate) use snapshot::{Restriction, Snapshot};
 pub(crate) use store::Store;

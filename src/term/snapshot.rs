@@ -182,6 +182,13 @@ impl Bindings {
         Snapshot::new(self, store).term(value)
     }
 
+    /// The stored form of a value that is most often a number, and else may be a formula.
+    #[inline]
+    pub(crate) fn operand(&mut self, store: &mut Store, value: Value) -> Term {
+        let value = self.walk(store, value);
+        if value.term.is_ground() { value.term } else { self.snapshot(store, value) }
+    }
+
     pub(crate) fn snapshot_all(
         &mut self,
         store: &mut Store,

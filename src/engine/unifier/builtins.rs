@@ -1,7 +1,7 @@
 //! The built-in conditions. None of them knows anything about language.
 
-use super::arithmetic::{Fault, compare, compute};
-use crate::lang::Builtin;
+use super::arithmetic::{Fault, compare, compute, value_of_formula};
+use crate::lang::{Arithmetic, Builtin};
 use crate::term::{Bindings, Store, Term, Value};
 
 pub(super) struct Builtins<'m> {
@@ -60,11 +60,17 @@ impl Builtins<'_> {
             Builtin::Differ => self.bindings.differ(self.store, first, arg(1)),
             Builtin::Identical => self.bindings.identical(self.store, first, arg(1)),
             Builtin::Compare(comparison) => {
-                compare(self.store, comparison, first.term, self.walk(arg(1)).term)?
+                let [left, right] = [first, arg(1)].map(|value| self.bindings.operand(self.store, value));
+                compare(self.store, comparison, left, right)?
+            }
+            Builtin::Compute(Arithmetic::Evaluate) => {
+                let term = self.bindings.operand(self.store, first);
+                let value = value_of_formula(self.store, term)?;
+                self.unify(arg(2), value.map_or(first, Value::ground))
             }
             Builtin::Compute(operator) => {
-                let second = self.walk(arg(1));
-                let result = compute(self.store, operator, first.term, second.term)?;
+                let [left, right] = [first, arg(1)].map(|value| self.bindings.operand(self.store, value));
+                let result = compute(self.store, operator, left, right)?;
                 self.unify(arg(2), Value::ground(result))
             }
             Builtin::Before | Builtin::Subsumes => {

@@ -55,7 +55,8 @@ impl<'a> Machine<'a> {
                     builtins.run(*builtin, args, frame, *fresh).map_err(|fault| self.raise(fault, place))?
                 }
                 Step::Solve { operator, operands, result } => {
-                    let [left, right] = operands.map(|operand| self.walk(Value::new(operand, frame)).term);
+                    let [left, right] = operands
+                        .map(|operand| self.bindings.operand(&mut self.store, Value::new(operand, frame)));
                     arithmetic::compute(&mut self.store, *operator, left, right)
                         .is_ok_and(|value| self.unify(Value::new(*result, frame), Value::ground(value)))
                 }

@@ -99,7 +99,9 @@ impl Gaps {
             };
             match (kind, args.get(1).and_then(|step| step.as_small_int())) {
                 (GoalKind::Builtin(Builtin::Unify | Builtin::Identical), _) => fix(0, 1, 0),
-                (GoalKind::Builtin(Builtin::Compute(Arithmetic::Add)), Some(step)) => fix(0, 2, step),
+                (GoalKind::Builtin(Builtin::Compute(Arithmetic::Add | Arithmetic::Evaluate)), Some(step)) => {
+                    fix(0, 2, step)
+                }
                 (GoalKind::Builtin(Builtin::Compute(Arithmetic::Subtract)), Some(step)) => fix(2, 0, step),
                 (GoalKind::Builtin(Builtin::Compare(comparison)), _) => match comparison {
                     Comparison::Less => add(0, 1, 1),

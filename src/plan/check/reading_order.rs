@@ -1,7 +1,7 @@
 //! Puts a body in its reading order, which defines what it means: as written, except that a goal
 //! which needs a variable waits for the later condition that binds it.
 
-use crate::lang::{Aggregate, Builtin, Goal, GoalKind, Program};
+use crate::lang::{Aggregate, Arithmetic, Builtin, Goal, GoalKind, Program};
 use crate::plan::meaning::bound_by;
 use crate::plan::variables::{Variables, covered, exposed, of_goal, of_terms};
 use crate::source::Error;
@@ -18,6 +18,11 @@ struct Progress {
     known: Variables,
     /// Equations that will bind one side once the other is known.
     equations: Vec<[Term; 2]>,
+}
+
+/// `Result is Variable` waits, but is an equation if nothing binds the variable.
+fn is_evaluation(goal: &Goal) -> bool {
+    matches!(goal.kind, GoalKind::Builtin(Builtin::Compute(Arithmetic::Evaluate)))
 }
 
 impl Scheduler<'_> {
@@ -52,8 +57,11 @@ impl Scheduler<'_> {
         let (mut waiting, mut ordered): (Vec<_>, _) = (body.iter().collect(), vec![]);
         while !waiting.is_empty() {
             let ready = waiting.iter().position(|goal| self.is_ready(goal, &shared, &progress.known));
-            let forced =
-                || waiting.iter().position(|goal| self.missing_number(goal, &progress.known).is_none());
+            let forced = || {
+                waiting.iter().position(|goal| {
+                    is_evaluation(goal) || self.missing_number(goal, &progress.known).is_none()
+                })
+            };
             let Some(next) = ready.or_else(forced) else {
                 return Err(self.unbound(waiting[0], &progress.known));
             };
@@ -110,6 +118,7 @@ impl Scheduler<'_> {
         }
         match goal.kind {
             GoalKind::Builtin(Builtin::Unify) => progress.equations.push([goal.args[0], goal.args[1]]),
+            _ if is_evaluation(&goal) => progress.equations.push([goal.args[0], goal.args[2]]),
             _ => progress.known.extend(bound_by(store, &goal)),
         }
         while let Some(solved) = progress

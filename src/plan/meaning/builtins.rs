@@ -42,6 +42,9 @@ pub(in crate::plan) fn can_fail(store: &Store, builtin: Builtin, args: &[Term], 
         Builtin::Compute(Arithmetic::Divide | Arithmetic::Remainder) => {
             !both(Kind::Small) || args[1].as_small_int().is_none_or(|divisor| divisor == 0)
         }
+        Builtin::Compute(Arithmetic::Evaluate) => {
+            !known.has(store, Kind::Atomic, args[0]) && !both(Kind::Number)
+        }
         Builtin::Compute(Arithmetic::Multiply) | Builtin::Sort => true,
         Builtin::Feature => !args[1].is_atom(),
         Builtin::Parts => !known.has(store, Kind::Ground, args[0]),
@@ -54,12 +57,13 @@ pub(super) fn gives(builtin: Builtin, args: &[Term], given: Columns) -> Columns 
     let nothing = Columns::default();
     let is_step = |at: usize| args[at].as_small_int().is_some_and(|step| step.abs() <= SMALL_STEP);
     match builtin {
+        Builtin::Compute(Arithmetic::Evaluate) => given.spread(0, 0b100),
         Builtin::Compute(operator) => {
             let stays_small = given.of(Kind::Small) & 0b11 == 0b11
                 && match operator {
                     Arithmetic::Add | Arithmetic::Subtract => is_step(0) || is_step(1),
                     Arithmetic::Divide | Arithmetic::Remainder => true,
-                    Arithmetic::Multiply => false,
+                    Arithmetic::Multiply | Arithmetic::Evaluate => false,
                 };
             nothing.with(&NUMBER, 0b111).with(&INTEGER, u64::from(stays_small) << 2)
         }

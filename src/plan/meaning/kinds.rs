@@ -9,6 +9,7 @@ pub(in crate::plan) enum Kind {
     Ground,
     /// An atom, or a number that fits in a handle.
     Atomic,
+    /// A number, or a formula that has a value.
     Number,
     /// An integer so far from the limits of 64 bits that a sum of two cannot overflow: one that
     /// fits in a handle, or such a number moved by small steps.
