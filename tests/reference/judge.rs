@@ -174,7 +174,7 @@ fn difference(
 
 fn same_weights(meaning: &Meaning, parsed: &Parsed, search: Search) -> Checked {
     let Some(weights) = meaning.weights else { return Ok(()) };
-    let expected = weights.map(|weight| (weight > 0.0).then(|| weight.log2()));
+    let expected = [weights.total, weights.best].map(|weight| weight.is_finite().then_some(weight));
     let is_right = |at: usize| is_close(expected[at], parsed.weights[at]);
     // A best-first search gives no total.
     let agree = is_right(1) && (is_right(0) || search != Search::All);

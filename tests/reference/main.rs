@@ -2,6 +2,7 @@
 //!
 //! `CHARTWRIGHT_SEEDS=0..100000` chooses the programs, and `CHARTWRIGHT_BINARY` another build to test.
 
+mod automata;
 #[path = "../common/mod.rs"]
 mod common;
 mod engine;
@@ -25,6 +26,13 @@ const MOST_SHOWN: usize = 30;
 
 fn engine() -> Engine {
     std::env::var_os("CHARTWRIGHT_BINARY").map_or(Engine::Library, |path| Engine::Command(path.into()))
+}
+
+fn seeds(usual: Range<u64>) -> Range<u64> {
+    std::env::var("CHARTWRIGHT_SEEDS").map_or(usual, |range| {
+        let (from, to) = range.split_once("..").expect("CHARTWRIGHT_SEEDS is FROM..TO");
+        from.parse().unwrap()..to.parse().unwrap()
+    })
 }
 
 /// Runs the case in each way, some with its statements and sentences in other orders.
@@ -94,7 +102,7 @@ impl Census {
             ("swept", reached.is_swept),
             ("swept and ambiguous", reached.is_swept && has_proofs(2)),
             ("negating themselves", reached.is_loaded && settled().any(|meaning| meaning.negates_itself)),
-            ("weighed", sound().any(|meaning| meaning.weights.is_some_and(|[total, _]| total > 0.0))),
+            ("weighed", sound().any(|meaning| meaning.weights.is_some_and(|weights| !weights.is_nothing()))),
             ("ambiguous", has_proofs(2)),
             ("cyclic", sound().any(|meaning| meaning.most.count.is_none())),
             (
@@ -130,10 +138,7 @@ impl Census {
 
 #[test]
 fn the_engine_agrees_with_the_interpreter() {
-    let seeds = std::env::var("CHARTWRIGHT_SEEDS").map_or(USUAL_SEEDS, |range| {
-        let (from, to) = range.split_once("..").expect("CHARTWRIGHT_SEEDS is FROM..TO");
-        from.parse().unwrap()..to.parse().unwrap()
-    });
+    let seeds = seeds(USUAL_SEEDS);
     let (engine, mut census, mut failures) = (engine(), Census::default(), vec![]);
     for seed in seeds.clone() {
         let (family, case) = generate(seed);

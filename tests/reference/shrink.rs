@@ -4,21 +4,31 @@ use crate::engine::Engine;
 use crate::generator::Case;
 use crate::judge::{Disagreement, interpret, judge};
 
-pub fn shrunk(engine: &Engine, mut found: Disagreement) -> Disagreement {
-    let (mut next, mut has_shrunk) = (0, false);
+pub fn shrunk(engine: &Engine, found: Disagreement) -> Disagreement {
+    let again = |found: &Disagreement, case: Case| {
+        let other = judge(engine, &case, &interpret(&case), found.setting).err()?;
+        (other.kind == found.kind && headline(&other) == headline(found)).then_some(*other)
+    };
+    smallest(found, |found| smaller(&found.case), again)
+}
+
+/// Takes one of the `smaller` inputs after another, as long as the fault is found `again`.
+pub fn smallest<Found, Input>(
+    mut found: Found,
+    smaller: impl Fn(&Found) -> Vec<Input>,
+    again: impl Fn(&Found, Input) -> Option<Found>,
+) -> Found {
+    let mut next = 0;
+    let mut has_shrunk = false;
     loop {
-        let Some(case) = smaller(&found.case).into_iter().nth(next) else {
-            if !std::mem::take(&mut has_shrunk) {
-                return found;
+        match smaller(&found).into_iter().nth(next).map(|input| again(&found, input)) {
+            Some(Some(other)) => {
+                found = other;
+                has_shrunk = true;
             }
-            next = 0;
-            continue;
-        };
-        let meanings = interpret(&case);
-        let is_alike = |other: &Disagreement| other.kind == found.kind && headline(other) == headline(&found);
-        match judge(engine, &case, &meanings, found.setting) {
-            Err(other) if is_alike(&other) => (found, has_shrunk) = (*other, true),
-            _ => next += 1,
+            Some(None) => next += 1,
+            None if std::mem::take(&mut has_shrunk) => next = 0,
+            None => return found,
         }
     }
 }
@@ -28,7 +38,7 @@ fn headline(found: &Disagreement) -> Option<String> {
     found.details.split_once("error: ").map(|(_, message)| message.chars().take(12).collect())
 }
 
-fn smaller(case: &Case) -> Vec<Case> {
+pub fn smaller(case: &Case) -> Vec<Case> {
     let mut cases = vec![];
     let lists: [fn(&mut Case) -> &mut Vec<String>; 3] =
         [|c| &mut c.sentences, |c| &mut c.statements, |c| &mut c.facts];

@@ -66,8 +66,12 @@ impl Case {
     }
 
     pub fn rules(&self) -> String {
+        self.rules_over("_")
+    }
+
+    pub fn rules_over(&self, vocabulary: &str) -> String {
         self.statements.iter().map(|statement| excuse_lone_variables(statement) + "\n").collect::<String>()
-            + "vocabulary _.\n"
+            + &format!("vocabulary {vocabulary}.\n")
     }
 
     pub fn grammar(&self) -> String {
@@ -106,15 +110,15 @@ fn excuse_lone_variables(statement: &str) -> String {
     statement.split_inclusive(is_symbol).map(excuse).collect()
 }
 
-fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+pub fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())]
 }
 
-fn chance(rng: &mut Rng, percent: u8) -> bool {
+pub fn chance(rng: &mut Rng, percent: u8) -> bool {
     rng.u8(..100) < percent
 }
 
-fn repeat<T>(
+pub fn repeat<T>(
     rng: &mut Rng,
     count: std::ops::RangeInclusive<usize>,
     mut make: impl FnMut(&mut Rng) -> T,
@@ -127,7 +131,7 @@ fn sentences(rng: &mut Rng, words: &[&str], longest: usize) -> Vec<String> {
 }
 
 /// Makes each choice `«this¦that»` of a text. Choices may be nested.
-fn vary(rng: &mut Rng, text: &str) -> String {
+pub fn vary(rng: &mut Rng, text: &str) -> String {
     let mut text = text.to_owned();
     while let Some(start) = text.rfind('«') {
         let end = start + text[start..].find('»').unwrap();

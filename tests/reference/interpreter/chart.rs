@@ -9,6 +9,7 @@ use super::bindings::{Bindings, Row};
 use super::program::{Clause, GOAL, Key, Kind, Program};
 use super::solve::{Fault, Solver};
 use super::term::{Term, shown};
+use super::weights::Weight;
 
 const MOST_ROWS: usize = 400;
 const MOST_GUESSES: usize = 16;
@@ -43,8 +44,7 @@ pub struct Inference {
     pub conclusion: Item,
     pub name: Term,
     pub premises: Vec<Item>,
-    /// A numerator and a denominator.
-    pub weight: (i64, i64),
+    pub weight: Weight,
 }
 
 pub struct Chart<'p> {
@@ -201,7 +201,7 @@ impl<'p> Chart<'p> {
                         conclusion,
                         name: found.snapshot(&clause.name),
                         premises: premises.clone(),
-                        weight: self.weight(clause, found),
+                        weight: self.weight(clause, &found),
                     }
                 }));
             }
@@ -209,16 +209,12 @@ impl<'p> Chart<'p> {
         inferences
     }
 
-    /// It gives up on a weight that is no ratio.
-    fn weight(&mut self, clause: &Clause, solution: Bindings) -> (i64, i64) {
-        let Some((ratio, conditions)) = &clause.weight else { return (1, 1) };
-        if let [Ok(found)] = &self.solver.all(conditions, 0, solution)[..]
-            && let &[Term::Int(numerator), Term::Int(denominator @ 1..)] = found.resolved(ratio).parts()
-        {
-            return (numerator, denominator);
-        }
-        self.solver.give_up();
-        (1, 1)
+    /// It gives up on a faulty weight.
+    fn weight(&mut self, clause: &Clause, solution: &Bindings) -> Weight {
+        Weight::of(&clause.factors, solution, &mut self.solver).unwrap_or_else(|| {
+            self.solver.give_up();
+            Weight::default()
+        })
     }
 
     /// The rows of all stored relations.

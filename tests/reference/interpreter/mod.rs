@@ -4,6 +4,7 @@ mod bindings;
 mod builtins;
 mod chart;
 mod helpers;
+mod numbers;
 mod program;
 mod read;
 mod search;
@@ -19,6 +20,7 @@ use num_bigint::BigUint;
 use chart::{Chart, Item, Stratum};
 use program::{Clause, Key, Program};
 pub use solve::Fault;
+pub use weights::{Unweighed, Weighing};
 
 pub struct Interpreter {
     program: Program,
@@ -49,8 +51,8 @@ pub struct Meaning {
     pub negates_itself: bool,
     /// For a transition system, under `first` and then `commit`: the verdict, and the items in order.
     pub searches: Option<[(bool, Vec<String>); 2]>,
-    /// If the rules have weights: the total weight of the proofs, and that of the best.
-    pub weights: Option<[f64; 2]>,
+    /// If the rules have weights.
+    pub weights: Option<Weighing>,
     /// The built-ins and other constructs that had a solution.
     pub exercised: BTreeSet<&'static str>,
 }
@@ -102,8 +104,8 @@ impl Interpreter {
         let subsumptions =
             pairs.iter().map(|(general, specific)| (general.shown(), specific.shown())).collect();
         let (exercised, [least, most_closure]) = (most.solver.exercised.clone(), bounds);
-        let is_weighed = program.clauses.iter().any(|clause| clause.weight.is_some());
-        let weights = (is_weighed && dropped.is_empty()).then(|| weights::total_and_best(&most)).flatten();
+        let is_weighed = program.clauses.iter().any(|clause| !clause.factors.is_empty());
+        let weights = (is_weighed && dropped.is_empty()).then(|| weights::weighing(&most).ok()).flatten();
         let negates_itself = self.strata.iter().any(|stratum| stratum.negates_itself);
         let meaning = Meaning {
             negates_itself,
@@ -117,6 +119,13 @@ impl Interpreter {
             exercised,
         };
         (!most.solver.has_given_up()).then_some(meaning)
+    }
+
+    /// The count and the weights alone, for a program without `subsume`. `None` if the chart is too
+    /// large, a condition is faulty, or the proofs are infinitely many.
+    pub fn proofs(&self, words: &[&str]) -> Option<(BigUint, Result<Weighing, Unweighed>)> {
+        let chart = Chart::closed(&self.program, &self.strata, words, &BTreeSet::new())?;
+        chart.count().filter(|_| chart.fault.is_none()).map(|count| (count, weights::weighing(&chart)))
     }
 
     /// The relations that are read inside `not` or an aggregate, also through helpers.

@@ -11,6 +11,7 @@ pub type Variables = BTreeSet<usize>;
 /// The item that each `goal` concludes.
 pub const GOAL: &str = "goal/0";
 pub const APPEND: &str = "append/3";
+pub const PROBABILITY: &str = "probability/3";
 
 #[derive(Clone, Debug)]
 pub enum Goal {
@@ -38,9 +39,18 @@ pub struct Clause {
     pub head: Vec<Term>,
     pub premises: Vec<(Key, Vec<Term>)>,
     pub conditions: Vec<Goal>,
-    /// A ratio, with the conditions that compute it.
-    pub weight: Option<(Term, Vec<Goal>)>,
+    pub factors: Vec<Factor>,
     pub variables: usize,
+}
+
+/// One line of a rule's weight.
+#[derive(Clone, Debug)]
+pub struct Factor {
+    pub value: Term,
+    /// With its context.
+    pub choice: Option<Term>,
+    /// They compute the terms.
+    pub conditions: Vec<Goal>,
 }
 
 #[derive(Clone, Debug)]
@@ -122,7 +132,8 @@ impl Goal {
 impl Clause {
     pub fn reads(&self) -> Vec<(Key, bool)> {
         let premises = self.premises.iter().map(|(relation, _)| (relation.clone(), false));
-        premises.chain(self.conditions.iter().flat_map(Goal::reads)).collect()
+        let goals = self.conditions.iter().chain(self.factors.iter().flat_map(|factor| &factor.conditions));
+        premises.chain(goals.flat_map(Goal::reads)).collect()
     }
 }
 

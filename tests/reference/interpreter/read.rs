@@ -1,6 +1,9 @@
 //! Reads the part of the language that bears on the chart. Anything else gives `None`.
 
-use super::program::{Clause, GOAL, Goal, Key, Kind, Preference, Program, Relation, Restriction};
+use super::numbers::decimal;
+use super::program::{
+    Clause, Factor, GOAL, Goal, Key, Kind, PROBABILITY, Preference, Program, Relation, Restriction,
+};
 use super::term::{NIL, TAG, TUPLE, Term};
 
 const BUILTINS: &str = "before/2 sort/2 var/1 ground/1 atom/1 number/1 record/1 unifiable/2 subsumes/2 copy/2
@@ -12,10 +15,13 @@ const EXPRESSIONS: [&str; 6] = ["++", "+", "-", "*", "div", "mod"];
 const OPERATORS: [(&[&str], bool); 4] =
     [(&[":"], true), (&["++"], true), (&["+", "-"], false), (&["*", "div", "mod", "/"], false)];
 const LINE: &str = "---";
+/// What may follow a conclusion.
+const LINE_STARTS: [&str; 4] = [".", "tree", "weight", "choice"];
 
 /// The prelude, a rule file and a grammar of facts, as one program.
 pub fn program(rules: &str, facts: &str) -> Option<Program> {
     let mut program = Program::default();
+    program.relations.insert(PROBABILITY.into(), Relation::default());
     let builtin = "reads word(I, W, J), length(N), position(I). item goal.";
     for text in [builtin, include_str!("../../../rules/prelude.rules"), rules, facts] {
         let mut reader = Reader { tokens: tokens(text), at: 0, names: vec![] };
@@ -39,6 +45,7 @@ fn tokens(text: &str) -> Vec<&str> {
             '#' => run(|c| c != '\n'),
             '"' => rest[1..].find('"').map_or(1, |end| end + 2),
             '-' => run(|c| c == '-'),
+            '0'..='9' => numeral(rest),
             _ if word > 0 => word + usize::from(rest[word..].starts_with(['(', '{'])),
             _ if ["++", "!=", "==", "<=", ">="].iter().any(|symbol| rest.starts_with(symbol)) => 2,
             _ => first.len_utf8(),
@@ -47,6 +54,19 @@ fn tokens(text: &str) -> Vec<&str> {
         rest = rest[length..].trim_start();
     }
     tokens
+}
+
+/// The length of the number at the start of a text.
+fn numeral(text: &str) -> usize {
+    let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
+    [".", "e", "e-"].iter().fold(digits(text), |end, mark| match text[end..].strip_prefix(mark).map(digits) {
+        Some(more @ 1..) => end + mark.len() + more,
+        _ => end,
+    })
+}
+
+fn number(token: &str) -> Option<Term> {
+    if token.contains(['.', 'e']) { decimal(token.parse().ok()?) } else { token.parse().ok().map(Term::Int) }
 }
 
 struct Reader<'a> {
@@ -106,7 +126,7 @@ impl<'a> Reader<'a> {
     fn statement(&mut self, program: &mut Program) -> Option<()> {
         let table = Relation { kind: Kind::Table, ..Relation::default() };
         if self.eat("vocabulary") {
-            self.expect("_")?;
+            self.skip_to(&["."]);
         } else if self.eat("reads") {
             for term in self.separated(",", Self::term)? {
                 program.relations.insert(literal(&term)?.0, table.clone());
@@ -137,6 +157,7 @@ impl<'a> Reader<'a> {
         while self.peek(0) != "." {
             match self.next() {
                 "subsume" => relation.subsume = true,
+                "prunes" => {}
                 "at" => _ = self.term()?,
                 "restrict" => {
                     let (argument, (), bound) = (self.term()?, self.expect("to")?, self.term()?);
@@ -174,34 +195,62 @@ impl<'a> Reader<'a> {
             let conditions = if self.eat("if") { self.conditions()? } else { vec![] };
             let goal = Term::atom(GOAL.trim_end_matches("/0"));
             return match is_goal {
-                true => self.clause(goal.clone(), &[term], conditions, &goal),
+                true => Some(Clause {
+                    factors: self.factors()?,
+                    ..self.clause(goal.clone(), &[term], conditions, &goal)?
+                }),
                 false => self.clause(Term::Int(0), &[], conditions, &term),
             };
         }
         let (name, (), premises, ()) =
             (self.primary()?, self.expect(":")?, self.terms_before(LINE)?, self.expect(LINE)?);
         let start = self.at;
-        let is_bare = self.term().is_some() && matches!(self.peek(0), "." | "tree" | "weight" | "choice");
+        let is_bare = self.term().is_some() && LINE_STARTS.contains(&self.peek(0));
         self.at = start;
         let conditions = if is_bare { vec![] } else { self.conditions()? };
         let conclusion = self.term()?;
-        if self.eat("tree") {
-            while !matches!(self.peek(0), "" | "." | "weight" | "choice") {
-                self.at += 1;
-            }
-        }
-        let weight = if self.peek(0) == "." { None } else { Some(self.weight()?) };
-        Some(Clause { weight, ..self.clause(name, &premises, conditions, &conclusion)? })
+        let factors = self.factors()?;
+        Some(Clause { factors, ..self.clause(name, &premises, conditions, &conclusion)? })
     }
 
-    fn weight(&mut self) -> Option<(Term, Vec<Goal>)> {
-        if self.eat("weight") {
-            return Some((self.term()?, if self.eat("if") { self.conditions()? } else { vec![] }));
+    /// The lines after a conclusion or a goal. A tree is passed over.
+    fn factors(&mut self) -> Option<Vec<Factor>> {
+        let mut factors = vec![];
+        while self.peek(0) != "." {
+            if self.eat("tree") {
+                self.skip_to(&LINE_STARTS);
+            } else {
+                factors.push(self.factor()?);
+            }
         }
-        let ((), choice, (), context) =
-            (self.expect("choice")?, self.term()?, self.expect("given")?, self.term()?);
-        let weight = Term::Var(self.unnamed());
-        Some((weight.clone(), vec![Goal::Call("probability/3".into(), vec![context, choice, weight])]))
+        Some(factors)
+    }
+
+    fn factor(&mut self) -> Option<Factor> {
+        let keyword = self.next();
+        let mut written = self.term()?;
+        if keyword == "choice" {
+            self.expect("given")?;
+            written = Term::compound(TUPLE, &[self.term()?, written]);
+        }
+        let mut conditions = if self.eat("if") { self.conditions()? } else { vec![] };
+        let computed = self.value(&written, &mut conditions);
+        match keyword {
+            "weight" => Some(Factor { value: computed, choice: None, conditions }),
+            "choice" => {
+                let value = Term::Var(self.unnamed());
+                let row = computed.parts().iter().chain([&value]).cloned().collect();
+                conditions.push(Goal::Call(PROBABILITY.into(), row));
+                Some(Factor { value, choice: Some(computed), conditions })
+            }
+            _ => None,
+        }
+    }
+
+    fn skip_to(&mut self, ends: &[&str]) {
+        while !self.peek(0).is_empty() && !ends.contains(&self.peek(0)) {
+            self.at += 1;
+        }
     }
 
     /// Puts the goals in written order: the premises' expressions, the conditions, the conclusion's expressions.
@@ -218,7 +267,15 @@ impl<'a> Reader<'a> {
         conditions.extend(written);
         let (relation, head) = literal(&self.value(conclusion, &mut conditions))?;
         let name = self.value(&name, &mut conditions);
-        Some(Clause { relation, name, head, premises, conditions, weight: None, variables: self.names.len() })
+        Some(Clause {
+            relation,
+            name,
+            head,
+            premises,
+            conditions,
+            factors: vec![],
+            variables: self.names.len(),
+        })
     }
 
     /// Puts a variable for each `_` and each expression, and adds the goals that compute the latter.
@@ -346,7 +403,7 @@ impl<'a> Reader<'a> {
         let token = self.next();
         Some(match token {
             "_" => Term::Any,
-            "-" => Term::Int(-self.next().parse().ok().filter(|value: &i64| *value >= 0)?),
+            "-" => number(&format!("-{}", self.next()))?,
             "[" => {
                 let elements = self.terms_before("]")?;
                 let tail = if self.eat("|") { self.term()? } else { Term::atom(NIL) };
@@ -360,7 +417,7 @@ impl<'a> Reader<'a> {
                 }
             }
             _ if token.ends_with('{') => self.record(&token[..token.len() - 1])?,
-            _ if token.starts_with(|c: char| c.is_ascii_digit()) => Term::Int(token.parse().ok()?),
+            _ if token.starts_with(|c: char| c.is_ascii_digit()) => number(token)?,
             _ if token.starts_with(char::is_lowercase) || token.starts_with('"') => {
                 Term::atom(token.trim_matches('"'))
             }

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use super::numbers::Real;
+
 pub type Name = Rc<str>;
 
 // Lists, frozen terms and tuples sort before all that a user can spell.
@@ -16,6 +18,8 @@ pub const TAG: &str = "*type*";
 pub enum Term {
     Var(usize),
     Int(i64),
+    /// Never whole.
+    Decimal(Real),
     Atom(Name),
     Compound(Name, Rc<[Term]>),
     Record(Rc<Record>),
@@ -146,7 +150,7 @@ pub fn shown(term: &Term, constraints: &[(Term, Term)]) -> String {
 }
 
 /// The place of a value in a list, to which it is added if it is new.
-pub fn number(seen: &mut Vec<usize>, value: usize) -> usize {
+pub fn number<T: Copy + PartialEq>(seen: &mut Vec<T>, value: T) -> usize {
     seen.iter().position(|&known| known == value).unwrap_or_else(|| {
         seen.push(value);
         seen.len() - 1
@@ -177,6 +181,7 @@ impl Printer {
             Term::Any => "_".into(),
             Term::Var(variable) => format!("?{}", number(&mut self.variables, *variable) + 1),
             Term::Int(value) => value.to_string(),
+            Term::Decimal(value) => value.0.to_string(),
             Term::Atom(name) if &**name == NIL => "[]".into(),
             Term::Atom(name) => name.replace('\0', ""),
             Term::Record(record) => self.record(record),

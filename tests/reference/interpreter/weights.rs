@@ -1,42 +1,128 @@
-//! The total weight of the goal's proofs, and that of the best.
+//! What an inference weighs, and what the goal's proofs weigh together. All weights are logarithms to base 2.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::chart::{Chart, Inference};
-use super::program::GOAL;
+use super::bindings::Bindings;
+use super::chart::{Chart, Inference, Item};
+use super::numbers::{Real, real};
+use super::program::{Factor, GOAL};
+use super::solve::Solver;
+use super::term::Term;
 
 const MOST_ROUNDS: usize = 200;
+const NOTHING: f64 = f64::NEG_INFINITY;
 
-/// `None` if a sum over cycles does not settle soon.
-pub fn total_and_best(chart: &Chart<'_>) -> Option<[f64; 2]> {
-    let mut ways = BTreeMap::<_, BTreeMap<_, f64>>::new();
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Weight {
+    log2: Real,
+    /// Each with its context.
+    choices: Vec<Term>,
+}
+
+impl Weight {
+    /// `None` unless each factor has exactly one answer, which is a number and not negative.
+    pub fn of(factors: &[Factor], solution: &Bindings, solver: &mut Solver<'_>) -> Option<Self> {
+        let mut weight = Self::default();
+        for factor in factors {
+            let [Ok(found)] = &solver.all(&factor.conditions, 0, solution.clone())[..] else { return None };
+            let value = real(&found.resolved(&factor.value)).filter(|value| *value >= 0.0)?;
+            weight.log2.0 += value.log2();
+            weight.choices.extend(factor.choice.iter().map(|choice| found.resolved(choice)));
+        }
+        weight.choices.sort();
+        Some(weight)
+    }
+
+    fn agrees_with(&self, other: &Self) -> bool {
+        self.choices == other.choices
+            && (self.log2 == other.log2 || (self.log2.0 - other.log2.0).abs() < 1e-9)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Weighing {
+    pub total: f64,
+    pub best: f64,
+    /// The logarithm of a proof's weight, on average by weight.
+    pub mean: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unweighed {
+    /// Two ways to make one inference of a proof differ in their weights or choices.
+    Clash,
+    /// A sum over cycles does not settle soon.
+    Unsettled,
+}
+
+/// A weight, and the numbers of the premises that are items.
+type Way = (f64, Vec<usize>);
+
+pub fn weighing(chart: &Chart<'_>) -> Result<Weighing, Unweighed> {
+    let ways = ways_to_the_goal(chart)?;
+    let mut values = vec![Weighing { total: NOTHING, best: NOTHING, mean: 0.0 }; ways.len()];
+    for _ in 0..MOST_ROUNDS {
+        let next: Vec<_> = ways.iter().map(|own| combined(own, &values)).collect();
+        let is_settled = |(new, old): (&Weighing, &Weighing)| {
+            new.total <= old.total + 1e-13
+                && new.best <= old.best + 1e-13
+                && (new.mean - old.mean).abs() < 1e-10
+        };
+        if next.iter().zip(&values).all(is_settled) && next.iter().all(|value| value.total < f64::INFINITY) {
+            return Ok(next[0]);
+        }
+        values = next;
+    }
+    Err(Unweighed::Unsettled)
+}
+
+/// The distinct inferences of each item that some proof uses. The goal is the first.
+fn ways_to_the_goal(chart: &Chart<'_>) -> Result<Vec<Vec<Way>>, Unweighed> {
+    let mut inferences = BTreeMap::<&Item, BTreeMap<_, BTreeSet<&Weight>>>::new();
     for Inference { conclusion, name, premises, weight } in &chart.inferences {
         let identity = ((!premises.is_empty()).then_some(name), premises);
-        ways.entry(conclusion).or_default().insert(identity, weight.0 as f64 / weight.1 as f64);
+        inferences.entry(conclusion).or_default().entry(identity).or_default().insert(weight);
     }
-    let items: Vec<_> = ways.keys().copied().collect();
-    let Some(goal) = items.iter().position(|item| &*item.relation == GOAL) else { return Some([0.0; 2]) };
-    // Facts and the rows of tables weigh 1, and so are left out.
-    let numbered = |premises: &Vec<_>| {
-        premises.iter().filter_map(|premise| items.binary_search(&premise).ok()).collect()
-    };
-    let ways: Vec<Vec<(f64, Vec<usize>)>> = ways
-        .values()
-        .map(|own| own.iter().map(|((_, premises), weight)| (*weight, numbered(premises))).collect())
-        .collect();
-    let settled = |combine: fn(f64, f64) -> f64| {
-        let mut values = vec![0.0; items.len()];
-        for _ in 0..MOST_ROUNDS {
-            let product = |(weight, premises): &(f64, Vec<usize>)| {
-                premises.iter().fold(*weight, |all, &at| all * values[at])
-            };
-            let next: Vec<f64> = ways.iter().map(|own| own.iter().map(product).fold(0.0, combine)).collect();
-            if next.iter().zip(&values).all(|(new, old)| new.is_finite() && new - old <= new * 1e-13) {
-                return Some(next[goal]);
+    let Some(&goal) = inferences.keys().find(|item| &*item.relation == GOAL) else { return Ok(vec![vec![]]) };
+    let mut used = vec![goal];
+    let mut ways = vec![];
+    while let Some(&item) = used.get(ways.len()) {
+        let mut own = vec![];
+        for ((_, premises), weights) in &inferences[item] {
+            let weight = weights.first().unwrap();
+            if !weights.iter().all(|other| other.agrees_with(weight)) {
+                return Err(Unweighed::Clash);
             }
-            values = next;
+            // Facts and the rows of tables weigh 1, and so are left out.
+            let items = premises.iter().filter(|premise| inferences.contains_key(premise));
+            own.push((weight.log2.0, items.map(|premise| super::term::number(&mut used, premise)).collect()));
         }
-        None
+        ways.push(own);
+    }
+    Ok(ways)
+}
+
+fn combined(ways: &[Way], values: &[Weighing]) -> Weighing {
+    let product = |(weight, premises): &Way| {
+        let times =
+            |part: fn(&Weighing) -> f64| weight + premises.iter().map(|&at| part(&values[at])).sum::<f64>();
+        Weighing { total: times(|of| of.total), best: times(|of| of.best), mean: times(|of| of.mean) }
     };
-    Some([settled(|a, b| a + b)?, settled(f64::max)?])
+    Weighing::sum(ways.iter().map(product))
+}
+
+impl Weighing {
+    /// Of the proofs of all the parts.
+    pub fn sum(parts: impl Iterator<Item = Self>) -> Self {
+        let parts: Vec<_> = parts.filter(|part| part.total > NOTHING).collect();
+        let greatest = |of: fn(&Self) -> f64| parts.iter().map(of).fold(NOTHING, f64::max);
+        let scale = greatest(|part| part.total);
+        let total = scale + parts.iter().map(|part| (part.total - scale).exp2()).sum::<f64>().log2();
+        let mean = parts.iter().map(|part| (part.total - total).exp2() * part.mean).sum();
+        Self { total, best: greatest(|part| part.best), mean }
+    }
+
+    pub fn is_nothing(&self) -> bool {
+        self.total == NOTHING
+    }
 }
