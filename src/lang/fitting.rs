@@ -4,13 +4,21 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::shapes::{ANYTHING, ATOM, Alternative, NUMBER, Shapes, VARIABLE};
+use super::shapes::{ANYTHING, ATOM, Alternative, INTEGER, NUMBER, Shapes, VARIABLE, WEIGHT};
 use super::syntax::{Expr, Form};
 use crate::source::{Error, Source, clipped, closest};
-use crate::term::deep;
+use crate::term::{Datum, Store, deep};
 
 /// How many alternatives a warning lists.
 const LISTED: usize = 12;
+
+const MEANINGS: [(&str, &str); 5] = [
+    (ATOM, "an atom"),
+    (NUMBER, "a number"),
+    (INTEGER, "a whole number"),
+    (WEIGHT, "a number or a formula such as 1 / 4 that is not negative"),
+    (VARIABLE, "a variable"),
+];
 
 /// A part of a fact that fits none of the alternatives for its place.
 #[derive(Clone, Copy)]
@@ -38,6 +46,44 @@ fn spelling(term: &Expr) -> Option<String> {
         Form::Int(number) => Some(number.to_string()),
         Form::Decimal(number) => Some(format!("{number:?}")),
         _ => None,
+    }
+}
+
+/// `None` if the term holds anything but numbers and compounds.
+fn formula(term: &Expr) -> Option<Datum> {
+    match &term.form {
+        Form::Int(number) => Some(Datum::Int(*number)),
+        Form::Decimal(number) => Some(Datum::number(*number)),
+        Form::Compound(name, parts) => {
+            let parts: Option<Vec<_>> = parts.iter().map(|part| deep(|| formula(part))).collect();
+            Some(Datum::compound(name, parts?))
+        }
+        _ => None,
+    }
+}
+
+fn is_weight(term: &Expr) -> bool {
+    match term.form {
+        Form::Int(number) => number >= 0,
+        Form::Decimal(number) => number >= 0.0,
+        _ => formula(term).is_some_and(|formula| {
+            let mut store = Store::default();
+            let formula = store.intern(&formula);
+            store.as_wide_weight(formula).is_ok()
+        }),
+    }
+}
+
+fn fits_built_in(term: &Expr, shape: &str) -> bool {
+    match (shape, &term.form) {
+        (ANYTHING, _)
+        | (ATOM, Form::Atom(_))
+        | (NUMBER | INTEGER, Form::Int(_))
+        | (NUMBER, Form::Decimal(_))
+        | (VARIABLE, Form::Var(_)) => true,
+        (INTEGER, Form::Decimal(number)) => matches!(Datum::number(*number), Datum::Int(_)),
+        (WEIGHT, _) => is_weight(term),
+        _ => false,
     }
 }
 
@@ -145,12 +191,9 @@ impl<'a> Fitter<'a> {
             return misfits.clone();
         }
         let ((names, alternatives), spelled) = (self.unfolded(name), spelling(term));
-        let is_value = |name: &&str| match (*name, &term.form) {
-            (ANYTHING, _)
-            | (ATOM, Form::Atom(_))
-            | (NUMBER, Form::Int(_) | Form::Decimal(_))
-            | (VARIABLE, Form::Var(_)) => true,
-            _ => self.declared.get(name).zip(spelled.as_ref()).is_some_and(|(all, one)| all.contains(one)),
+        let is_value = |name: &&str| {
+            self.shapes.built_in.contains(name) && fits_built_in(term, name)
+                || self.declared.get(name).zip(spelled.as_ref()).is_some_and(|(all, one)| all.contains(one))
         };
         if names.iter().any(is_value) {
             return vec![];
@@ -243,8 +286,12 @@ impl<'a> Fitter<'a> {
             warning =
                 warning.suggest(own, spellings.iter().map(String::as_str).filter(|other| *other != own));
         }
-        for (built_in, meaning) in [(ATOM, "an atom"), (NUMBER, "a number"), (VARIABLE, "a variable")] {
-            choices.extend(names.contains(&built_in).then(|| meaning.to_owned()));
+        for (name, meaning) in MEANINGS {
+            let is_allowed = names.contains(&name) && self.shapes.built_in.contains(&name);
+            choices.extend(is_allowed.then(|| meaning.to_owned()));
+        }
+        if names.contains(&NUMBER) && is_weight(term) {
+            warning = warning.help("a formula is no `Number`; the shape `Weight` takes both");
         }
         if choices.len() > LISTED + 1 {
             let more = choices.drain(LISTED..).count();

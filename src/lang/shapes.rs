@@ -11,7 +11,11 @@ pub(super) const ATOM: &str = "Atom";
 pub(super) const NUMBER: &str = "Number";
 pub(super) const VARIABLE: &str = "Variable";
 pub(super) const ANYTHING: &str = "_";
-const BUILT_IN: [&str; 4] = [ATOM, NUMBER, VARIABLE, ANYTHING];
+pub(super) const INTEGER: &str = "Integer";
+pub(super) const WEIGHT: &str = "Weight";
+const RESERVED: [&str; 4] = [ATOM, NUMBER, VARIABLE, ANYTHING];
+/// These are built in, unless the first file to name one defines it.
+const DEFAULTS: [&str; 2] = [INTEGER, WEIGHT];
 
 /// One statement. Without a name, its one alternative is the shape of a fact.
 #[derive(Clone, Debug)]
@@ -33,6 +37,7 @@ pub(super) struct Alternative {
 pub(crate) struct Shapes {
     pub(super) named: BTreeMap<String, Vec<Alternative>>,
     pub(super) facts: Vec<Alternative>,
+    pub(super) built_in: Vec<&'static str>,
 }
 
 impl Cursor<'_> {
@@ -50,7 +55,7 @@ impl Cursor<'_> {
             let alternatives = vec![alternative(self.source, first, false)];
             return Ok(Statement::Shape(ShapeSyntax { name: None, alternatives }));
         };
-        if BUILT_IN.contains(&name.as_str()) {
+        if RESERVED.contains(&name.as_str()) {
             let error = self.source.error(first.span, format!("`{name}` is a built-in shape"));
             return Err(error.help("give this one another name"));
         }
@@ -64,6 +69,18 @@ impl Cursor<'_> {
     }
 }
 
+impl ShapeSyntax {
+    fn defines(&self, name: &str) -> bool {
+        self.name.as_deref() == Some(name)
+    }
+
+    fn uses(&self, name: &str) -> bool {
+        let mut todo: Vec<_> = self.alternatives.iter().map(|alternative| &alternative.pattern).collect();
+        let mut parts = std::iter::from_fn(|| todo.pop().inspect(|part| todo.extend(part.parts())));
+        parts.any(|part| matches!(&part.form, Form::Var(used) if used == name))
+    }
+}
+
 impl Shapes {
     pub(super) fn new(program: &Program, files: &[Vec<Statement>]) -> Result<Self, Error> {
         let mut statements = vec![];
@@ -73,7 +90,14 @@ impl Shapes {
                 _ => None,
             }));
         }
-        let mut shapes = Self::default();
+        let mut shapes = Self { built_in: RESERVED.to_vec(), ..Self::default() };
+        for name in DEFAULTS {
+            let first = statements.iter().find(|(_, shape)| shape.defines(name) || shape.uses(name));
+            let is_own = first.is_some_and(|(file, _)| {
+                statements.iter().any(|(source, shape)| std::ptr::eq(*source, *file) && shape.defines(name))
+            });
+            shapes.built_in.extend((!is_own).then_some(name));
+        }
         for (_, ShapeSyntax { name, alternatives }) in &statements {
             match name {
                 Some(name) => shapes.named.entry(name.clone()).or_default().extend(alternatives.clone()),
@@ -106,8 +130,10 @@ impl Shapes {
                 (Form::Var(name), Some(declared)) if name != ANYTHING => {
                     return Err(fault(format!("expected `{declared}` or `_`, found `{name}`")));
                 }
-                (Form::Var(name), None) if !BUILT_IN.contains(&&**name) && !self.named.contains_key(name) => {
-                    let known = self.named.keys().map(String::as_str).chain(BUILT_IN);
+                (Form::Var(name), None)
+                    if !self.built_in.contains(&&**name) && !self.named.contains_key(name) =>
+                {
+                    let known = self.named.keys().map(String::as_str).chain(self.built_in.iter().copied());
                     return Err(fault(format!("there is no shape `{name}`"))
                         .suggest(name, known)
                         .help(format!("define it with `shape {name} = …`, or write '{name}' for an atom")));
