@@ -142,3 +142,12 @@ fn score_and_cost_are_still_names() {
         goal score cost 1.";
     assert_bits(&attempt(rules, "score(a, 5).", "parse --best a --format json"), 1.0 + 3.0 / LN_2, rules);
 }
+
+#[test]
+fn check_warns_of_div_as_a_fraction() {
+    for (weight, is_warned) in [("1 - N div D", true), ("N * (D - 1) div 2", false), ("1 - N / D", false)] {
+        let rules = format!("reads c(W, N, D). item s. rule r: ---- c(_, N, D) s weight {weight}. goal s.");
+        let said = attempt(&rules, "c(a, 1, 4).", "check").stdout;
+        assert_eq!(said.contains("`div` rounds down"), is_warned, "{weight}: {said}");
+    }
+}

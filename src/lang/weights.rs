@@ -3,11 +3,26 @@
 use super::scope::Scope;
 use super::syntax::{Expr, FactorSyntax, Form};
 use super::terms::Cursor;
-use super::{Arithmetic, Factor, Goal, Origin, Program, RelationId};
+use super::{Arithmetic, Builtin, Factor, Goal, GoalKind, Origin, Program, RelationId};
 use crate::source::Error;
 use crate::term::{NoValue, PRODUCT, deep};
 
 impl Program {
+    /// A warning for each `div` in a weight that is probably meant as a fraction.
+    pub(crate) fn rounded_weights(&self) -> impl Iterator<Item = Error> {
+        let weights = self.rules.iter().flat_map(|rule| &rule.factors).filter(|line| line.context.is_none());
+        let goals = weights.flat_map(|weight| &weight.body);
+        let is_rounded = |goal: &&Goal| {
+            // Halving and the like are meant to give a whole number.
+            matches!(goal.kind, GoalKind::Builtin(Builtin::Compute(Arithmetic::Divide)))
+                && (goal.args[1].is_var() || goal.args[0].is_ground())
+        };
+        goals.filter(is_rounded).map(|goal| {
+            let warning = self.error(&goal.place, "`div` rounds down, so `1 div 4` is 0").into_warning();
+            warning.help("in a weight, write `/` to divide")
+        })
+    }
+
     /// Whether an inference can depend on an item that is no part of its proof. What `prunes` cannot.
     pub(crate) fn has_items_as_conditions(&self) -> bool {
         let is_item = |id: RelationId| self.relations[id].origin == Origin::Item;

@@ -52,6 +52,8 @@ impl System {
         warnings.extend(parser.unread.map(|unread| Error::new(unread).into_warning()));
         warnings.extend(self.merged_axioms(grammar, options));
         warnings.extend(self.unmatched_weights(grammar, options));
+        warnings.extend(self.unweighed_contexts(grammar, options));
+        warnings.extend(self.analysis.program.rounded_weights());
         if self.has_weights() && grammar.facts.iter().any(|facts| facts.relation == PROBABILITY) {
             match Parser::new(self, grammar, &Options { best: true, weights: None, ..options.clone() }) {
                 Ok(weighed) => notes.extend_from_slice(weighed.notes()),

@@ -10,6 +10,7 @@ mod search;
 mod surprisal;
 mod train;
 mod unmatched;
+mod unweighed;
 
 pub use generate::{Generated, Generator, Sentences};
 pub(super) use labelled::Labelling;

@@ -65,7 +65,11 @@ impl System {
         warnings.chain(rest.map(Error::into_warning)).collect()
     }
 
-    fn choices(&self, grammar: &Grammar, options: &Options) -> Result<Vec<(Datum, Vec<Datum>)>, Error> {
+    pub(super) fn choices(
+        &self,
+        grammar: &Grammar,
+        options: &Options,
+    ) -> Result<Vec<(Datum, Vec<Datum>)>, Error> {
         Parser::labelled(self, grammar, &options.for_automata(), true)?.session().all_choices()
     }
 }
