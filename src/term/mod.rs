@@ -10,6 +10,7 @@ mod handle;
 mod order;
 mod record;
 mod snapshot;
+mod solved;
 mod store;
 mod subsume;
 #[cfg(test)]

@@ -2,6 +2,7 @@
 //! terms that are equal up to renaming get one handle.
 
 use super::handle::Kind;
+use super::solved::solved;
 use super::{Bindings, Store, Term, Value, deep};
 
 /// What to keep of a term; the rest becomes new variables.
@@ -155,12 +156,11 @@ impl<'a> Snapshot<'a> {
         for equations in std::mem::take(&mut self.constraints) {
             let mut sides: Vec<_> =
                 equations.into_iter().map(|(a, b)| (self.term(a), self.term(b))).collect();
-            for (a, b) in &mut sides {
-                if b.is_var() && self.store.compare(*b, *a).is_lt() {
-                    std::mem::swap(a, b);
-                }
+            match &mut sides[..] {
+                [(a, b)] if b.is_var() && self.store.compare(*b, *a).is_lt() => std::mem::swap(a, b),
+                [_] => {}
+                _ => sides = solved(self.store, &sides),
             }
-            sides.sort_by(|x, y| self.store.compare(x.0, y.0));
             let (left, right): (Vec<_>, Vec<_>) = sides.into_iter().unzip();
             let pair = [left, right].map(|side| match side[..] {
                 [only] => only,

@@ -5,6 +5,7 @@
 mod automata;
 #[path = "../common/mod.rs"]
 mod common;
+mod corners;
 mod engine;
 mod generator;
 mod interpreter;

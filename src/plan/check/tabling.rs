@@ -110,11 +110,12 @@ impl Judge<'_> {
         if !reads(&clause.body).any(|(called, ..)| is_recursive(called)) {
             return false;
         }
+        // A premise cannot be run on demand, so it is enough that what it calls is finite by itself.
+        let has_rows =
+            |called| self.meaning.is_stored(called) || self.is_premise[relation] && self.ends[called];
         let (mut held, mut settled) = (Variables::new(), Variables::new());
         for (goal, enclosed) in clause.body.iter().flat_map(|goal| goal.descendants()) {
-            if let Some(called) =
-                goal.relation().filter(|&called| !enclosed && self.meaning.is_stored(called))
-            {
+            if let Some(called) = goal.relation().filter(|&called| !enclosed && has_rows(called)) {
                 held.extend(of_terms(store, &goal.args));
                 if !is_recursive(called) {
                     settled.extend(of_terms(store, &goal.args));

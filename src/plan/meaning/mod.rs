@@ -1,11 +1,12 @@
 //! The one analysis of what a goal means where it stands, through every helper that it calls: what
 //! it needs, what it binds, whether its answer depends on how far its variables are bound, and
-//! whether it can raise an error.
+//! whether it can raise an error or go on for ever.
 //!
 //! Columns and helpers start out with every kind and no effect, and are weakened until nothing changes.
 
 mod builtins;
 mod kinds;
+mod termination;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +14,7 @@ pub(super) use builtins::{bound_by, can_fail};
 pub(super) use kinds::{Columns, Kind, Known};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::check::reads;
 use super::variables::{Variables, exposed, of_goal, of_goals, of_terms};
 use crate::lang::{Aggregate, Builtin, Clause, Goal, GoalKind, Program, RelationId};
 use crate::term::{Store, Term, deep};
@@ -40,6 +42,8 @@ pub(super) struct Reading {
     /// One for each goal.
     pub(super) effects: Vec<Effect>,
     pub(super) known: Known,
+    /// Whether it calls a helper whose recursion is not sure to end.
+    pub(super) may_not_end: bool,
 }
 
 impl Reading {
@@ -58,6 +62,7 @@ struct Summary {
     gives: Columns,
     watched: u64,
     can_fail: bool,
+    may_not_end: bool,
 }
 
 /// One point of a body.
@@ -106,6 +111,10 @@ pub(super) struct Meaning {
     visited: FxHashSet<(RelationId, Columns)>,
     /// Those that are being checked, each with whether what was assumed of it has been used.
     open: FxHashMap<(RelationId, Columns), bool>,
+    /// The helpers of those.
+    callers: FxHashSet<RelationId>,
+    /// Whether the clause that is being read has called a helper that may not end.
+    may_not_end: bool,
     changed: bool,
 }
 
@@ -184,8 +193,13 @@ impl Meaning {
         if given != Columns::default() {
             state.known.learn(&program.store, head, given);
         }
+        let of_caller = std::mem::take(&mut self.may_not_end);
         let effects = self.body(program, body, &mut state);
-        Reading { effects, known: state.known }
+        Reading {
+            effects,
+            known: state.known,
+            may_not_end: std::mem::replace(&mut self.may_not_end, of_caller),
+        }
     }
 
     fn summary(&mut self, program: &Program, helper: RelationId, given: Columns) -> Summary {
@@ -194,6 +208,7 @@ impl Meaning {
             gives: Columns::all(program.relations[helper].arity).without(Kind::Atomic),
             watched: 0,
             can_fail: false,
+            may_not_end: false,
         };
         let assumed = *self.summaries.entry(helper).or_default().entry(given).or_insert(best);
         if !self.visited.insert((helper, given)) {
@@ -202,15 +217,23 @@ impl Meaning {
         }
         self.open.insert((helper, given), false);
         let (store, mut found) = (&program.store, assumed);
+        let is_outermost = self.callers.insert(helper);
+        let mut called = clauses.iter().flat_map(|clause| reads(&clause.body));
+        let is_mutual = called.any(|(id, ..)| id != helper && self.callers.contains(&id));
+        found.may_not_end |= is_mutual || !termination::descends(program, helper, given);
         for clause in clauses {
             let reading = deep(|| self.clause(program, &clause.head, &clause.body, given));
             let watched = reading.watched();
             found.gives = found.gives.meet(reading.known.columns(store, &clause.head));
             found.can_fail |= reading.can_fail();
+            found.may_not_end |= reading.may_not_end;
             for column in (0..clause.head.len()).filter(|_| !watched.is_empty()) {
                 found.watched |=
                     u64::from(!of_terms(store, &[clause.head[column]]).is_disjoint(&watched)) << column;
             }
+        }
+        if is_outermost {
+            self.callers.remove(&helper);
         }
         self.summaries.entry(helper).or_default().insert(given, found);
         // Only a recursion can have used the assumption.
@@ -249,6 +272,7 @@ impl Meaning {
                     None => {
                         let given = state.known.columns(store, args).without(Kind::Atomic);
                         let summary = self.summary(program, relation, given);
+                        self.may_not_end |= summary.may_not_end;
                         (
                             summary.gives,
                             watched_arguments(store, args, summary.watched, state),

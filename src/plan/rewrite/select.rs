@@ -40,7 +40,7 @@ pub(super) fn select(analysis: &Analysis, used: &[bool], facts: Facts, inputs: I
     }
 }
 
-/// Whether a finite helper's table gives just what running it on demand would, errors included.
+/// Whether a finite helper's table gives just what running it on demand would, errors and limits included.
 /// The grammar's tables are simply tried, since an error there shows before any sentence is read.
 fn may_store(program: &Program, rules: &mut RuleSet, helper: RelationId) -> bool {
     let is_tried = rules.layouts[helper].rank.0 == Stage::Grammar;
@@ -51,7 +51,7 @@ fn may_store(program: &Program, rules: &mut RuleSet, helper: RelationId) -> bool
                 rules.inputs.cautious
                     && (reading.can_fail() || reads(body).any(|(id, ..)| !rules.meaning.is_stored(id)))
             }
-            false => reading.can_fail(),
+            false => reading.can_fail() || reading.may_not_end,
         };
         !is_risky && reading.watched().is_disjoint(&of_terms(&program.store, head))
     })

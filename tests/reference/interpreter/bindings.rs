@@ -193,9 +193,7 @@ impl Bindings {
                 .iter()
                 .map(|(a, b)| (numbered(&cutter.as_cut(a), &mut all), numbered(&cutter.as_cut(b), &mut all)))
                 .collect();
-            for (a, b) in equations.iter_mut().filter(|(a, b)| matches!(b, Term::Var(_)) && b < a) {
-                std::mem::swap(a, b);
-            }
+            name_by_least(&mut equations);
             equations.sort();
             let (left, right): (Vec<_>, Vec<_>) = equations.into_iter().unzip();
             let side =
@@ -206,6 +204,29 @@ impl Bindings {
         constraints.sort();
         constraints.dedup();
         Row { args, constraints, variables: seen.len() }
+    }
+}
+
+/// Variables that are only equal to each other all go by the least of them, which stands on the left.
+fn name_by_least(equations: &mut [(Term, Term)]) {
+    fn swapped(term: &Term, a: &Term, b: &Term) -> Term {
+        match term {
+            _ if term == a => b.clone(),
+            _ if term == b => a.clone(),
+            _ => term.map(|part| swapped(part, a, b)),
+        }
+    }
+    let are_variables = |(a, b): &(Term, Term)| matches!((a, b), (Term::Var(_), Term::Var(_)));
+    while let Some((least, name)) =
+        equations.iter().find(|pair| are_variables(pair) && pair.0 < pair.1).cloned()
+    {
+        for (a, b) in equations.iter_mut() {
+            *a = swapped(a, &least, &name);
+            *b = swapped(b, &least, &name);
+        }
+    }
+    for (a, b) in equations.iter_mut().filter(|(a, b)| matches!(b, Term::Var(_)) && b < a) {
+        std::mem::swap(a, b);
     }
 }
 

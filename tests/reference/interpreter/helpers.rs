@@ -23,7 +23,7 @@ pub fn settled(mut program: Program) -> Option<Program> {
     }
     let judge = Judge { program: &program, fit: &fit };
     let is_helper = |key: &Key| program.kind(key) == Kind::Helper;
-    let is_recursive = |key: &Key| program.dependencies(key, is_helper).contains(key);
+    let is_recursive = |key: &Key| program.dependencies(key, |_| true).contains(key);
     let is_table =
         |key: &&Key| premises.contains(key) || is_recursive(key) && !judge.tests_its_head(key, &[]);
     let tables: Vec<Key> = fit.iter().filter(|key| is_helper(key)).filter(is_table).cloned().collect();
@@ -121,12 +121,20 @@ impl Judge<'_> {
         clause.reads().iter().any(|(key, _)| is_recursive(key)) && !clause.head.iter().all(is_old)
     }
 
-    fn ground_after(&self, goals: &[Goal], mut ground: Variables, open: &Open) -> Variables {
-        let mut equations = vec![];
+    fn ground_after(&self, goals: &[Goal], ground: Variables, open: &Open) -> Variables {
+        self.ground_under(goals, ground, &mut vec![], open)
+    }
+
+    /// `equations` are those of which neither side is ground yet.
+    fn ground_under(
+        &self,
+        goals: &[Goal],
+        mut ground: Variables,
+        equations: &mut Vec<[Variables; 2]>,
+        open: &Open,
+    ) -> Variables {
+        let equation = |a: &Term, b: &Term| [a, b].map(|side| side.variables().into_iter().collect());
         for goal in goals {
-            let mut equate = |a: &Term, b: &Term| {
-                equations.push([a, b].map(|side| side.variables().into_iter().collect()))
-            };
             match goal {
                 Goal::Call(..) | Goal::Append(_) => {
                     let (key, args) = call(goal).unwrap();
@@ -135,7 +143,7 @@ impl Judge<'_> {
                         &self.answer(&key, ground_arguments(args, &ground), open),
                     ));
                 }
-                Goal::Builtin("=" | "==", args) => equate(&args[0], &args[1]),
+                Goal::Builtin("=" | "==", args) => equations.push(equation(&args[0], &args[1])),
                 Goal::Builtin(name, args) => {
                     ground.extend(match (*name, &ground_arguments(args, &ground)[..]) {
                         ("sort" | "copy", [true, _]) | ("parts", [true, _, _] | [_, _, true]) => {
@@ -149,14 +157,18 @@ impl Judge<'_> {
                 }
                 Goal::Not(_) => {}
                 Goal::Or(branches) => {
-                    let each = branches.iter().map(|branch| self.ground_after(branch, ground.clone(), open));
+                    let each = branches.iter().map(|branch| {
+                        self.ground_under(branch, ground.clone(), &mut equations.clone(), open)
+                    });
                     ground = each.reduce(|a, b| &a & &b).unwrap();
                 }
                 Goal::Aggregate { kind, result, template, body, .. } => {
-                    let inside = self.ground_after(body, ground.clone(), open);
+                    let mut inner = equations.clone();
+                    let inside = self.ground_under(body, ground.clone(), &mut inner, open);
                     if *kind == "first" {
                         ground = inside;
-                        equate(result, template);
+                        *equations = inner;
+                        equations.push(equation(result, template));
                     } else if matches!(*kind, "count" | "sum")
                         || template.variables().iter().all(|v| inside.contains(v))
                     {
@@ -164,7 +176,7 @@ impl Judge<'_> {
                     }
                 }
             }
-            solve_equations(&mut equations, &mut ground);
+            solve_equations(equations, &mut ground);
         }
         ground
     }
@@ -216,8 +228,12 @@ impl Judge<'_> {
                 Goal::Call(..)
                 | Goal::Append(_)
                 | Goal::Builtin("=" | "!=" | "+" | "-" | "*" | "div" | "mod", _) => false,
-                Goal::Builtin("copy" | "freeze" | "thaw" | "sort" | "features" | "parts", args) => {
+                Goal::Builtin("copy" | "freeze" | "thaw" | "sort" | "features", args) => {
                     is_open(variables(&args[..1]))
+                }
+                // It takes a ground term apart, and else needs to see the name and the arguments.
+                Goal::Builtin("parts", args) => {
+                    !variables(&args[..1]).is_subset(&ground) && is_open(variables(args))
                 }
                 Goal::Or(branches) => {
                     branches.iter().any(|branch| self.tests(branch, &ground, head, callers))
