@@ -94,7 +94,7 @@ pub mod fuzzing;
 pub use cli::{run_command, run_command_line};
 pub use forest::{Dependency, Tree};
 pub use grammar::{Corpus, Grammar, Lattice, Treebank, Weights};
-pub use parser::{Backtrack, Limits, Options, Outcome, Parser, Search, Session, Status, Step, System};
+pub use parser::{Backtrack, Limits, Options, Outcome, Parser, Search, Session, Status, Step, System, Task};
 pub use parser::{
     Generated, Generator, LanguageModel, ModelSession, NextWord, Progress, Samples, Sampling, Sentences,
     Surprisal, Trained, Training,

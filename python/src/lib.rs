@@ -21,6 +21,8 @@ mod _native {
     #[pymodule_export]
     use crate::job::Job;
     #[pymodule_export]
+    use crate::options::unused;
+    #[pymodule_export]
     use crate::sources::{Grammar, Lattice, System, Weights};
     #[pymodule_export]
     use crate::studies::{Meter, Suite};

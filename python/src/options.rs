@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use chartwright::workbench::{Format, Input, Loader};
-use chartwright::{Options, Search};
+use chartwright::{Options, Search, Task};
 use pyo3::conversion::FromPyObjectOwned;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -11,7 +11,7 @@ use pyo3::types::{PyDict, PyString};
 
 use crate::errors::usage;
 use crate::running::briefly;
-use crate::sources::{Lattice, Weights};
+use crate::sources::{Lattice, System, Weights};
 
 /// One keyword argument.
 struct Argument<'py> {
@@ -84,6 +84,7 @@ pub fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
             "profile" => options.profile = argument.flag()?,
             "best" => options.best = argument.flag()?,
             "beam" => options.beam = argument.get("a number of bits, or None")?,
+            "sum" => options.sum = argument.flag()?,
             "weights" => {
                 let weights: Option<Py<Weights>> = argument.get("Weights, a path, or None")?;
                 options.weights = weights.map(|weights| weights.get().0.clone());
@@ -107,6 +108,19 @@ pub fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
         format(keywords.py(), &name)?.ask(&mut options, has_many);
     }
     Ok(options)
+}
+
+/// A note for each option that plays no part in the task.
+#[pyfunction]
+pub fn unused(task: &str, system: &System, keywords: &Bound<'_, PyDict>) -> PyResult<Vec<String>> {
+    let task = match task {
+        "parse" => Task::Parse,
+        "step" => Task::Step,
+        "explain" => Task::Explain,
+        "metrics" => Task::Metrics,
+        _ => return Err(usage(keywords.py(), &format!("there is no task `{task}`"))),
+    };
+    Ok(options(keywords)?.unused(task, &system.0))
 }
 
 pub fn loader(keywords: &Bound<'_, PyDict>) -> PyResult<Loader> {

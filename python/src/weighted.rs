@@ -53,17 +53,16 @@ impl Sentences {
         sample: Option<(u64, bool)>,
     ) -> PyResult<Self> {
         let py = options.py();
-        let (system, grammar, mut options) =
-            (system.0.clone(), grammar.0.clone(), options::options(options)?);
-        options.entropy = false;
+        let (system, grammar, options) = (system.0.clone(), grammar.0.clone(), options::options(options)?);
         let mut sampling = Sampling::default();
         (sampling.max_length, (sampling.seed, sampling.counts)) = (max_length, sample.unwrap_or_default());
         attempt(py, Fault::Either, move || {
             let (advice, source) = if sample.is_some() {
-                let model = LanguageModel::new(&system, &grammar, &options)?;
+                let model = LanguageModel::for_sampling(&system, &grammar, &options)?;
                 (model.notes().to_vec(), Source::Drawn(model))
             } else {
-                (vec![], Source::Listed(Generator::new(&system, &grammar, &options)?))
+                let generator = Generator::new(&system, &grammar, &options)?;
+                (generator.notes().to_vec(), Source::Listed(generator))
             };
             let stream = OwnedStream::try_new(source, |source| {
                 let stream: Box<dyn Iterator<Item = _> + Send> = match source {

@@ -207,6 +207,9 @@ impl Sentences {
             ControlFlow::Continue(())
         };
         let Some(path) = &self.input else {
+            if self.threads.is_some() {
+                note("note: --threads plays no part without --input");
+            }
             let _ = emit(answerer()(self.only(reading)?));
             tally.print_document(out, layout.picture.filter(|_| !tally.parts.is_empty()));
             return Ok(tally);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::flags::Tuning;
+use super::flags::{LIMITS, Tuning};
 use super::output::{Output, note};
 use super::{Exit, report};
 use crate::grammar::Grammar;
@@ -67,6 +67,8 @@ impl Check {
         if options.weights.is_some() && grammar.is_none() {
             note("note: the weights are matched with choices only for a system and a --grammar");
         }
+        let used = ["--search", "--prefer", "--set", "--weights", "--no-factoring", LIMITS, "--start"];
+        self.tuning.note_all_but(&used[..used.len() - usize::from(grammar.is_none())], "this check");
         let systems = self.systems.iter().map(|path| (path, Kind::Rules));
         let mut exit = Exit::Success;
         for (path, kind) in systems.chain(self.files.iter().map(|path| (path, self.kind(path)))) {

@@ -50,6 +50,9 @@ pub(super) struct Compare {
     /// Weigh the proofs, and show the likeliest trees first
     #[arg(long, help_heading = "Weights")]
     best: bool,
+    /// As --best, but give only the best trees and their weights: no count and no sum, which is faster
+    #[arg(long, help_heading = "Weights")]
+    no_sum: bool,
     /// Set each word's surprisal, by the systems that find every proof, beside the others' backtracking
     #[arg(long, conflicts_with = "lattice", help_heading = "Weights")]
     surprisal: bool,
@@ -133,6 +136,7 @@ impl Compare {
             trees: self.trees.unwrap_or(1),
             trace: self.trace,
             best: self.best,
+            sum: !self.no_sum,
             automata: self.sentences.is_lattice(),
             ..tuning.weighted_options()?
         };

@@ -6,8 +6,8 @@ use clap::Args;
 
 use super::Exit;
 use super::flags::Tuning;
-use super::output::Output;
-use crate::parser::System;
+use super::output::{Output, note};
+use crate::parser::{System, Task};
 use crate::source::Error;
 
 const EXAMPLES: &str = "\
@@ -32,7 +32,11 @@ impl Explain {
     pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
         let system = System::load_with(&self.system, self.tuning.reading.limits())?;
         let grammar = self.grammar.as_ref().map(|spec| self.tuning.grammar(spec)).transpose()?;
-        out.line(system.explain(grammar.as_ref(), &self.tuning.options())?.trim_end());
+        if grammar.is_none() && self.tuning.start.is_some() {
+            note("note: --start plays no part without a --grammar");
+        }
+        let options = self.tuning.options_for(Task::Explain, &system);
+        out.line(system.explain(grammar.as_ref(), &options)?.trim_end());
         Ok(Exit::Success)
     }
 }

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
-use super::output::note_on_reading;
+use super::output::{note, note_on_reading};
 use crate::grammar::{Grammar, Weights};
-use crate::parser::{Options, System};
+use crate::parser::{Options, System, Task};
 use crate::render::pictures::Picture;
 use crate::source::{CodePage, Error, ReadLimits};
 use crate::study::limits::LimitChoices;
@@ -66,6 +66,9 @@ impl Pair {
         Ok((System::load_with(&self.system, tuning.reading.limits())?, tuning.grammar(&self.grammar)?))
     }
 }
+
+/// Stands for all the flags that limit the work on a sentence.
+pub(super) const LIMITS: &str = "a limit on parsing";
 
 /// How a system is run.
 #[derive(Args, Clone)]
@@ -127,6 +130,32 @@ impl Tuning {
     pub(super) fn weighted_options(&self) -> Result<Options, Error> {
         let weights = self.weights.as_ref().map(|path| Weights::load_with(path, self.reading.limits()));
         Ok(Options { weights: weights.transpose()?, ..self.options() })
+    }
+
+    /// The options for a task that loads no weights, after a note on each that plays no part in it.
+    pub(super) fn options_for(&self, task: Task, system: &System) -> Options {
+        let weights = self.weights.as_ref().map(|_| Weights::default());
+        let given = Options { weights, ..self.options() };
+        given.unused(task, system).iter().for_each(|remark| note(format!("note: {remark}")));
+        self.options()
+    }
+
+    /// A note for each flag that is given, and is not among those that the work uses.
+    pub(super) fn note_all_but(&self, used: &[&str], work: &str) {
+        let flags = [
+            ("--search", self.search.is_some()),
+            ("--prefer", !self.prefer.is_empty()),
+            ("--set", !self.settings.is_empty()),
+            ("--start", self.start.is_some()),
+            ("--exact", self.exact),
+            ("--weights", self.weights.is_some()),
+            ("--no-factoring", self.no_factoring),
+            ("--no-second-pass", self.no_second_pass),
+            (LIMITS, self.limits != LimitChoices::default()),
+        ];
+        for (flag, _) in flags.into_iter().filter(|(flag, is_given)| *is_given && !used.contains(flag)) {
+            note(format!("note: {flag} plays no part in {work}"));
+        }
     }
 
     /// For a command that needs every proof.

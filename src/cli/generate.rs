@@ -6,7 +6,7 @@ use serde_json::json;
 use super::Exit;
 use super::flags::{Format, Pair, Tuning};
 use super::output::{Output, note};
-use crate::parser::{Generated, Generator, LanguageModel, Options, Sampling};
+use crate::parser::{Generated, Generator, LanguageModel, Sampling};
 use crate::render::json;
 use crate::render::text_style::printable;
 use crate::source::Error;
@@ -48,12 +48,13 @@ impl Generate {
         let Some(count) = self.sample else {
             let (generator, length) =
                 (Generator::new(&system, &grammar, &options)?, self.max_length.unwrap_or(0));
+            generator.notes().iter().for_each(|remark| note(format!("note: {remark}")));
             if self.print(out, generator.sentences(length)?)? == 0 {
                 note(format!("note: there is no sentence up to the length {length}"));
             }
             return Ok(Exit::Success);
         };
-        let model = LanguageModel::new(&system, &grammar, &Options { entropy: false, ..options })?;
+        let model = LanguageModel::for_sampling(&system, &grammar, &options)?;
         model.notes().iter().for_each(|remark| note(format!("note: {remark}")));
         let max_length = self.max_length.unwrap_or(Sampling::default().max_length);
         let sampling = Sampling { seed: self.seed.unwrap_or(0), max_length, counts: !self.no_counts };

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use clap::{ArgGroup, Args, ValueEnum};
 
 use super::Exit;
-use super::flags::Tuning;
+use super::flags::{LIMITS, Tuning};
 use super::output::{Output, note, note_on_reading};
 use super::puzzles::Puzzles;
-use crate::parser::{Status, System};
+use crate::parser::{Status, System, Task};
 use crate::render::metrics::{data, documents, text};
 use crate::render::pictures::Picture;
 use crate::render::text::{paragraphs, rejection};
@@ -86,10 +86,17 @@ enum Format {
 impl Metrics {
     pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
         let reading = self.tuning.reading.limits();
+        let system = System::load_with(&self.system, reading)?;
+        let options = if self.tree.is_empty() {
+            self.tuning.options_for(Task::Metrics, &system)
+        } else {
+            self.tuning.note_all_but(&["--set", "--no-factoring", LIMITS], "measuring a tree that is given");
+            self.tuning.options()
+        };
         let meter = Meter {
             metrics: System::load_library(&self.metrics, reading)?,
-            system: System::load_with(&self.system, reading)?,
-            options: self.tuning.options(),
+            system,
+            options,
             start: self.tuning.start.clone(),
             reading,
         };

@@ -37,9 +37,12 @@ pub(super) struct Parse {
     /// Show up to N distinct trees, smallest first, or with --best likeliest first [default: 1]
     #[arg(long, value_name = "N", help_heading = "Output")]
     trees: Option<usize>,
-    /// Weigh the proofs: give the likeliest trees, and the sentence's probability
+    /// Weigh the proofs: give the likeliest trees, and the sum of all the proofs' weights
     #[arg(long, help_heading = "Weights")]
     best: bool,
+    /// As --best, but give only the best trees and their weights: no count and no sum, which is faster
+    #[arg(long, help_heading = "Weights")]
+    no_sum: bool,
     /// As --best, but go word by word, and drop an analysis that falls so far behind the best
     #[arg(long, value_name = "BITS", conflicts_with = "lattice", help_heading = "Weights")]
     beam: Option<f64>,
@@ -77,14 +80,17 @@ impl Parse {
         {
             return Err(Error::new("--why and --why-not have no picture").help("use --format text or json"));
         }
+        if matches!(self.format, Format::Svg | Format::Dot | Format::Conllu) {
+            let flags = [("--trace", self.trace), ("--chart", self.chart), ("--profile", self.profile)];
+            for (flag, _) in flags.into_iter().filter(|(_, is_given)| *is_given) {
+                note(format!("note: {flag} plays no part in this --format"));
+            }
+        }
         let (system, grammar) = self.pair.load(&self.tuning)?;
         let options = self.options()?;
         let prepared = Prepared::new(&system, &grammar, &options)?;
         prepared.parser().into_iter().for_each(|parser| advise(parser, &grammar));
         prepared.notes().iter().for_each(|remark| note(format!("note: {remark}")));
-        if options.weights.is_some() && !options.best {
-            note("note: without --best, the weights play no part");
-        }
         let is_text = self.format == Format::Text;
         let layout = Layout {
             separator: if is_text && !self.is_brief() { "\n" } else { "" },
@@ -102,7 +108,7 @@ impl Parse {
 
     fn options(&self) -> Result<Options, Error> {
         let asks_why = self.why.is_some() || self.why_not.is_some();
-        let best = self.best || self.beam.is_some();
+        let best = self.best || self.beam.is_some() || self.no_sum;
         let treeless = self.is_brief() && !best || asks_why && self.format == Format::Text;
         let mut options = Options {
             trees: self.trees.unwrap_or(usize::from(!treeless)),
@@ -112,6 +118,7 @@ impl Parse {
             profile: self.profile,
             best,
             beam: self.beam,
+            sum: !self.no_sum,
             automata: self.sentences.is_lattice(),
             ..self.tuning.weighted_options()?
         };

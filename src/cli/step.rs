@@ -9,7 +9,7 @@ use rustyline::DefaultEditor;
 use super::flags::{Pair, Tuning};
 use super::output::{Output, advise, note};
 use super::{Exit, batch};
-use crate::parser::{Parser, Stepper, Wording};
+use crate::parser::{Parser, Stepper, Task, Wording};
 use crate::render::text_inquiry::{passed, situation};
 use crate::render::text_style::printable;
 use crate::render::{text, text_steps};
@@ -66,7 +66,7 @@ enum Order {
 impl Step {
     pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
         let (system, grammar) = self.pair.load(&self.tuning)?;
-        let parser = Parser::new(&system, &grammar, &self.tuning.options())?;
+        let parser = Parser::new(&system, &grammar, &self.tuning.options_for(Task::Step, &system))?;
         advise(&parser, &grammar);
         let mut session = parser.session();
         let (sentence, exact) = (self.words.join(" "), self.tuning.exact);

@@ -63,6 +63,7 @@ impl Train {
         self.tuning.refuse_searches("train")?;
         let reading = self.tuning.reading.limits();
         let (Some(system), Some(grammar), Some(input)) = (&self.system, &self.grammar, &self.input) else {
+            self.tuning.note_all_but(&[], "reading a treebank");
             let mut treebank = Treebank::default();
             (treebank.drop_traces, treebank.drop_function_tags) = (self.drop_traces, self.drop_function_tags);
             self.treebank.iter().try_for_each(|path| treebank.add(&Source::read(path, reading)?))?;

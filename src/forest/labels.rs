@@ -151,11 +151,10 @@ impl<'s> Labels<'s> {
                     let source = format!("it may come from the grammar, so look for {value} among its facts");
                     (format!("the weight is {value}: {cause}"), format!("{source}; {remedy}"))
                 })?;
-                label.weight = label.weight
-                    * match weight {
-                        Weight::Plain(weight) => Wide::new(weight),
-                        Weight::Log2(bits) => Wide::from_log2(bits),
-                    };
+                label.weight = label.weight.times_as_written(match weight {
+                    Weight::Plain(weight) => Wide::new(weight),
+                    Weight::Log2(bits) => Wide::from_log2(bits),
+                });
             }
             (Some(mark), &[context, choice]) if mark == marks.choice => {
                 let listed =
@@ -170,7 +169,7 @@ impl<'s> Labels<'s> {
                 }
                 match self.scale.choices.map(|weights| listed.or(weights.otherwise)) {
                     None => label.choices.push((context, choice)),
-                    Some(Some(weight)) => label.weight = label.weight * Wide::new(weight),
+                    Some(Some(weight)) => label.weight = label.weight.times_as_written(Wide::new(weight)),
                     Some(None) => {
                         let cause =
                             format!("the choice {} given {} has no weight", text(choice), text(context));

@@ -1,10 +1,11 @@
 //! Takes proofs out of a forest lazily: the likeliest first if it has weights, and else the smallest.
 
+use super::lots::Lots;
 use super::packed::{Packed, as_written};
 use crate::engine::{Flow, Item, Machine};
 use crate::plan::VariantId;
 use crate::term::{Term, deep};
-use crate::weights::{Cost, Derivation, Graph, ROOT, Ranking, Wide};
+use crate::weights::{Cost, Derivation, Graph, ROOT, Ranking, Ties, Wide};
 
 /// The steps of one proof, each after its premises.
 pub(crate) type Proof = Vec<ProofStep>;
@@ -25,6 +26,7 @@ pub(crate) struct Proofs<'f, F: Packed> {
     /// By label; empty if proofs do not go by weight.
     weights: Vec<Wide>,
     ranking: Ranking<'f, F::Graph>,
+    lots: Lots,
     taken: usize,
 }
 
@@ -38,19 +40,24 @@ struct Opened {
 }
 
 impl<'f, F: Packed> Proofs<'f, F> {
-    /// The weights, if there are any, must have a finite sum.
-    pub(crate) fn new(forest: &'f F) -> Self {
+    /// Fails with a node on a cycle that gains weight, on which no proof is the best.
+    pub(crate) fn new(forest: &'f F, ties: Ties) -> Result<Self, u32> {
         let weights = forest.weights();
-        let ranking = Ranking::new(forest.graph(), forest.components(), forest.is_step(), weights.as_deref());
-        Self { forest, weights: weights.unwrap_or_default(), ranking, taken: 0 }
+        let ranking =
+            Ranking::new(forest.graph(), forest.components(), forest.is_step(), weights.as_deref(), ties)?;
+        Ok(Self { forest, weights: weights.unwrap_or_default(), ranking, lots: Lots::default(), taken: 0 })
     }
 
-    pub(crate) fn has_more(&mut self) -> bool {
-        self.ranking.nth(ROOT, self.taken).is_some()
+    fn nth(&mut self, machine: &mut Machine<'_>, node: u32, rank: usize) -> Option<Derivation> {
+        self.ranking.nth(node, rank, &mut |node, edge| self.lots.of(machine, self.forest, node, edge))
+    }
+
+    pub(crate) fn has_more(&mut self, machine: &mut Machine<'_>) -> bool {
+        self.nth(machine, ROOT, self.taken).is_some()
     }
 
     pub(crate) fn next(&mut self, machine: &mut Machine<'_>) -> Flow<Option<Proof>> {
-        let Some(derivation) = self.ranking.nth(ROOT, self.taken) else { return Ok(None) };
+        let Some(derivation) = self.nth(machine, ROOT, self.taken) else { return Ok(None) };
         machine.check_size(derivation.size)?;
         machine.bindings.steps = machine.bindings.steps.saturating_add(derivation.size);
         machine.tick()?;
@@ -60,8 +67,8 @@ impl<'f, F: Packed> Proofs<'f, F> {
         Ok(Some(proof))
     }
 
-    fn open(&mut self, machine: &Machine<'_>, node: u32, rank: usize) -> Opened {
-        let Some(Derivation { edge, ranks, .. }) = self.ranking.nth(node, rank) else {
+    fn open(&mut self, machine: &mut Machine<'_>, node: u32, rank: usize) -> Opened {
+        let Some(Derivation { edge, ranks, .. }) = self.nth(machine, node, rank) else {
             return Opened::default();
         };
         let ((label, premises), mut parts) = (self.forest.graph().edge(node, edge), vec![]);
@@ -84,8 +91,8 @@ impl<'f, F: Packed> Proofs<'f, F> {
             parts.into_iter().map(|(premise, rank)| self.write(machine, premise, rank, proof)).collect()
         });
         let rule = inference.and_then(|(variant, name)| Some((machine.plan.variants[variant].rule?, name)));
-        let (weight, cost) =
-            self.weights.get(label).map_or((Wide::one(), Cost::FREE), |&weight| (weight, Cost::of(weight)));
+        let weight = self.weights.get(label).copied().unwrap_or(Wide::one());
+        let cost = self.ranking.cost_of(label);
         proof.push(ProofStep { item: self.forest.item(machine, node), rule, premises, label, weight, cost });
         proof.len() - 1
     }

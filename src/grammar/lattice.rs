@@ -48,6 +48,14 @@ impl Lattice {
         self.arcs.values().chain(self.finals.values()).flatten().any(|&bits| bits > 0.0)
     }
 
+    /// False if that is not sure: if a cost is negative, or if a string may have two paths.
+    pub(crate) fn weighs_no_string_above_one(&self) -> bool {
+        let keys = || self.arcs.keys().map(|(from, word, _)| (from, word));
+        !self.has_negative_cost()
+            && self.arcs.values().chain(self.finals.values()).all(|ways| ways.len() <= 1)
+            && keys().zip(keys().skip(1)).all(|(one, next)| one != next)
+    }
+
     pub(crate) fn read(source: &Source) -> Result<Self, Error> {
         let lines = lines(source)?;
         let Some(start) = lines.iter().any(|line| line.target.is_none()).then(|| lines[0].from) else {

@@ -15,6 +15,7 @@ mod session;
 mod stepper;
 mod sweeping;
 mod system;
+mod task;
 mod trees;
 mod warnings;
 mod weighted;
@@ -28,6 +29,8 @@ pub use prepare::Parser;
 pub use session::Session;
 pub(crate) use stepper::Stepper;
 pub use system::System;
+pub use task::Task;
+pub(crate) use weighted::LEAK;
 pub use weighted::{
     Generated, Generator, LanguageModel, ModelSession, NextWord, Progress, Samples, Sampling, Sentences,
     Surprisal, Trained, Training,

@@ -31,6 +31,8 @@ pub struct Options {
     pub best: bool,
     /// Goes word by word, and drops an analysis that falls so many bits behind the best. It implies `best`.
     pub beam: Option<f64>,
+    /// `false` asks for the best trees alone, with no count and no sum. That implies `best`.
+    pub sum: bool,
     /// Weights for the system's choices, in the place of the grammar's.
     pub weights: Option<Weights>,
     /// Whether the parser is to take [lattices](super::Parser::parse_lattice) as well as sentences.
@@ -45,6 +47,8 @@ pub struct Options {
     pub(crate) sample: usize,
     /// Chooses among proofs of one size by their spelling, so that the choice does not depend on the plan.
     pub(crate) canonical: bool,
+    /// Takes proofs of one weight in the order found, which the snapshots of released suites show.
+    pub(crate) ties_as_found: bool,
     /// The chart is cut to this many items, besides those of the first proof.
     pub(crate) chart_rows: usize,
     pub(crate) forest: bool,
@@ -57,6 +61,13 @@ pub struct Options {
     pub(crate) keeps_chart: bool,
     /// Sweeps whatever the limits, and takes proofs from the sweep however small it is.
     pub(crate) always_sweeps: bool,
+}
+
+impl Options {
+    /// Whether `best` is set or implied.
+    pub(crate) fn weighs(&self) -> bool {
+        self.best || self.beam.is_some() || !self.sum
+    }
 }
 
 impl Default for Options {
@@ -72,6 +83,7 @@ impl Default for Options {
             limits: Limits::default(),
             best: false,
             beam: None,
+            sum: true,
             weights: None,
             automata: false,
             entropy: true,
@@ -79,6 +91,7 @@ impl Default for Options {
             surprisal: false,
             sample: 0,
             canonical: false,
+            ties_as_found: false,
             chart: false,
             chart_rows: usize::MAX,
             forest: false,

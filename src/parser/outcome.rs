@@ -2,6 +2,7 @@
 
 use super::Surprisal;
 use crate::forest::Tree;
+use crate::weights::NoSum;
 
 /// The verdict on a sentence.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,13 +62,20 @@ pub struct Outcome {
     pub items: u64,
     /// How many inferences were made.
     pub inferences: u64,
-    /// If proofs were weighed and the search was exhaustive: log₂ of their sum, unless that is 0.
+    /// If proofs were weighed and the search was exhaustive: log₂ of their sum, unless that is 0 or
+    /// there is no finite sum. It is a probability only if the weights are.
     pub log2_probability: Option<f64>,
     /// If proofs were weighed: for each tree, log₂ of the weight of its best proof.
     pub tree_log2_probabilities: Vec<f64>,
     /// With a beam: the word (from 1) at which it dropped the analysis that would have been the best.
     pub fell_out_at: Option<usize>,
     pub(crate) is_weighed: bool,
+    /// Whether its weights are known to be probabilities.
+    pub(crate) is_probability: bool,
+    /// Why its proofs have no sum.
+    pub(crate) no_sum: Option<NoSum>,
+    /// Whether all proofs were sought, but no count and no sum.
+    pub(crate) is_unsummed: bool,
     pub(crate) has_beam: bool,
     pub(crate) is_lattice: bool,
     /// On request, in a study.

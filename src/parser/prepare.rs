@@ -7,7 +7,7 @@ use super::faults::faults;
 use super::second_pass::SecondPass;
 use super::warnings::RECOMMEND;
 use super::weighted::{self, Labelling};
-use super::{Options, Outcome, Search, Session, System};
+use super::{Options, Outcome, Search, Session, System, Task};
 use crate::engine::{Compiled, Evaluator, Flow, Machine};
 use crate::forest::Printer;
 use crate::grammar::{Facts, Grammar, Lattice, PROBABILITY, Vocabulary};
@@ -29,6 +29,7 @@ pub struct Parser {
     pub(super) second_pass: Option<Box<SecondPass>>,
     /// `None` unless inferences log what they weigh or read.
     pub(super) labelling: Option<Labelling>,
+    pub(super) notes: Vec<String>,
     /// It is made for the first input that could be swept; `None` if none can.
     pub(super) sweeper: OnceLock<Option<Sweeper>>,
 }
@@ -36,10 +37,12 @@ pub struct Parser {
 impl Parser {
     /// Fails if the grammar lacks what the system reads, or an option does not fit the system.
     pub fn new(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
-        if options.best || options.beam.is_some() || options.automata {
-            return weighted::prepare(system, grammar, options);
-        }
-        Self::planned(system, grammar, options)
+        let mut parser = match options.weighs() || options.automata {
+            true => weighted::prepare(system, grammar, options)?,
+            false => Self::planned(system, grammar, options)?,
+        };
+        parser.notes.extend(options.unused(Task::Parse, system));
+        Ok(parser)
     }
 
     pub(super) fn planned(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
@@ -87,6 +90,7 @@ impl Parser {
             vocabulary,
             second_pass,
             labelling: None,
+            notes: vec![],
             sweeper: OnceLock::new(),
         })
     }
@@ -102,10 +106,10 @@ impl Parser {
         self.session().parse_lattice(lattice)
     }
 
-    /// What a user should know of the weights: that choices were taken as equally likely, or that
-    /// probability leaks.
+    /// What a user should know: that choices were taken as equally likely, that probability leaks, or that
+    /// an option plays no part.
     pub fn notes(&self) -> &[String] {
-        self.labelling.as_ref().map_or(&[], |labelling| &labelling.notes)
+        &self.notes
     }
 
     /// A thread's working memory. Parsing many sentences with one is faster than calling [`Parser::parse`].

@@ -4,12 +4,13 @@ use super::prepare::first_message;
 use super::trees::Gathered;
 use super::{Backtrack, Options, Outcome, Parser, Search, Status, Wording, explanation, inspect, reports};
 use crate::engine::{Evaluator, Flow, Halt, Input, Item, Limit, Machine, search};
-use crate::forest::{Forest, Packed, Proof, Proofs};
+use crate::forest::{Forest, Packed, Proof, Proofs, no_sum};
 use crate::grammar::{Lattice, Reading};
 use crate::lang::GOAL;
 use crate::plan::Role;
 use crate::source::Error;
 use crate::sweep::Sweep;
+use crate::weights::{NoSum, Summed, Ties};
 
 /// A parser with one thread's working memory, which it keeps from sentence to sentence.
 pub struct Session<'p> {
@@ -22,6 +23,8 @@ pub struct Session<'p> {
     pub(super) sweep: Option<Sweep<'p>>,
 }
 
+/// Beyond this, the cost of a proof or the exponent of its weight may have been cut off.
+const GREATEST_BITS: f64 = 1e20;
 /// Of a search that ran away, the start is enough to show why.
 const RUNAWAY_CHART_BYTES: usize = 1 << 20;
 
@@ -73,6 +76,8 @@ impl<'p> Session<'p> {
             backtracks: (self.parser.search == Search::First && !options.best && !options.automata)
                 .then(Vec::new),
             is_weighed: options.best,
+            is_probability: self.parser.labelling.as_ref().is_some_and(|labelling| labelling.is_distribution),
+            is_unsummed: !options.sum && self.parser.search == Search::All,
             has_beam: options.beam.is_some(),
             ..Outcome::default()
         }
@@ -80,6 +85,7 @@ impl<'p> Session<'p> {
 
     /// Parses the lattice, or else the outcome's words.
     pub(super) fn run(&mut self, mut outcome: Outcome, lattice: Option<&Lattice>) -> Result<Outcome, Error> {
+        outcome.is_probability &= lattice.is_none_or(Lattice::weighs_no_string_above_one);
         let derived = self.derive(&mut outcome, lattice);
         self.survive(derived, &mut outcome)?;
         self.tally(&mut outcome);
@@ -87,6 +93,12 @@ impl<'p> Session<'p> {
         self.machine.renew_budget();
         let read = self.read_off(&mut outcome, lattice);
         self.survive(read, &mut outcome)?;
+        let mut figures = outcome.log2_probability.iter().chain(&outcome.tree_log2_probabilities);
+        if figures.any(|bits| bits.abs() > GREATEST_BITS) {
+            let error =
+                Error::new("a weight's logarithm is beyond 1e20, so proofs cannot be ranked or summed");
+            return Err(error.help("scale the scores down; what is impossible has `weight 0`"));
+        }
         if outcome.status == Status::Rejected && lattice.is_none() && !outcome.has_beam {
             self.second_pass(&mut outcome);
         }
@@ -167,18 +179,21 @@ impl<'p> Session<'p> {
         let forest = self.forest(goal, lattice)?;
         let (machine, options) = (&mut self.machine, &self.parser.options);
         let is_exhaustive = self.parser.search == Search::All && outcome.status == Status::Accepted;
-        if is_exhaustive {
+        if is_exhaustive && options.sum {
             outcome.count = Some(forest.count(machine)?.to_string());
         }
-        // This also finds a cycle that gains weight, on which no proof is the best.
-        if options.best {
-            outcome.log2_probability =
-                forest.sum::<f64>(machine, &[])?.total.log2().filter(|_| is_exhaustive);
+        if options.best && options.sum {
+            let summed = forest.try_sum(machine, &[])?;
+            outcome.take_sum(summed.map_err(|(_, fault)| fault));
         }
         if options.forest {
             outcome.forest = Some(inspect::forest(machine, &forest)?);
         }
-        let first = self.parser.read_trees(machine, &forest, outcome)?;
+        if !self.parser.needs_ranking(&forest, outcome) {
+            return Ok(vec![]);
+        }
+        let proofs = forest.proofs(machine, self.parser.ties())?;
+        let first = self.parser.read_trees(machine, proofs, outcome)?;
         if lattice.is_some() && !first.is_empty() {
             let (words, states): (_, Vec<_>) = forest.path(machine, &first).into_iter().unzip();
             outcome.words = words;
@@ -225,11 +240,25 @@ impl Parser {
         trees.max(sample) > 0 || trace || chart || !self.compiled.plan.program.reports.is_empty()
     }
 
+    /// Without a finite sum, only the ranking shows whether a cycle gains weight.
+    pub(super) fn needs_ranking(&self, forest: &impl Packed, outcome: &Outcome) -> bool {
+        self.wants_proof()
+            || (outcome.no_sum.is_some() || !self.options.sum) && forest.components().is_cyclic()
+    }
+
+    pub(super) fn ties(&self) -> Ties {
+        match &self.options {
+            Options { best: false, .. } | Options { ties_as_found: true, .. } => Ties::AsFound,
+            options if options.trees.max(options.sample) <= 1 => Ties::BestByLot,
+            _ => Ties::ByLot,
+        }
+    }
+
     /// Reads the trees, the trace and the reports. Returns the first proof, if it was needed.
     pub(super) fn read_trees(
         &self,
         machine: &mut Machine<'_>,
-        forest: &impl Packed,
+        mut proofs: Proofs<'_, impl Packed>,
         outcome: &mut Outcome,
     ) -> Flow<Proof> {
         let (options, is_exhaustive) =
@@ -238,7 +267,6 @@ impl Parser {
         if !self.wants_proof() {
             return Ok(vec![]);
         }
-        let mut proofs = Proofs::new(forest);
         let Some(mut first) = proofs.next(machine)? else { return Ok(vec![]) };
         if wanted > 0 || options.canonical {
             let mut gathered = Gathered::new(first, options);
@@ -247,9 +275,11 @@ impl Parser {
             let weights;
             (first, (outcome.trees, weights)) = gathered.finish();
             outcome.tree_log2_probabilities = if options.best { weights } else { vec![] };
+            let is_whole = is_whole? && self.ties() != Ties::BestByLot;
             outcome.all_trees =
-                (is_whole? || outcome.count.as_deref() == Some("1")) && is_exhaustive && wanted > 0;
+                (is_whole || outcome.count.as_deref() == Some("1")) && is_exhaustive && wanted > 0;
         }
+        outcome.is_probability &= outcome.tree_log2_probabilities.iter().all(|&bits| bits <= super::LEAK);
         outcome.proof_length = Some(first.len() - 1);
         if options.trace {
             outcome.trace = Some(inspect::trace(machine, &first, options.step_trees)?);
@@ -267,6 +297,23 @@ impl Parser {
     }
 }
 
+impl Outcome {
+    /// The sum is given only beside a count, since that says that all the proofs were found.
+    pub(super) fn take_sum(&mut self, summed: Result<Summed<f64>, NoSum>) {
+        match summed {
+            Ok(summed) => {
+                self.is_probability &= summed.total.value() <= 1.0 + super::LEAK;
+                self.log2_probability = summed.total.log2().filter(|_| self.count.is_some());
+            }
+            Err(fault) => {
+                self.notes.push(format!("{}, so only the best proofs have a weight", no_sum(fault).0));
+                self.is_probability = false;
+                self.no_sum = Some(fault);
+            }
+        }
+    }
+}
+
 /// Of the items that got furthest, the last; in a chart, the one that covers the most.
 fn best_attempt(machine: &Machine<'_>, passed: usize) -> Option<Item> {
     let start = |item: Item| {
@@ -280,7 +327,7 @@ fn best_attempt(machine: &Machine<'_>, passed: usize) -> Option<Item> {
 
 pub(super) fn smallest_proof(machine: &mut Machine<'_>, item: Item) -> Flow<Proof> {
     let forest = Forest::new(machine, item)?;
-    Ok(Proofs::new(&forest).next(machine)?.unwrap_or_default())
+    Ok(forest.proofs(machine, Ties::AsFound)?.next(machine)?.unwrap_or_default())
 }
 
 impl std::fmt::Debug for Session<'_> {

@@ -2,7 +2,7 @@
 
 use super::{Limits, Outcome, Parser, Search, Session, Status};
 use crate::engine::{Evaluator, Flow, Input, Machine};
-use crate::forest::{self, Packed, Read};
+use crate::forest::{self, Packed, Proofs, Read};
 use crate::lang::POSITION;
 use crate::sweep::{MOST_STATES, Sweep, Sweeper, SweptForest};
 use crate::weights::{Mantissa, Summed};
@@ -113,14 +113,17 @@ impl<'p> Session<'p> {
             return Ok(true);
         };
         swept.status = Status::Accepted;
-        swept.count = Some(forest::count(machine, &forest, forest.components())?.to_string());
-        if options.best {
-            // The usual evaluator says where a sum diverges.
-            let Ok(summed) = forest::sum::<f64>(machine, &forest, &[])? else { return Ok(false) };
-            swept.log2_probability = summed.total.log2();
+        if options.sum {
+            swept.count = Some(forest::count(machine, &forest, forest.components())?.to_string());
         }
+        if options.best && options.sum {
+            swept.take_sum(forest::sum(machine, &forest, &[])?.map_err(|(_, fault)| fault));
+        }
+        let proofs = parser.needs_ranking(&forest, &swept).then(|| Proofs::new(&forest, parser.ties()));
+        // The usual evaluator says where a cycle gains weight.
+        let Ok(proofs) = proofs.transpose() else { return Ok(false) };
         *outcome = swept;
-        parser.read_trees(machine, &forest, outcome).map(|_| true)
+        proofs.map(|proofs| parser.read_trees(machine, proofs, outcome)).transpose().map(|_| true)
     }
 
     /// For an automaton whose arcs lead to no lower state: what each label reads, and the sums of

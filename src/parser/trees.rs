@@ -10,7 +10,9 @@ use crate::weights::{Cost, Wide};
 /// Where many proofs give one tree, the search for another ends after this many in a row.
 const REPEATED_TREES: usize = 2000;
 /// The proofs that are looked at only to break a tie may have this many steps in all.
-const TIED_STEPS: usize = 50_000;
+const TIED_STEPS: usize = 2000;
+/// The same for a snapshot.
+const PINNED_TIED_STEPS: usize = 50_000;
 
 /// Trees go by cost, size and spelling, so that systems which find the same trees list them alike.
 type Key = (Cost, usize, String);
@@ -25,12 +27,14 @@ pub(super) struct Gathered {
     /// Trees beyond this many stay in the order found.
     sorted: usize,
     canonical: bool,
+    most_tied_steps: usize,
     has_given_up: bool,
 }
 
 impl Gathered {
     pub(super) fn new(first: Proof, options: &Options) -> Self {
-        let &Options { trees, sample, canonical, .. } = options;
+        let &Options { trees, sample, .. } = options;
+        let canonical = options.canonical || options.best && !options.ties_as_found;
         let (wanted, sorted) = (trees.max(sample), if canonical { usize::MAX } else { trees });
         Self {
             trees: vec![],
@@ -39,11 +43,12 @@ impl Gathered {
             wanted,
             sorted,
             canonical,
+            most_tied_steps: if options.canonical { PINNED_TIED_STEPS } else { TIED_STEPS },
             has_given_up: false,
         }
     }
 
-    /// True if there are no more trees than are wanted.
+    /// True if the proofs have no more trees than are wanted.
     pub(super) fn gather(
         &mut self,
         machine: &mut Machine<'_>,
@@ -57,10 +62,10 @@ impl Gathered {
             return Ok(false);
         }
         let (mut repeats, mut tied_steps) = (0, 0);
-        while proofs.has_more() {
+        while proofs.has_more(machine) {
             let has_enough = self.trees.len() >= wanted;
             self.has_given_up = repeats == REPEATED_TREES;
-            if has_enough && !self.canonical || self.has_given_up || tied_steps > TIED_STEPS {
+            if has_enough && !self.canonical || self.has_given_up || tied_steps > self.most_tied_steps {
                 return Ok(false);
             }
             let Some(proof) = proofs.next(machine)?.filter(|proof| !has_enough || rank(proof) == last) else {

@@ -6,7 +6,7 @@ use super::pictures::Grid;
 use super::table::{Align, Cell, Table};
 use super::text::status_paint;
 use super::text_style::{Paint, Style, printable};
-use crate::parser::{NextWord, Status, Surprisal};
+use crate::parser::{LEAK, NextWord, Status, Surprisal};
 use crate::study::compare::Comparison;
 
 /// A bar has two marks for each bit, unless the longest would then have more than this.
@@ -38,7 +38,11 @@ pub(crate) fn verdict(result: &Surprisal, decimals: usize) -> String {
             format!("word {number}, “{}”, {why}", printable(word))
         }
         (Status::Rejected, _) => "the sentence cannot end here".to_owned(),
-        _ => format!("log2 probability {}", rounded(result.log2_probability, decimals)),
+        _ => {
+            let total = result.log2_prefix.first().copied().flatten().map_or(0.0, f64::exp2);
+            let bits = result.log2_probability.unwrap_or(f64::NEG_INFINITY);
+            super::text::weight(bits, total <= 1.0 + LEAK, decimals)
+        }
     }
 }
 

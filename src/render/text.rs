@@ -5,6 +5,7 @@ use super::table::{Align, Cell, Table};
 use super::text_style::{Paint, Style, counted, printable};
 use super::{avm, captions, text_steps, text_tree};
 use crate::parser::{Backtrack, Outcome, Reported, Status};
+use crate::weights::NoSum;
 
 /// The verdict and all else that the outcome holds, with an empty line between the parts.
 pub(crate) fn outcome(outcome: &Outcome, style: Style) -> String {
@@ -53,6 +54,7 @@ pub(super) fn verdict(outcome: &Outcome, style: Style) -> String {
             total(outcome).map(|total| format!(", {total}")).unwrap_or_default()
         ),
         (Status::Accepted, None) if outcome.has_beam => format!("{status}: a proof stayed in the beam\n"),
+        (Status::Accepted, None) if outcome.is_unsummed => format!("{status}: the proofs were not counted\n"),
         (Status::Accepted, None) if outcome.is_weighed => format!("{status}: stopped at the best proof\n"),
         (Status::Accepted, None) => format!("{status}: stopped at the first proof\n"),
         (Status::Rejected, _) => format!("{status}: {}\n", rejection(outcome)),
@@ -63,10 +65,22 @@ pub(super) fn verdict(outcome: &Outcome, style: Style) -> String {
 /// What all the proofs weigh, if they were all found and weighed.
 fn total(outcome: &Outcome) -> Option<String> {
     (outcome.is_weighed && outcome.status == Status::Accepted && outcome.count.is_some()).then(|| {
-        outcome
-            .log2_probability
-            .map_or("probability 0".to_owned(), |bits| format!("log2 probability {}", rounded(Some(bits), 4)))
+        match (outcome.log2_probability, outcome.no_sum) {
+            (Some(bits), _) => weight(bits, outcome.is_probability, 4),
+            (None, Some(NoSum::Diverges)) => "the sum diverges".to_owned(),
+            (None, Some(NoSum::Imprecise)) => "the sum is not known".to_owned(),
+            (None, None) => "probability 0".to_owned(),
+        }
     })
+}
+
+/// A weight is called a probability only where it is known to be one.
+pub(super) fn weight(bits: f64, is_probability: bool, decimals: usize) -> String {
+    format!(
+        "log2 {} {}",
+        if is_probability { "probability" } else { "weight" },
+        rounded(Some(bits), decimals)
+    )
 }
 
 fn fall(outcome: &Outcome) -> Option<String> {
@@ -76,10 +90,7 @@ fn fall(outcome: &Outcome) -> Option<String> {
 }
 
 pub(super) fn tree_weight(outcome: &Outcome, index: usize) -> Option<String> {
-    outcome
-        .tree_log2_probabilities
-        .get(index)
-        .map(|&bits| format!("log2 probability {}", rounded(Some(bits), 4)))
+    outcome.tree_log2_probabilities.get(index).map(|&bits| weight(bits, outcome.is_probability, 4))
 }
 
 /// A tree's number and its weight, as far as there is need of either.

@@ -192,7 +192,8 @@ impl Contestant {
 
     fn prepare(&self, at_least: usize) -> Result<Prepared, Error> {
         let mut options = self.options.clone();
-        options.sample = at_least;
+        // Without counts, further trees could not show that two sets are the same.
+        options.sample = if options.sum { at_least } else { 0 };
         Prepared::new(&self.system, &self.grammar, &options)
     }
 }

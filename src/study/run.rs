@@ -52,7 +52,8 @@ impl Prepared {
             Err(error) if !error.is_limit() => return Err(error),
             parser => parser,
         };
-        let model = options.surprisal.then(|| LanguageModel::new(system, grammar, options)).transpose()?;
+        let model = options.surprisal.then(|| LanguageModel::new(system, grammar, &options.for_automata()));
+        let model = model.transpose()?;
         Ok(Self {
             system: system.name().to_owned(),
             parser,
@@ -62,13 +63,11 @@ impl Prepared {
         })
     }
 
-    /// What a user should know of the weights.
-    pub(crate) fn notes(&self) -> &[String] {
-        self.model
-            .as_ref()
-            .map(LanguageModel::notes)
-            .or(self.parser.as_ref().ok().map(Parser::notes))
-            .unwrap_or_default()
+    /// What a user should know of the weights and the options.
+    pub(crate) fn notes(&self) -> Vec<&String> {
+        let of_model = self.model.as_ref().map_or(&[][..], LanguageModel::notes);
+        let of_parser = self.parser.iter().flat_map(Parser::notes).filter(|note| !of_model.contains(note));
+        of_model.iter().chain(of_parser).collect()
     }
 
     pub(crate) fn parser(&self) -> Option<&Parser> {

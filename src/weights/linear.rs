@@ -9,8 +9,10 @@ use std::collections::BinaryHeap;
 
 use super::{Mantissa, Wide};
 
-/// A smaller pivot is taken for 0: rounding alone can leave that much of a loop that weighs 1.
-const LEAST_PIVOT: f64 = 1e-11;
+/// A pivot of fewer last digits is taken for 0: rounding alone can leave that much of a loop that weighs 1.
+const LEAST_PIVOT: f64 = 1e4;
+/// A greater pivot lets an error grow no more than a long rule does.
+const SMALL_PIVOT: f64 = 0.1;
 
 /// The factors of I − A.
 pub(super) struct Factors<M> {
@@ -22,6 +24,9 @@ pub(super) struct Factors<M> {
     lower: BinaryHeap<Reverse<u32>>,
     upper: Vec<u32>,
     pub(super) least_pivot: f64,
+    pub(super) last_pivot: f64,
+    /// The inverse of the product of the small pivots.
+    pub(super) growth: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -41,6 +46,8 @@ impl<M: Mantissa> Factors<M> {
             lower: BinaryHeap::new(),
             upper: vec![],
             least_pivot: 1.0,
+            last_pivot: 1.0,
+            growth: 1.0,
         }
     }
 
@@ -49,6 +56,7 @@ impl<M: Mantissa> Factors<M> {
         self.rows.clear();
         self.sums.resize(size.max(self.sums.len()), Wide::zero());
         self.least_pivot = 1.0;
+        self.growth = 1.0;
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -95,8 +103,12 @@ impl<M: Mantissa> Factors<M> {
         let mut star = Wide::one();
         if !loops.is_zero() {
             let pivot = Wide::one() - loops;
-            self.least_pivot = self.least_pivot.min(pivot.value());
-            star = (pivot.value() > LEAST_PIVOT).then(|| pivot.inverse())?;
+            self.last_pivot = pivot.value();
+            self.least_pivot = self.least_pivot.min(self.last_pivot);
+            star = (self.last_pivot > LEAST_PIVOT * M::EPSILON).then(|| pivot.inverse())?;
+            if self.last_pivot < SMALL_PIVOT {
+                self.growth /= self.last_pivot;
+            }
         }
         self.rows.push(Row { bounds: [start, middle, self.entries.len()], star });
         Some(work)

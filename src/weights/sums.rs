@@ -1,22 +1,29 @@
-//! Inside and outside weights (Goodman 1999). A cycle is solved within its component: directly where
-//! it is linear, and else by Newton's method (Nederhof and Satta 2008).
+//! Inside and outside weights (Goodman 1999). They are summed in ordinary numbers, and again in precise
+//! ones if a cycle is so near to diverging that rounding would show.
 
 use super::components::Block;
+use super::cycles::{Errors, TOLERANCE};
 use super::linear::Factors;
 use super::{Components, Edge, Graph, Hypergraph, Mantissa, ROOT, Wide};
 
-/// Newton's method gains at least a bit a round once it is near, and takes few rounds to get there.
-const MOST_ROUNDS: usize = 400;
-/// An equation whose sides differ by a smaller share holds, but for rounding.
-const ROUNDING: f64 = 1e-12;
-/// With a smaller pivot at the solution, it is taken for a double root.
-const CRITICAL_PIVOT: f64 = 1e-6;
-const OUTSIDE_THE_BLOCK: u32 = u32::MAX;
+/// While small pivots let errors grow by less than this, they need not be followed.
+const HARMLESS_GROWTH: f64 = 1e3;
+/// With a greater error, as a share of the figure, precise numbers are worth their time.
+const ORDINARY_ERROR: f64 = 1e-10;
+pub(super) const OUTSIDE_THE_BLOCK: u32 = u32::MAX;
+
+/// Why proofs have no sum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NoSum {
+    Diverges,
+    /// It is too near to diverging for the digits of the weights, or of the arithmetic.
+    Imprecise,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Failure {
-    /// The proofs of this node have no finite sum.
-    Diverges(u32),
+    /// At this node.
+    At(u32, NoSum),
     /// The meter said so.
     Stopped,
 }
@@ -46,12 +53,13 @@ pub(crate) fn sum_positive<M: Mantissa>(
     is_wanted: &[bool],
     meter: Meter<'_>,
 ) -> Result<Summed<M>, Failure> {
-    let mut sums = Sums::new(graph, components, weights, meter)?;
-    let by_label = match is_wanted.contains(&true) {
-        true => sums.by_label(is_wanted, meter)?,
-        false => vec![Wide::zero(); is_wanted.len()],
-    };
-    Ok(Summed { total: sums.inside[ROOT as usize], by_label })
+    if let Some(mut sums) = Sums::ordinary(graph, components, weights, meter)? {
+        return sums.summed(is_wanted, meter);
+    }
+    let precise =
+        Sums::<_, M::Precise>::precise(graph, components, weights, meter)?.summed(is_wanted, meter)?;
+    let by_label = precise.by_label.into_iter().map(Wide::rounded).collect();
+    Ok(Summed { total: Wide::rounded(precise.total), by_label })
 }
 
 /// `weights` and `is_wanted` go by label. With nothing wanted, there is no outside pass.
@@ -71,8 +79,8 @@ pub(crate) fn sum<M: Mantissa>(
         return Ok(Summed::nothing(is_wanted.len()));
     };
     sum(&part.graph, &Components::new(&part.graph)).map_err(|failure| match failure {
-        Failure::Diverges(node) => {
-            Failure::Diverges(graph.head(part.origins[part.graph.edges(node).start] as usize))
+        Failure::At(node, fault) => {
+            Failure::At(graph.head(part.origins[part.graph.edges(node).start] as usize), fault)
         }
         Failure::Stopped => failure,
     })
@@ -85,69 +93,147 @@ pub(crate) fn chances(
     meter: Meter<'_>,
 ) -> Result<(Wide, Vec<f64>), Failure> {
     let components = Components::new(graph);
-    let sums = &Sums::<_, f64>::new(graph, &components, weights, meter)?;
-    let of_node = |node: u32| {
-        graph.edges(node).map(move |number| {
-            sums.of_edge(Edge { number, label: graph.label(number), premises: graph.premises(number) })
-                .share_of(sums.inside[node as usize])
-        })
-    };
-    Ok((sums.inside[ROOT as usize], (0..graph.node_count() as u32).flat_map(of_node).collect()))
+    Ok(match Sums::<_, f64>::ordinary(graph, &components, weights, meter)? {
+        Some(sums) => (sums.inside[ROOT as usize], sums.chances()),
+        None => {
+            let sums = Sums::precise(graph, &components, weights, meter)?;
+            (Wide::rounded(sums.inside[ROOT as usize]), sums.chances())
+        }
+    })
 }
 
 /// The total weight of each node's proofs. No edge may weigh 0.
-struct Sums<'g, G, M> {
-    graph: &'g G,
+pub(super) struct Sums<'g, G, M> {
+    pub(super) graph: &'g G,
     components: &'g Components,
     /// By label.
     weights: Vec<Wide<M>>,
-    inside: Vec<Wide<M>>,
+    pub(super) inside: Vec<Wide<M>>,
     /// Each node's place in the block that is being solved.
-    places: Vec<u32>,
-    factors: Factors<M>,
+    pub(super) places: Vec<u32>,
+    pub(super) factors: Factors<M>,
+    /// The product of the growths of all the blocks' factors.
+    pub(super) growth: f64,
+    /// `None` if they are not followed.
+    pub(super) errors: Option<Errors>,
 }
 
 impl<'g, G: Graph, M: Mantissa> Sums<'g, G, M> {
-    fn new(
+    /// `None` if precise numbers are needed. Only they can say that there is no sum.
+    fn ordinary(
+        graph: &'g G,
+        components: &'g Components,
+        weights: &[Wide],
+        meter: Meter<'_>,
+    ) -> Result<Option<Self>, Failure> {
+        let mut attempt = |errors| {
+            let weights = weights.iter().map(|weight| weight.lifted()).collect();
+            match Self::new(graph, components, weights, errors, meter) {
+                Err(Failure::At(..)) => Ok(None),
+                sums => sums.map(Some),
+            }
+        };
+        if let harmless @ (None | Some(Self { growth: ..HARMLESS_GROWTH, .. })) = attempt(None)? {
+            return Ok(harmless);
+        }
+        let sums = attempt(Some(vec![M::EPSILON; weights.len()]))?;
+        Ok(sums.filter(|sums| sums.errors.iter().all(|errors| errors.of_derivatives.0 <= ORDINARY_ERROR)))
+    }
+
+    fn precise(
         graph: &'g G,
         components: &'g Components,
         weights: &[Wide],
         meter: Meter<'_>,
     ) -> Result<Self, Failure> {
+        let read = |weight: &Wide| match weight.as_written() {
+            Some(exact) => (exact.lifted(), M::EPSILON),
+            None => (weight.lifted(), f64::EPSILON),
+        };
+        let (weights, errors) = weights.iter().map(read).unzip();
+        if !meter(0, graph.node_count() * (size_of::<Wide<M>>() + size_of::<f64>())) {
+            return Err(Failure::Stopped);
+        }
+        Self::new(graph, components, weights, Some(errors), meter)
+    }
+
+    /// Errors are followed if those of the weights are given.
+    fn new(
+        graph: &'g G,
+        components: &'g Components,
+        weights: Vec<Wide<M>>,
+        errors: Option<Vec<f64>>,
+        meter: Meter<'_>,
+    ) -> Result<Self, Failure> {
+        let nodes = graph.node_count();
         let mut sums = Self {
             graph,
             components,
-            weights: weights.iter().map(|weight| weight.lifted()).collect(),
-            inside: vec![Wide::zero(); graph.node_count()],
-            places: vec![OUTSIDE_THE_BLOCK; if components.is_cyclic() { graph.node_count() } else { 0 }],
+            weights,
+            inside: vec![Wide::zero(); nodes],
+            places: vec![OUTSIDE_THE_BLOCK; if components.is_cyclic() { nodes } else { 0 }],
             factors: Factors::new(),
+            growth: 1.0,
+            errors: errors.map(|by_label| Errors {
+                by_label,
+                by_node: vec![0.0; nodes],
+                of_derivatives: (0.0, ROOT),
+            }),
         };
         for block in components.blocks() {
             if block.is_cyclic() {
                 sums.within(block, |sums| sums.solve(block, meter))?;
-            } else {
-                sums.evaluate(block.nodes);
+                continue;
+            }
+            sums.evaluate(block.nodes);
+            if let Some(mut errors) = sums.errors.take() {
+                for &node in block.nodes {
+                    errors.by_node[node as usize] = sums.own_error(node, &errors);
+                }
+                sums.errors = Some(errors);
             }
         }
         Ok(sums)
     }
 
+    fn summed(&mut self, is_wanted: &[bool], meter: Meter<'_>) -> Result<Summed<M>, Failure> {
+        if let Some(Errors { of_derivatives: (TOLERANCE.., node), .. }) = self.errors
+            && M::HAS_DERIVATIVE
+        {
+            return Err(Failure::At(node, NoSum::Imprecise));
+        }
+        let by_label = match is_wanted.contains(&true) {
+            true => self.by_label(is_wanted, meter)?,
+            false => vec![Wide::zero(); is_wanted.len()],
+        };
+        Ok(Summed { total: self.inside[ROOT as usize], by_label })
+    }
+
+    /// For each edge, in order.
+    fn chances(&self) -> Vec<f64> {
+        let mut chances = vec![];
+        for (node, &whole) in (0..).zip(&self.inside) {
+            self.graph.visit_edges(node, |edge| chances.push(self.of_edge(edge).share_of(whole)));
+        }
+        chances
+    }
+
     /// The weight of the proofs that end in this edge.
     #[inline(always)]
-    fn of_edge(&self, edge: Edge<'_>) -> Wide<M> {
+    pub(super) fn of_edge(&self, edge: Edge<'_>) -> Wide<M> {
         self.without(edge, usize::MAX)
     }
 
     /// The same without one of its premises: the derivative by that premise.
     #[inline(always)]
-    fn without(&self, edge: Edge<'_>, left_out: usize) -> Wide<M> {
+    pub(super) fn without(&self, edge: Edge<'_>, left_out: usize) -> Wide<M> {
         let others = edge.premises.iter().enumerate().filter(|(at, _)| *at != left_out);
         others
             .fold(self.weights[edge.label], |product, (_, &premise)| product * self.inside[premise as usize])
     }
 
     #[inline(always)]
-    fn of_node(&self, node: u32) -> Wide<M> {
+    pub(super) fn of_node(&self, node: u32) -> Wide<M> {
         let mut sum = Wide::zero();
         self.graph.visit_edges(
             node,
@@ -163,7 +249,7 @@ impl<'g, G: Graph, M: Mantissa> Sums<'g, G, M> {
         sum.settled()
     }
 
-    fn evaluate(&mut self, nodes: &[u32]) {
+    pub(super) fn evaluate(&mut self, nodes: &[u32]) {
         for &node in nodes {
             self.inside[node as usize] = self.of_node(node);
         }
@@ -176,91 +262,6 @@ impl<'g, G: Graph, M: Mantissa> Sums<'g, G, M> {
         result
     }
 
-    /// Factors the block's Jacobian at the present values. Returns whether its equations are linear.
-    fn factor(&mut self, block: Block<'_>, meter: Meter<'_>) -> Result<bool, Failure> {
-        let (graph, mut is_linear, mut work) = (self.graph, true, 0);
-        self.factors.start(block.nodes.len());
-        for &node in block.nodes {
-            graph.visit_edges(node, |edge| {
-                let mut unknowns = 0;
-                for (at, &premise) in edge.premises.iter().enumerate() {
-                    if self.places[premise as usize] != OUTSIDE_THE_BLOCK {
-                        self.factors.add(self.places[premise as usize], self.without(edge, at));
-                        unknowns += 1;
-                    }
-                }
-                is_linear &= unknowns < 2;
-            });
-            work += self.factors.end_row().ok_or(Failure::Diverges(node))?;
-            if work > 1 << 12 && !meter(std::mem::take(&mut work), self.factors.bytes()) {
-                return Err(Failure::Stopped);
-            }
-        }
-        Ok(is_linear)
-    }
-
-    /// Brings the block's other nodes in line with its pivots. Gives what each equation then lacks,
-    /// and the greatest share that one does.
-    fn residuals(&mut self, block: Block<'_>, residuals: &mut Vec<Wide<M>>) -> f64 {
-        let (others, pivots) = block.nodes.split_at(block.nodes.len() - block.pivots);
-        self.evaluate(others);
-        residuals.clear();
-        residuals.resize(others.len(), Wide::zero());
-        pivots.iter().fold(0.0, |worst, &pivot| {
-            let value = self.of_node(pivot);
-            let residual = value - self.inside[pivot as usize];
-            residuals.push(residual);
-            if value.is_zero() { worst } else { residual.share_of(value).abs().max(worst) }
-        })
-    }
-
-    /// From 0, Newton's method rises to the least solution, and meets a pivot of 0 if there is none.
-    fn solve(&mut self, block: Block<'_>, meter: Meter<'_>) -> Result<(), Failure> {
-        let (others, pivots) = block.nodes.split_at(block.nodes.len() - block.pivots);
-        let (mut steps, mut last_error) = (vec![], f64::INFINITY);
-        for _ in 0..MOST_ROUNDS {
-            let error = self.residuals(block, &mut steps);
-            let factored = self.factor(block, meter);
-            let is_settled = error <= f64::EPSILON || error <= ROUNDING && error > last_error / 2.0;
-            let is_flat = self.factors.least_pivot < CRITICAL_PIVOT;
-            if is_flat && error <= ROUNDING && (is_settled || matches!(factored, Err(Failure::Diverges(_)))) {
-                self.settle_double_root(block, error);
-                return Ok(());
-            }
-            let is_linear = factored?;
-            self.factors.solve(&mut steps);
-            pivots
-                .iter()
-                .zip(&steps[others.len()..])
-                .for_each(|(&pivot, &step)| self.inside[pivot as usize] += step);
-            if is_linear || is_settled {
-                self.evaluate(others);
-                return Ok(());
-            }
-            last_error = error;
-        }
-        Err(Failure::Diverges(pivots[0]))
-    }
-
-    /// A double root is found to only half its digits, and one that rests on it to half of those. So
-    /// round numbers take its place if they solve the equations as well, as 1 does in a proper grammar.
-    fn settle_double_root(&mut self, block: Block<'_>, error: f64) {
-        let pivots = &block.nodes[block.nodes.len() - block.pivots..];
-        let found: Vec<_> = pivots.iter().map(|&pivot| self.inside[pivot as usize]).collect();
-        for (&pivot, value) in pivots.iter().zip(&found) {
-            let round = format!("{:.5e}", value.value()).parse().ok().filter(|round: &f64| round.is_normal());
-            self.inside[pivot as usize] = round.map_or(*value, Wide::new);
-        }
-        if self.residuals(block, &mut vec![]) > error.max(4.0 * f64::EPSILON) {
-            pivots.iter().zip(found).for_each(|(&pivot, value)| self.inside[pivot as usize] = value);
-            self.residuals(block, &mut vec![]);
-        }
-        block
-            .nodes
-            .iter()
-            .for_each(|&node| self.inside[node as usize] = self.inside[node as usize].critical());
-    }
-
     /// The outside pass. It leaves out what rests on no wanted label.
     fn by_label(&mut self, is_wanted: &[bool], meter: Meter<'_>) -> Result<Vec<Wide<M>>, Failure> {
         let (graph, matters) = (self.graph, self.resting_on(is_wanted));
@@ -270,7 +271,12 @@ impl<'g, G: Graph, M: Mantissa> Sums<'g, G, M> {
         for block in self.components.blocks().rev() {
             let mut solved = vec![];
             if block.is_cyclic() && matters[block.nodes[0] as usize] {
-                self.within(block, |sums| sums.factor(block, meter))?;
+                let is_linear = self.within(block, |sums| sums.factor(block, meter))?;
+                let node = block.nodes[block.nodes.len() - 1];
+                let error = self.errors.as_ref().map_or(0.0, |errors| errors.by_node[node as usize]);
+                if !is_linear && error > TOLERANCE * self.factors.least_pivot {
+                    return Err(Failure::At(node, NoSum::Imprecise));
+                }
                 solved.extend(block.nodes.iter().map(|&node| outside[node as usize]));
                 self.factors.solve_transposed(&mut solved);
             }

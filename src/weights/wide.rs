@@ -3,51 +3,97 @@
 use std::f64::consts::LN_2;
 use std::ops::{Add, AddAssign, Mul, Sub};
 
+use super::Double;
+
 /// What a [`Wide`] scales.
 pub(crate) trait Mantissa: Copy {
+    /// The same with twice the digits.
+    type Precise: Mantissa;
+    /// The share by which one operation may be off.
+    const EPSILON: f64;
+    const HAS_DERIVATIVE: bool = false;
+
     /// A constant.
     fn new(value: f64) -> Self;
     /// A weight whose natural logarithm is given.
-    fn weight(value: f64, logarithm: f64) -> Self;
+    fn weight(value: Double, logarithm: f64) -> Self;
+    fn rounded(precise: Self::Precise) -> Self;
     fn value(self) -> f64;
     fn magnitude(self) -> f64;
+    /// The factor is a power of 2, or its negative.
     fn scaled(self, factor: f64) -> Self;
     fn plus(self, other: Self) -> Self;
     fn times(self, other: Self) -> Self;
     fn inverse(self) -> Self;
-    /// The same value, where its derivatives are infinite.
-    fn critical(self) -> Self;
+
+    /// The same value, where its derivative is infinite.
+    fn critical(self) -> Self {
+        self
+    }
+
+    fn is_critical(self) -> bool {
+        false
+    }
+
+    /// The same derivative, with the value 0.
+    fn derivative(self) -> Self {
+        Self::new(0.0)
+    }
 }
 
 #[rustfmt::skip]
 impl Mantissa for f64 {
+    type Precise = Double;
+    const EPSILON: f64 = f64::EPSILON;
+
     #[inline] fn new(value: f64) -> Self { value }
-    #[inline] fn weight(value: f64, _: f64) -> Self { value }
+    #[inline] fn weight(value: Double, _: f64) -> Self { value.value() }
+    #[inline] fn rounded(precise: Double) -> Self { precise.value() }
     #[inline] fn value(self) -> f64 { self }
     #[inline] fn magnitude(self) -> f64 { self.abs() }
     #[inline] fn scaled(self, factor: f64) -> Self { self * factor }
     #[inline] fn plus(self, other: Self) -> Self { self + other }
     #[inline] fn times(self, other: Self) -> Self { self * other }
     #[inline] fn inverse(self) -> Self { self.recip() }
-    #[inline] fn critical(self) -> Self { self }
 }
 
 /// Over a set of proofs, Σ p and Σ p ln p: the expectation semiring (Li and Eisner 2009).
 /// The second is NaN if it diverges.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Dual(f64, f64);
+pub(crate) struct Dual<R = f64>(R, R);
 
 #[rustfmt::skip]
-impl Mantissa for Dual {
-    #[inline] fn new(value: f64) -> Self { Self(value, 0.0) }
-    #[inline] fn weight(value: f64, logarithm: f64) -> Self { Self(value, value * logarithm) }
-    #[inline] fn value(self) -> f64 { self.0 }
-    #[inline] fn magnitude(self) -> f64 { self.0.abs().max(self.1.abs()) }
-    #[inline] fn scaled(self, factor: f64) -> Self { Self(self.0 * factor, self.1 * factor) }
-    #[inline] fn plus(self, other: Self) -> Self { Self(self.0 + other.0, self.1 + other.1) }
-    #[inline] fn times(self, other: Self) -> Self { Self(self.0 * other.0, self.0 * other.1 + self.1 * other.0) }
-    #[inline] fn inverse(self) -> Self { Self(self.0.recip(), -self.1 / (self.0 * self.0)) }
-    #[inline] fn critical(self) -> Self { Self(self.0, f64::NAN) }
+impl<R: Mantissa> Mantissa for Dual<R> {
+    type Precise = Dual<R::Precise>;
+    const EPSILON: f64 = R::EPSILON;
+    const HAS_DERIVATIVE: bool = true;
+
+    #[inline] fn new(value: f64) -> Self { Self(R::new(value), R::new(0.0)) }
+    #[inline] fn rounded(precise: Self::Precise) -> Self { Self(R::rounded(precise.0), R::rounded(precise.1)) }
+    #[inline] fn value(self) -> f64 { self.0.value() }
+    #[inline] fn magnitude(self) -> f64 { self.0.magnitude().max(self.1.magnitude()) }
+    #[inline] fn scaled(self, factor: f64) -> Self { Self(self.0.scaled(factor), self.1.scaled(factor)) }
+    #[inline] fn plus(self, other: Self) -> Self { Self(self.0.plus(other.0), self.1.plus(other.1)) }
+    #[inline] fn critical(self) -> Self { Self(self.0, R::new(f64::NAN)) }
+    #[inline] fn is_critical(self) -> bool { self.1.value().is_nan() }
+    #[inline] fn derivative(self) -> Self { Self(R::new(0.0), self.1) }
+
+    #[inline]
+    fn weight(value: Double, logarithm: f64) -> Self {
+        let value = R::weight(value, logarithm);
+        Self(value, value.times(R::new(logarithm)))
+    }
+
+    #[inline]
+    fn times(self, other: Self) -> Self {
+        Self(self.0.times(other.0), self.0.times(other.1).plus(self.1.times(other.0)))
+    }
+
+    #[inline]
+    fn inverse(self) -> Self {
+        let inverse = self.0.inverse();
+        Self(inverse, self.1.times(inverse).times(inverse).scaled(-1.0))
+    }
 }
 
 const UNIT_BITS: f64 = 256.0;
@@ -76,7 +122,19 @@ impl<M: Mantissa> Wide<M> {
 
     /// The value must be finite.
     pub(crate) fn new(value: f64) -> Self {
-        Self::normal(M::new(value), 0)
+        Self::of(M::new(value))
+    }
+
+    pub(super) fn of(mantissa: M) -> Self {
+        Self::normal(mantissa, 0)
+    }
+
+    pub(super) fn rounded(precise: Wide<M::Precise>) -> Self {
+        Self::normal(M::rounded(precise.mantissa), precise.exponent)
+    }
+
+    pub(super) fn derivative(self) -> Self {
+        Self::normal(self.mantissa.derivative(), self.exponent)
     }
 
     #[inline]
@@ -131,6 +189,10 @@ impl<M: Mantissa> Wide<M> {
         Self::normal(self.mantissa.inverse(), self.exponent.saturating_neg())
     }
 
+    pub(super) fn is_critical(self) -> bool {
+        self.mantissa.is_critical()
+    }
+
     pub(super) fn critical(self) -> Self {
         Self { mantissa: self.mantissa.critical(), ..self }
     }
@@ -162,9 +224,29 @@ impl Wide {
         Self::normal((bits - exponent * UNIT_BITS).exp2(), exponent as i64)
     }
 
+    /// log₂ as a whole number and a rest, which keeps its digits however large the two are together.
+    pub(super) fn split_log2(self) -> (i128, f64) {
+        (UNIT_BITS as i128 * i128::from(self.exponent), self.mantissa.log2())
+    }
+
+    pub(super) fn widened(self) -> Wide<Double> {
+        Wide { mantissa: Double::new(self.mantissa), exponent: self.exponent }
+    }
+
     /// The same as the weight of one inference, in another kind of sum.
     pub(crate) fn lifted<M: Mantissa>(self) -> Wide<M> {
-        Wide::normal(M::weight(self.mantissa, self.log2().unwrap_or(0.0) * LN_2), self.exponent)
+        self.widened().lifted()
+    }
+}
+
+impl Wide<Double> {
+    pub(super) fn lifted<M: Mantissa>(self) -> Wide<M> {
+        let logarithm = self.log2().unwrap_or(0.0) * LN_2 + self.mantissa.excess();
+        Wide::normal(M::weight(self.mantissa, logarithm), self.exponent)
+    }
+
+    pub(super) fn constant<M: Mantissa>(self) -> Wide<M> {
+        Wide::normal(M::weight(self.mantissa, 0.0), self.exponent)
     }
 }
 

@@ -88,8 +88,11 @@ impl Finding {
         let Some(path) = &case.snapshot else { return Ok(finding) };
         let new = snapshot::normal(&text_snapshot::snapshot(&outcome, &case.setup.pins));
         let old = snapshot::read(path, reading)?;
+        // A release pinned every weight as a probability.
+        let is_same =
+            |old: &String| *old == new || !update && *old == new.replace("log2 weight", "log2 probability");
         // A result that the suite itself calls wrong is never pinned.
-        if finding.result == Verdict::Passed && old.as_ref() != Some(&new) {
+        if finding.result == Verdict::Passed && !old.as_ref().is_some_and(is_same) {
             if update {
                 snapshot::write(path, &new)?;
             }

@@ -90,7 +90,7 @@ impl Job {
     pub fn parse(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
         let prepared = Prepared::new(system, grammar, options)?;
         let mut advice: Vec<_> = prepared.parser().into_iter().flat_map(|own| advice(own, grammar)).collect();
-        advice.extend_from_slice(prepared.notes());
+        advice.extend(prepared.notes().into_iter().cloned());
         Ok(Self::new(Work::Parse(prepared.into()), advice, options))
     }
 

@@ -2,7 +2,7 @@
 
 use super::common::{Run, Scratch, run_in};
 
-fn attempt(files: &[(&str, &str)], command: &str, input: &str) -> Run {
+pub(super) fn attempt(files: &[(&str, &str)], command: &str, input: &str) -> Run {
     let scratch = Scratch::new();
     for (name, text) in files {
         scratch.file(name, text);
@@ -11,7 +11,7 @@ fn attempt(files: &[(&str, &str)], command: &str, input: &str) -> Run {
 }
 
 #[track_caller]
-fn refused(files: &[(&str, &str)], command: &str, parts: &[&str]) {
+pub(super) fn refused(files: &[(&str, &str)], command: &str, parts: &[&str]) {
     let run = attempt(files, command, "");
     assert!(
         run.code == 2 && parts.iter().all(|part| run.stderr.contains(part)),
@@ -97,11 +97,7 @@ fn a_sum_that_diverges_is_an_error() {
         "S -> A [0.7] | S [0.3] | 'a' [0.1]\nA -> S [1.0]",
         "S -> 'a' E [1.0]\nE -> E E [0.6] | [0.6]",
     ] {
-        for command in
-            ["parse --best -s earley", "parse --best -s cky", "surprisal -s earley", "parse --beam 50 -s cky"]
-        {
-            refused(&[("g.pcfg", text)], &format!("{command} -g g.pcfg a"), &["diverges"]);
-        }
+        refused(&[("g.pcfg", text)], "surprisal -s earley -g g.pcfg a", &["diverges"]);
     }
     let files = [("g.pcfg", "S -> S S [0.51] | 'a' [0.5]")];
     refused(&files, "surprisal -s cky -g g.pcfg a", &["diverges"]);
@@ -139,8 +135,10 @@ fn a_leak_and_a_lack_of_weights_get_a_note() {
 
 #[test]
 fn in_a_batch_a_fault_costs_only_its_sentence() {
-    let files = [("g.pcfg", "S -> A [0.5] | 'b' 'b' [0.5]\nA -> A [1.0] | 'a' [0.5]")];
-    let run = attempt(&files, "parse --best -s earley -g g.pcfg --input - --format json", "a\nb b\n");
+    let grammar = "S -> A [0.5] | 'b' 'b' [0.5]\nA -> A [1.0] | 'a' [0.5]";
+    let files = [("g.pcfg", grammar), ("w", "probability('A', ['A'], 2).")];
+    let run =
+        attempt(&files, "parse --best -s earley --weights w -g g.pcfg --input - --format json", "a\nb b\n");
     assert!(
         run.code == 2
             && run.json()[0]["log2_probability"].is_null()
@@ -198,7 +196,7 @@ rule word: ---- word(I, W, J), lex(W) p(I, J) weight 0.5.
 rule join: p(I, J), p(J, K) ---- p(I, K)";
 
 #[track_caller]
-fn assert_has(text: &str, parts: &[&str]) {
+pub(super) fn assert_has(text: &str, parts: &[&str]) {
     assert!(parts.iter().all(|part| text.contains(part)), "{parts:?} in {text}");
 }
 

@@ -5,10 +5,13 @@ mod common;
 #[path = "../mg_generator/mod.rs"]
 mod mg_generator;
 
+mod best;
 mod commands;
+mod critical;
 mod enumeration;
 mod faults;
 mod minimalist;
+mod options;
 mod properties;
 mod published;
 mod schemas;

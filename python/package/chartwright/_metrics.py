@@ -156,6 +156,7 @@ class Meter:
     ) -> None:
         self._system = as_system(system)
         self._options = settled(options)
+        warn(_native.unused("metrics", self._system._native, native(self._options)))
         reading = {"encoding": encoding} if encoding else {}
         self._native = _native.Meter.load(metrics, self._system._native, native(self._options), reading)
 

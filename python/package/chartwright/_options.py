@@ -22,7 +22,8 @@ class Options(TypedDict, total=False):
         trace: Give the first proof, or else the attempt that explains the rejection.
         chart: Give every item that was derived.
         profile: Give each rule's attempts, inferences and new items.
-        best: Weigh the proofs: the likeliest trees come first, with the sentence's probability.
+        best: Weigh the proofs: the likeliest trees come first, with the sum of all the proofs' weights.
+        sum: False is as `best`, but gives no count and no sum, which is faster.
         beam: As `best`, but drop an analysis that falls so many bits behind the best.
         weights: Weights for the system's choices, or their file, in the place of the grammar's.
         search: Find every proof, stop at the first, or never undo. By default the system says.
@@ -46,6 +47,7 @@ class Options(TypedDict, total=False):
     chart: bool
     profile: bool
     best: bool
+    sum: bool
     beam: float | None
     weights: Weights | Path | None
     search: Literal["all", "first", "commit"] | None
@@ -98,6 +100,18 @@ def settled(options: Mapping[str, Any]) -> dict[str, Any]:
     if isinstance(options.get("weights"), str | os.PathLike):
         options["weights"] = Weights.load(options["weights"])
     return options
+
+
+def refuse_searches(call: str, options: Mapping[str, Any]) -> None:
+    """For a call that needs every proof: its figures would not be those that these options ask for."""
+    asked = {
+        "beam": options.get("beam") is not None,
+        "search": options.get("search") in ("first", "commit"),
+        "prefer": bool(options.get("prefer")),
+        "sum": options.get("sum") is False,
+    }
+    for name in filter(asked.get, asked):
+        raise UsageError(f"`{call}` always finds and counts every proof\nhelp: leave out `{name}`")
 
 
 def native(options: Mapping[str, Any]) -> dict[str, Any]:

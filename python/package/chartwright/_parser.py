@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from . import _native
 from ._errors import warn
-from ._options import at_least, native, settled
+from ._options import at_least, native, refuse_searches, settled
 from ._progress import Progress, reporter
 from ._results import Batch, Result, count
 from ._sources import (
@@ -35,6 +36,9 @@ if TYPE_CHECKING:
 
 _PLANS_KEPT = 6
 _LONGEST_BUNCH = 10_000
+# Given to the constructor, these say what its parses show, and are not meant for the other methods.
+_OF_PARSES = frozenset({"trees", "trace", "chart", "profile", "second_pass", "best"})
+_OF_STEPS = frozenset({"prefer", "settings", "exact", "factoring", "timeout"})
 
 
 class Generated(NamedTuple):
@@ -48,7 +52,8 @@ class Parser:
     """A system with a grammar, ready to parse. Threads may share one.
 
     The methods take the same options as the constructor, and override those. Rules are planned once for
-    each set of options, so with a large grammar give the usual ones here.
+    each set of options, so with a large grammar give the usual ones here. An option that plays no part in a
+    call gets a warning, or an error if it asks for another search.
 
     Args:
         system: A bundled name, a path, or a `System`.
@@ -70,7 +75,7 @@ class Parser:
         **options: Unpack[Options],
     ) -> None:
         self._join(as_system(system), as_grammar(grammar, start), settled(options))
-        self._job("parse", self._options)
+        self._job("parse", self._options, is_asked=False)
 
     @classmethod
     def _unplanned(cls, system: System, grammar: Grammar) -> Parser:
@@ -132,7 +137,8 @@ class Parser:
             entropy: False leaves out entropy and its reduction, which is faster.
             next_words: After each word, list so many of the likeliest to come next.
         """
-        job = self._job("surprisal", self._with(options) | {"entropy": entropy, "next_words": next_words})
+        chosen = self._for_all_proofs("surprisal", options)
+        job = self._job("surprisal", chosen | {"entropy": entropy, "next_words": next_words})
         return Surprisal(_unless_faulty(job.answer(as_input(sentence))))
 
     def surprisal_many(
@@ -146,12 +152,17 @@ class Parser:
         **options: Unpack[Options],
     ) -> Batch[Surprisal]:
         """As `surprisal`, in the manner of `parse_many`."""
-        job = self._job("surprisal", self._with(options) | {"entropy": entropy, "next_words": next_words})
+        chosen = self._for_all_proofs("surprisal_many", options)
+        job = self._job("surprisal", chosen | {"entropy": entropy, "next_words": next_words})
         return Batch(map(Surprisal, answer_all(job, as_inputs(sentences), threads, progress)))
 
     def step(self, sentence: str | Iterable[str], **options: Unpack[Options]) -> Stepper:
         """Begin a deduction in which you choose each inference."""
-        job, given = self._job("parse", self._with(options)), as_input(sentence)
+        chosen = self._beyond_parsing(options)
+        self._advise(_native.unused("step", self.system._native, native(chosen)))
+        used = {name: own for name, own in chosen.items() if name in _OF_STEPS or name.startswith("max_")}
+        job = self._job("parse", used, is_asked=False)
+        given = as_input(sentence)
         return Stepper(lambda choices: job.step(given, choices))
 
     def generate(self, max_length: int, **options: Unpack[Options]) -> Iterator[Generated]:
@@ -159,7 +170,7 @@ class Parser:
 
         A length that passes a limit raises `LimitError`, after all the shorter sentences.
         """
-        return _stream(self._sentences(self._with(options), max_length, None), None)
+        return _stream(self._sentences(self._for_all_proofs("generate", options), max_length, None), None)
 
     def sample(
         self,
@@ -178,7 +189,8 @@ class Parser:
             counts: False spares parsing each sentence for its count.
         """
         at_least(0, number=number, seed=seed)
-        return list(_stream(self._sentences(self._with(options), max_length, (seed, counts)), number))
+        chosen = self._for_all_proofs("sample", options)
+        return list(_stream(self._sentences(chosen, max_length, (seed, counts)), number))
 
     def train(
         self,
@@ -200,7 +212,10 @@ class Parser:
             progress: As for `parse_many`; it starts again in each round.
         """
         at_least(1, rounds=rounds)
-        chosen, stop = native(self._with(options)), (rounds, tolerance)
+        if encoding and not isinstance(corpus, str | os.PathLike):
+            warn(["the option `encoding` plays no part unless the corpus is a file"])
+        chosen = native(self._for_all_proofs("train", options))
+        stop = rounds, tolerance
         with reporter(progress) as report:
 
             def tell(round: int, done: int, total: int) -> None:
@@ -209,6 +224,7 @@ class Parser:
             weights, likelihoods, skipped, converged, notes = _native.train(
                 self.system._native, self.grammar._native, chosen, examples(corpus, encoding), stop, tell
             )
+        self._advise(notes)
         if skipped:
             number, reason = skipped[0]
             warn([f"left out {len(skipped)} of the sentences; the first is number {number}: {reason}"])
@@ -217,13 +233,17 @@ class Parser:
     def _with(self, options: Options) -> dict[str, Any]:
         return self._options | settled(options) if options else self._options
 
-    def _to_parse(self, given: list[Input], options: Options) -> dict[str, Any]:
-        chosen = self._with(options) | lattice_options(given)
-        if chosen.get("weights") and not chosen.get("best") and chosen.get("beam") is None:
-            self._advise(["without `best=True`, the weights play no part in a parse"])
-        return chosen
+    def _beyond_parsing(self, options: Options) -> dict[str, Any]:
+        return {name: own for name, own in self._options.items() if name not in _OF_PARSES} | settled(options)
 
-    def _job(self, kind: Literal["parse", "surprisal"], options: dict[str, Any]) -> _native.Job:
+    def _for_all_proofs(self, call: str, options: Options) -> dict[str, Any]:
+        refuse_searches(call, options)
+        return self._beyond_parsing(options)
+
+    def _to_parse(self, given: list[Input], options: Options) -> dict[str, Any]:
+        return self._with(options) | lattice_options(given)
+
+    def _job(self, kind: Literal["parse", "surprisal"], options: dict[str, Any], is_asked: bool = True) -> _native.Job:
         # A value may be unhashable, or equal to one of another type, as 1 is to True.
         key = (
             kind,
@@ -237,7 +257,9 @@ class Parser:
             job = make(self.system._native, self.grammar._native, native(options))
             # It is replaced and never changed, since other threads may be reading it.
             self._jobs = dict([*self._jobs.items(), (key, job)][-_PLANS_KEPT:])
-            self._advise(job.advice())
+        # Unless a parse is asked for, the options may be meant for another method.
+        idle = () if is_asked else _native.unused("parse", self.system._native, native(options))
+        self._advise([note for note in job.advice() if note not in idle])
         return job
 
     def _sentences(

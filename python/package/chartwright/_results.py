@@ -187,7 +187,7 @@ class Result(Answer):
 
     @property
     def log2_probability(self) -> float | None:
-        """With `best`: log₂ of the sum over all proofs, unless that is 0."""
+        """With `best`: log₂ of the sum over all proofs; None if that is 0, diverges or was not asked for."""
         bits: float | None = self._fields.get("log2_probability")
         return bits
 

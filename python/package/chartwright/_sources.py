@@ -77,7 +77,9 @@ class System:
     def explain(self, grammar: GrammarLike | None = None, **options: Unpack[Options]) -> str:
         """Each rule's plan and its bound in the length of the sentence, as `chartwright explain` prints."""
         planned_for = None if grammar is None else as_grammar(grammar)._native
-        return self._native.explain(planned_for, native(settled(options)))
+        chosen = native(settled(options))
+        warn(_native.unused("explain", self._native, chosen))
+        return self._native.explain(planned_for, chosen)
 
     def __repr__(self) -> str:
         return f"<System {self.name}>"

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::engine::Input;
 use crate::forest::count;
 use crate::grammar::Grammar;
-use crate::parser::{Options, Parser, Session, System};
+use crate::parser::{Options, Parser, Session, System, Task};
 use crate::source::Error;
 use crate::weights::{Components, Hypergraph};
 
@@ -41,7 +41,14 @@ pub struct Generator {
 impl Generator {
     /// Fails if the system is not right on an automaton.
     pub fn new(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
-        Ok(Self { parser: Parser::labelled(system, grammar, &options.for_automata(), false)? })
+        let mut parser = Parser::labelled(system, grammar, &options.for_automata(), false)?;
+        parser.notes.extend(options.unused(Task::Generate, system));
+        Ok(Self { parser })
+    }
+
+    /// What a user should know: that an option plays no part.
+    pub fn notes(&self) -> &[String] {
+        self.parser.notes()
     }
 
     /// The sentences of up to so many words: the shortest first, and then by their words. The limits

@@ -10,7 +10,10 @@ use crate::source::Error;
 pub(in crate::parser) struct Labelling {
     /// `None` while choices have no weights.
     pub(super) choices: Option<ChoiceWeights>,
-    pub(in crate::parser) notes: Vec<String>,
+    /// Whether the weights are known to be probabilities.
+    pub(in crate::parser) is_distribution: bool,
+    /// For a search by weight: whether an inference may weigh more than 1.
+    pub(super) may_gain: bool,
 }
 
 impl Labelling {

@@ -1,5 +1,6 @@
 //! Parsers whose inferences are labelled with weights, with arcs or with both, and all that they are for.
 
+mod bounds;
 mod generate;
 mod inputs;
 mod labelled;
@@ -15,6 +16,7 @@ mod unweighed;
 pub use generate::{Generated, Generator, Sentences};
 pub(super) use labelled::Labelling;
 pub use model::{LanguageModel, ModelSession};
+pub(crate) use prepare::LEAK;
 pub(super) use prepare::prepare;
 pub use sample::{Samples, Sampling};
 pub use surprisal::{NextWord, Surprisal};

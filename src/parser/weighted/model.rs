@@ -3,7 +3,7 @@
 use super::prepare::{leak_note, require_weights};
 use super::{Samples, Sampling, Surprisal};
 use crate::grammar::Grammar;
-use crate::parser::{Options, Parser, Session, System};
+use crate::parser::{Options, Parser, Session, System, Task};
 use crate::source::Error;
 use crate::weights::{Dual, Wide};
 
@@ -35,8 +35,23 @@ impl LanguageModel {
     /// Fails if the system has no weights or is not right on an automaton, or if the sum over all
     /// sentences diverges. The chart is always closed, whatever search the options name.
     pub fn new(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
-        let options = options.for_automata();
+        Self::noting(system, grammar, options.for_automata(), options.unused(Task::Surprisal, system))
+    }
+
+    /// The same for a model that only draws [samples](Self::samples), and so needs no entropy.
+    pub fn for_sampling(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
+        let unused = options.unused(Task::Sample, system);
+        Self::noting(system, grammar, Options { entropy: false, ..options.for_automata() }, unused)
+    }
+
+    fn noting(
+        system: &System,
+        grammar: &Grammar,
+        options: Options,
+        unused: Vec<String>,
+    ) -> Result<Self, Error> {
         let mut parser = Parser::labelled(system, grammar, &options, true)?;
+        parser.notes.extend(unused);
         require_weights(system)?;
         parser.weigh_choices(system, grammar, &options)?;
         parser.note_unmatched_weights(system, grammar, &options);
@@ -53,7 +68,8 @@ impl LanguageModel {
         Ok(Self { parser, whole })
     }
 
-    /// What a user should know: that choices were taken as equally likely, or that probability leaks.
+    /// What a user should know: that choices were taken as equally likely, that probability leaks, or that
+    /// an option plays no part.
     pub fn notes(&self) -> &[String] {
         self.parser.notes()
     }

@@ -2,20 +2,28 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::bounds::may_gain;
 use super::inputs::Prefixes;
 use crate::engine::Machine;
 use crate::forest::ChoiceWeights;
 use crate::grammar::Grammar;
+use crate::lang::{Goal, Program, Rule, WORD};
+use crate::parser::prepare::join;
 use crate::parser::{Limits, Options, Parser, Search, Session, System};
 use crate::source::Error;
 use crate::term::Datum;
 use crate::weights::Wide;
 
 /// A total that is further from 1 gets a note.
-const LEAK: f64 = 1e-6;
+pub(crate) const LEAK: f64 = 1e-6;
+/// A context may have thousands of choices, each with a rounded weight.
+const ROUNDED_SUM: f64 = 1e-4;
 /// A best parse does not need the grammar's total, so that is sought only where it is cheap.
 const FEW_WEIGHTS: usize = 1000;
 const FEW_INFERENCES: u64 = 100_000;
+
+const MAY_GAIN: &str =
+    "an inference may weigh more than 1, so the first proof need not be the best, and all are sought";
 
 /// A parser for best parses, for lattices or for both, as the options say.
 pub(in crate::parser) fn prepare(
@@ -23,7 +31,7 @@ pub(in crate::parser) fn prepare(
     grammar: &Grammar,
     options: &Options,
 ) -> Result<Parser, Error> {
-    let options = &Options { best: options.best || options.beam.is_some(), ..options.clone() };
+    let options = &Options { best: options.weighs(), ..options.clone() };
     let mut parser = Parser::labelled(system, grammar, options, options.best)?;
     if !options.best {
         return Ok(parser);
@@ -51,20 +59,49 @@ pub(in crate::parser) fn prepare(
     }
     parser.weigh_choices(system, grammar, options)?;
     parser.note_unmatched_weights(system, grammar, options);
-    if parser.choice_weights().is_some_and(|weights| weights.listed.len() <= FEW_WEIGHTS)
-        && system.has_weights()
-    {
-        let total = cheap_total(system, grammar, options);
-        parser.note(total.and_then(leak_note));
-    }
+    let program = &system.analysis.program;
+    let Some(weights) = parser.choice_weights() else { return Ok(parser) };
+    let is_cheap = options.sum && weights.listed.len() <= FEW_WEIGHTS && system.has_weights();
+    let total = is_cheap.then(|| cheap_total(system, grammar, options)).flatten();
+    let is_distribution = match &total {
+        Some(total) => total.as_ref().is_ok_and(|total| total.value() <= 1.0 + LEAK),
+        None => is_normalised(program, weights),
+    };
+    let may_gain = parser.search == Search::First && {
+        let greatest = weights.listed.values().chain(&weights.otherwise).copied().fold(0.0, f64::max);
+        let (analysis, facts) = join(system, Some(grammar), options)?;
+        may_gain(&analysis.program, facts, greatest)
+    };
+    parser.note(total.and_then(Result::ok).and_then(leak_note));
+    parser.note((may_gain && options.beam.is_none()).then(|| MAY_GAIN.to_owned()));
+    let labelling = parser.labelling.get_or_insert_default();
+    labelling.is_distribution = is_distribution;
+    labelling.may_gain = may_gain;
     Ok(parser)
 }
 
-fn cheap_total(system: &System, grammar: &Grammar, options: &Options) -> Option<Wide> {
+/// `None` if it is too much work, or if the system takes no automaton.
+fn cheap_total(system: &System, grammar: &Grammar, options: &Options) -> Option<Result<Wide, Error>> {
     let options = Options { limits: options.limits.for_a_note(), ..options.for_automata() };
     let mut parser = Parser::labelled(system, grammar, &options, true).ok()?;
     parser.weigh_choices(system, grammar, &options).ok()?;
-    parser.session().whole_language().ok()
+    parser.words().ok()?;
+    Some(parser.session().whole_language()).filter(|total| !total.as_ref().is_err_and(Error::is_limit))
+}
+
+/// Whether all weights are those of choices that generate the sentence, and no context's sum to more than 1.
+fn is_normalised(program: &Program, weights: &ChoiceWeights) -> bool {
+    let generates = |rule: &Rule| {
+        let goals = || rule.clause.body.iter().flat_map(Goal::descendants);
+        let is_word = |term| goals().any(|(goal, _)| goal.relation() == Some(WORD) && goal.args[1] == term);
+        rule.factors.iter().all(|factor| factor.context.is_some_and(|context| !is_word(context)))
+    };
+    let mut sums = FxHashMap::<_, f64>::default();
+    weights.listed.iter().for_each(|(&(context, _), weight)| *sums.entry(context).or_default() += weight);
+    program.has_choices()
+        && program.rules.iter().all(generates)
+        && weights.otherwise.is_none_or(|weight| weight == 0.0)
+        && sums.values().all(|&sum| sum <= 1.0 + ROUNDED_SUM)
 }
 
 pub(super) fn leak_note(total: Wide) -> Option<String> {
@@ -103,7 +140,7 @@ impl Limits {
 
 impl Options {
     /// The same grammar, weights and limits, for a search that closes the chart and shows none of it.
-    pub(super) fn for_automata(&self) -> Self {
+    pub(crate) fn for_automata(&self) -> Self {
         let Self { settings, exact, limits, weights, entropy, next_words, unplanned, .. } = self.clone();
         let (search, trees, automata) = (Some(Search::All), 0, true);
         Self {
@@ -128,7 +165,7 @@ impl Parser {
     }
 
     pub(super) fn note(&mut self, note: Option<String>) {
-        self.labelling.get_or_insert_default().notes.extend(note);
+        self.notes.extend(note);
     }
 
     /// Those of the weights file, and else of the grammar; `None` if neither has any.

@@ -6,13 +6,16 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use crate::engine::{Candidate, Flow, Halt, Input, Item, Machine, Steered, search, steer};
-use crate::forest::{Labels, Proof, Proofs, Scale, cost};
+use crate::forest::{Labels, Proof, Scale, cost};
 use crate::grammar::Lattice;
 use crate::lang::{GOAL, RelationId};
 use crate::parser::{Search, Session};
 use crate::plan::Role;
 use crate::term::{Datum, Term};
 use crate::weights::Cost;
+
+/// Once the goal is proved, the search for proofs that tie may take as many turns again, and this many more.
+const TURNS_FOR_TIES: usize = 10_000;
 
 /// What is known of an item, or of an inference that waits.
 #[derive(Clone, Copy, Default)]
@@ -75,6 +78,8 @@ struct Agenda<'s> {
     waiting: Vec<Option<(Candidate, Score)>>,
     free: Vec<usize>,
     arrived: usize,
+    /// Whether an item keeps the inferences that tie with its best.
+    keeps_ties: bool,
     /// Whether a new item was left out since it weighs 0.
     has_met_zero: bool,
 }
@@ -85,19 +90,18 @@ impl Agenda<'_> {
         self.add(steered, seeds, None)?;
         let unprompted = steered.consequences()?;
         self.add(steered, unprompted, None)?;
-        while let Some(Reverse((.., place))) = self.turns.pop() {
-            let Some((candidate, score)) = self.waiting[place].take() else { continue };
-            self.free.push(place);
-            if self.is_dropped(steered, &candidate, score) {
-                steered.discard(&candidate);
-            } else if let Some(item) = steered.take(candidate)? {
-                self.scores.insert(item, score);
-                if item.relation == GOAL && self.beam.is_none() {
-                    break;
-                }
-                let offered = steered.consequences()?;
-                self.add(steered, offered, Some(score))?;
+        let mut goal = None;
+        while goal.is_none() && !self.turns.is_empty() {
+            goal = self.take_turn(steered)?.filter(|_| self.beam.is_none());
+        }
+        for _ in 0..if self.keeps_ties { self.arrived + TURNS_FOR_TIES } else { 0 } {
+            if self.turns.peek().is_none_or(|&Reverse((_, cost, ..))| Some(cost) > goal) {
+                break;
             }
+            match self.take_turn(steered) {
+                Err(Halt::Limit(_)) => break,
+                taken => taken?,
+            };
         }
         // The forest is to see every way to an axiom, in case two disagree.
         self.turns.clear();
@@ -112,10 +116,31 @@ impl Agenda<'_> {
         Ok(())
     }
 
-    /// Without a beam the first inference of an item is its best, and no other is needed.
+    /// Gives the goal's cost, if this turn proved it.
+    fn take_turn(&mut self, steered: &mut Steered<'_, '_>) -> Flow<Option<Cost>> {
+        let Some(Reverse((.., place))) = self.turns.pop() else { return Ok(None) };
+        let Some((candidate, score)) = self.waiting[place].take() else { return Ok(None) };
+        self.free.push(place);
+        if self.is_dropped(steered, &candidate, score) {
+            steered.discard(&candidate);
+        } else if let Some(item) = steered.take(candidate)? {
+            self.scores.insert(item, score);
+            let offered = steered.consequences()?;
+            self.add(steered, offered, Some(score))?;
+            return Ok((item.relation == GOAL).then_some(score.inside));
+        }
+        Ok(None)
+    }
+
+    /// Without a beam the first inference of an item is its best, and no worse one is needed.
     fn is_dropped(&mut self, steered: &Steered<'_, '_>, candidate: &Candidate, score: Score) -> bool {
         let known = steered.known(candidate);
-        let Some(beam) = &mut self.beam else { return known.is_some() && !is_axiom(steered, candidate) };
+        let Some(beam) = &mut self.beam else {
+            let ties = |item| {
+                self.keeps_ties && self.scores.get(&item).is_some_and(|own| own.inside == score.inside)
+            };
+            return known.is_some_and(|item| !ties(item)) && !is_axiom(steered, candidate);
+        };
         let is_item = steered.machine.plan.layouts[candidate.relation].role == Role::Item;
         let Some(word) = beam.drops(score).filter(|_| is_item) else { return false };
         let is_spare =
@@ -172,14 +197,6 @@ impl Agenda<'_> {
             .map(|label| &self.labels.all[label as usize])
             .map(|label| Cost::of(label.weight * label.input_weight));
         let own = costs.min().unwrap_or(Cost::INFINITE);
-        if own < Cost::FREE && self.beam.is_none() {
-            let rule = &plan.program.rules[plan.variants[inference.variant].rule.unwrap_or(0)];
-            let cause = format!(
-                "an inference of rule `{}` weighs more than 1, so the first proof need not be the best",
-                rule.figure.name
-            );
-            return Err(machine.fail(&rule.clause.place, cause, "use `--search all`"));
-        }
         let premises = || inference.premises().filter_map(|premise| self.scores.get(&premise).copied());
         let reach = plan.layouts[candidate.relation].reach_of(&candidate.row).unwrap_or(0);
         let base = premises().min_by_key(|score| (score.root, score.age)).unwrap_or(match cause {
@@ -266,11 +283,12 @@ impl Session<'_> {
     }
 
     /// However little an item weighs, as a condition it may yet allow a better proof than the first. Where
-    /// that can happen, or is seen to, the chart is closed instead. So it is for a lattice that gains weight.
+    /// that can happen, or is seen to, the chart is closed instead. So it is if anything may gain weight.
     /// Returns a note.
     fn best_first(&mut self, input: &Input<'_>, lattice: Option<&Lattice>) -> Flow<Option<String>> {
         let mut note = None;
         let must_close = self.machine.plan.program.has_items_as_conditions()
+            || self.parser.labelling.as_ref().is_some_and(|labelling| labelling.may_gain)
             || lattice.is_some_and(Lattice::has_negative_cost)
             || Machine::found(self.follow(input, lattice, None, &[]).map(|followed| note = followed.note))?;
         if must_close {
@@ -289,6 +307,7 @@ impl Session<'_> {
     ) -> Flow<Followed> {
         let scale =
             self.parser.labelling.as_ref().map_or(Scale::default(), |labelling| labelling.scale(lattice));
+        let keeps_ties = !self.parser.options.ties_as_found;
         let mut agenda = None;
         // Terms are made only once the input is loaded, which may start a new store.
         steer(&mut self.machine, &mut self.evaluator, input, |steered| {
@@ -307,6 +326,7 @@ impl Session<'_> {
                     waiting,
                     free,
                     arrived: 0,
+                    keeps_ties,
                     has_met_zero: false,
                 }
             });
@@ -322,7 +342,7 @@ impl Session<'_> {
     /// A chart is closed faster than it is searched, but a transition system may have no end.
     fn best_analysis(&mut self, input: &Input<'_>) -> Flow<Analysis> {
         if self.machine.plan.is_transition_system {
-            self.follow(input, None, None, &[])?;
+            self.best_first(input, None)?;
         } else {
             search(&mut self.machine, &mut self.evaluator, input, Search::All)?;
         }
@@ -339,8 +359,7 @@ impl Session<'_> {
     fn best_proof(&mut self) -> Flow<Proof> {
         let Some(goal) = self.machine.goal() else { return Ok(vec![]) };
         let forest = self.forest(goal, None)?;
-        // A cycle that gains weight has no best proof, and shows as a sum that diverges.
-        forest.sum::<f64>(&mut self.machine, &[])?;
-        Ok(Proofs::new(&forest).next(&mut self.machine)?.unwrap_or_default())
+        let mut proofs = forest.proofs(&mut self.machine, self.parser.ties())?;
+        Ok(proofs.next(&mut self.machine)?.unwrap_or_default())
     }
 }

@@ -2,14 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
+use super::LEAK;
 use crate::engine::Input;
-use crate::forest::{ChoiceWeights, metered};
+use crate::forest::{ChoiceWeights, metered, no_sum};
 use crate::grammar::{Corpus, CorpusLine, Grammar, Weights};
 use crate::lang::written;
-use crate::parser::{Options, Parser, Session, System, Wording};
+use crate::parser::{Options, Parser, Session, System, Task, Wording};
 use crate::source::{Error, clipped};
 use crate::term::Datum;
-use crate::weights::{Components, Graph, Hypergraph, Wide, sum};
+use crate::weights::{Components, Graph, Hypergraph, NoSum, Summed, Wide, sum};
+
+const UNNORMALISED: &str = "some context's first weights sum to more than 1, so the likelihood of round 1 is no probability, and may fall in round 2";
+const RESCALED: &str = "under the first weights a sentence has no finite sum, so those of each context that sum to more than 1 were scaled to sum to 1";
 
 /// When training stops. Start from [`Training::default`] and set the fields that matter.
 ///
@@ -105,7 +109,8 @@ impl Training {
         let is_word = |word: &str| {
             parser.vocabulary.as_ref().is_some_and(|words| words.read(word, true).unknown.is_empty())
         };
-        let (lines, notes) = corpus.lines(is_word)?;
+        let (lines, mut notes) = corpus.lines(is_word)?;
+        notes.extend(options.unused(Task::Train, system));
         let (weights, log2_likelihoods, skipped) = Default::default();
         let trained =
             Trained { weights, log2_likelihoods, skipped, hit_limit: false, converged: false, notes };
@@ -113,6 +118,14 @@ impl Training {
         let mut examples = trainer.parse_all(&lines, &mut progress)?;
         let (choices, contexts) = trainer.choices();
         let mut weights = trainer.first_weights(&choices, &contexts, stated)?;
+        let mut is_normalised = sums(&weights, &contexts).iter().all(|&sum| sum <= 1.0 + LEAK);
+        if !is_normalised && trainer.lacks_a_sum(&examples, &weights)? {
+            weights = normalised(weights, &contexts, |sum| sum > 1.0);
+            is_normalised = true;
+            trainer.trained.notes.push(RESCALED.to_owned());
+        } else if !is_normalised {
+            trainer.trained.notes.push(UNNORMALISED.to_owned());
+        }
         for round in 1..=self.rounds.max(1) {
             let (mut counts, mut likelihood, mut kept) = (vec![0.0; weights.len()], 0.0, vec![]);
             let total = examples.len();
@@ -131,8 +144,9 @@ impl Training {
             weights = normalised(counts, &contexts, |_| true);
             let least_gain = self.tolerance * examples.iter().map(|(line, _)| line.frequency).sum::<f64>();
             let trained = &mut trainer.trained;
-            trained.converged =
-                trained.log2_likelihoods.last().is_some_and(|last| likelihood - last < least_gain);
+            // The likelihood under weights that are too great may fall, which is no sign of the end.
+            trained.converged = (is_normalised || round > 2)
+                && trained.log2_likelihoods.last().is_some_and(|last| likelihood - last < least_gain);
             trained.log2_likelihoods.push(likelihood);
             if trained.converged {
                 break;
@@ -221,7 +235,6 @@ impl Trainer<'_> {
         numbered.unzip()
     }
 
-    /// No context's weights may sum to more than 1, or the first round could lower the likelihood.
     fn first_weights(
         &mut self,
         choices: &[(Datum, Datum)],
@@ -241,7 +254,36 @@ impl Trainer<'_> {
                 error.help("add its `probability(Context, Choice, P)`, or `otherwise(P)` to the weights file")
             })
         };
-        Ok(normalised(choices.iter().map(weight).collect::<Result<_, _>>()?, contexts, |sum| sum > 1.0))
+        choices.iter().map(weight).collect()
+    }
+
+    /// A limit is left for the first round to meet.
+    fn lacks_a_sum(
+        &mut self,
+        examples: &[(&CorpusLine, Option<Example>)],
+        weights: &[f64],
+    ) -> Result<bool, Error> {
+        for (line, kept) in examples {
+            let parsed = if kept.is_none() { self.parse(line)? } else { None };
+            let cyclic = kept.as_ref().or(parsed.as_ref()).filter(|example| example.components.is_cyclic());
+            if cyclic.is_some_and(|example| matches!(self.sum(example, weights), Ok(Err(_)))) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn sum(&mut self, example: &Example, weights: &[f64]) -> Result<Result<Summed<f64>, NoSum>, Error> {
+        let weigh = |(stated, choices): &(Wide, Vec<usize>)| {
+            choices.iter().fold(*stated, |product, &choice| product * Wide::new(weights[choice]))
+        };
+        let (by_label, is_wanted): (Vec<_>, Vec<_>) =
+            example.labels.iter().map(|label| (weigh(label), !label.1.is_empty())).unzip();
+        self.session.machine.renew_budget();
+        let summed = metered(&mut self.session.machine, |meter| {
+            sum(&example.graph, &example.components, &by_label, &is_wanted, meter)
+        });
+        Ok(self.session.settle(summed)?.map_err(|(_, fault)| fault))
     }
 
     /// Adds the sentence's expected counts, and gives log₂ of its weight.
@@ -253,20 +295,12 @@ impl Trainer<'_> {
         counts: &mut [f64],
     ) -> Result<Option<f64>, Error> {
         let parsed = if kept.is_none() { self.parse(line)? } else { None };
-        let Some(Example { graph, components, labels }) = kept.or(parsed.as_ref()) else { return Ok(None) };
-        let weigh = |(stated, choices): &(Wide, Vec<usize>)| {
-            choices.iter().fold(*stated, |product, &choice| product * Wide::new(weights[choice]))
-        };
-        let (by_label, is_wanted): (Vec<_>, Vec<_>) =
-            labels.iter().map(|label| (weigh(label), !label.1.is_empty())).unzip();
-        self.session.machine.renew_budget();
-        let summed = metered(&mut self.session.machine, |meter| {
-            sum::<f64>(graph, components, &by_label, &is_wanted, meter)
-        });
-        let summed = match self.session.settle(summed) {
+        let Some(example) = kept.or(parsed.as_ref()) else { return Ok(None) };
+        let summed = match self.sum(example, weights) {
             Ok(Ok(summed)) => summed,
-            Ok(Err(_)) => {
-                let error = Error::new("the sum of the weights diverges, or the expected counts do");
+            Ok(Err(fault)) => {
+                let error =
+                    Error::new(format!("{}, or the same holds of the expected counts", no_sum(fault).0));
                 return self.survive(
                     line,
                     error.help("start from weights that make its cycles less likely, with --weights"),
@@ -277,7 +311,7 @@ impl Trainer<'_> {
         let Some(bits) = summed.total.log2() else {
             return self.skip(line, "all its proofs weigh 0".to_owned());
         };
-        for ((_, choices), weight) in labels.iter().zip(summed.by_label) {
+        for ((_, choices), weight) in example.labels.iter().zip(summed.by_label) {
             choices
                 .iter()
                 .for_each(|&choice| counts[choice] += line.frequency * weight.share_of(summed.total));
@@ -295,10 +329,16 @@ impl Trainer<'_> {
     }
 }
 
-/// Makes the values of a context sum to 1, if their sum is one that `needs_it`.
-fn normalised(mut values: Vec<f64>, contexts: &[usize], needs_it: impl Fn(f64) -> bool) -> Vec<f64> {
+/// By context.
+fn sums(values: &[f64], contexts: &[usize]) -> Vec<f64> {
     let mut sums = vec![0.0; values.len()];
     values.iter().zip(contexts).for_each(|(value, &context)| sums[context] += value);
+    sums
+}
+
+/// Makes the values of a context sum to 1, if their sum is one that `needs_it`.
+fn normalised(mut values: Vec<f64>, contexts: &[usize], needs_it: impl Fn(f64) -> bool) -> Vec<f64> {
+    let sums = sums(&values, contexts);
     for (value, &context) in values.iter_mut().zip(contexts) {
         if sums[context] > 0.0 && needs_it(sums[context]) {
             *value /= sums[context];
