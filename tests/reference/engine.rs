@@ -75,8 +75,20 @@ impl Engine {
 }
 
 pub fn loaded(case: &Case) -> Result<(System, Grammar), String> {
-    let system = System::from_source("case.rules", &case.rules()).map_err(|error| error.to_string())?;
+    let system = match case.libraries.is_empty() {
+        true => System::from_source("case.rules", &case.rules()),
+        false => System::load(with_rule_files(case).path().join("case.rules").to_str().unwrap()),
+    };
+    let system = system.map_err(|error| error.to_string())?;
     Ok((system, Grammar::from_source("case.facts", &grammar(case)).map_err(|error| error.to_string())?))
+}
+
+fn with_rule_files(case: &Case) -> Scratch {
+    let scratch = Scratch::new();
+    for (name, text) in case.files() {
+        scratch.file(&format!("{name}.rules"), text);
+    }
+    scratch
 }
 
 /// A grammar must have some fact.
@@ -144,8 +156,7 @@ fn observed(outcome: Outcome) -> Observed {
 }
 
 fn by_command(binary: &PathBuf, case: &Case, setting: Setting) -> Result<Vec<Observed>, String> {
-    let scratch = Scratch::new();
-    scratch.file("case.rules", case.rules());
+    let scratch = with_rule_files(case);
     scratch.file("case.facts", grammar(case));
     scratch.file("case.txt", case.sentences.join("\n"));
     let run = |line: &str| {

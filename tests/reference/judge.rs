@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 
 use crate::engine::{Engine, Evaluator, Observed, Parsed, Setting};
 use crate::generator::Case;
-use crate::interpreter::{Fault, Interpreter, Meaning};
+use crate::interpreter::{Fault, Interpreter, Meaning, Unweighed};
 
 #[derive(Clone)]
 pub struct Disagreement {
@@ -23,7 +23,8 @@ impl fmt::Display for Disagreement {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { case, setting, kind, details } = self;
         writeln!(f, "{kind} differs under {setting:?}, in the batch {:?}\n{details}", case.sentences)?;
-        write!(f, "-- rules\n{}-- facts\n{}", case.rules(), case.grammar())
+        case.files().iter().try_for_each(|(name, text)| write!(f, "-- {name}.rules\n{text}"))?;
+        write!(f, "-- case.facts\n{}", case.grammar())
     }
 }
 
@@ -31,7 +32,7 @@ impl fmt::Display for Disagreement {
 pub type Meanings = Option<Vec<(String, Meaning)>>;
 
 pub fn interpret(case: &Case) -> Meanings {
-    let interpreter = Interpreter::new(&case.rules(), &case.grammar())?;
+    let interpreter = Interpreter::new(&case.files(), &case.grammar())?;
     Some(
         case.sentences
             .iter()
@@ -61,7 +62,7 @@ pub fn judge(
         meanings.iter().flatten().find(|(own, _)| own == sentence).map(|(_, meaning)| meaning)
     };
     let is_settled = |meaning: &Meaning| {
-        (!setting.is_weighed || meaning.weights.is_some())
+        (!setting.is_weighed || has_settled_weights(meaning, setting))
             && !(is_sweep && meaning.most.fault == Some(Fault::Possible))
     };
     case.sentences.retain(|sentence| {
@@ -96,6 +97,15 @@ pub fn judge(
     checked
         .map(|()| reached)
         .map_err(|(kind, details)| Box::new(Disagreement { case, setting, kind, details }))
+}
+
+/// A fault in a weight must be reported if a proof has it and all proofs are weighed. Elsewhere it may be.
+fn has_settled_weights(meaning: &Meaning, setting: Setting) -> bool {
+    match meaning.weights {
+        None | Some(Err(Unweighed::Unsettled)) => false,
+        Some(Err(_)) => setting.search == Search::All,
+        Some(Ok(_)) => setting.evaluator == Evaluator::Chart || meaning.greatest_weight.is_some(),
+    }
 }
 
 fn is_long(sentence: &str) -> bool {
@@ -144,7 +154,11 @@ fn difference(
         Observed::Crash => return Err(("survival", "the engine panicked".into())),
         Observed::Limit(message) => return Err(("termination", message.clone())),
         Observed::Error(message) => {
-            return require(meaning.most.fault.is_some(), "fault", || message.clone());
+            // Best-first search needs every weight to be at most 1.
+            let is_unfit = meaning.greatest_weight.is_none_or(|log2| log2 > 0.0 && search != Search::All);
+            return require(meaning.most.fault.is_some() || is_weighed && is_unfit, "fault", || {
+                message.clone()
+            });
         }
         Observed::Parsed(parsed) => parsed,
     };
@@ -174,6 +188,8 @@ fn difference(
 
 fn same_weights(meaning: &Meaning, parsed: &Parsed, search: Search) -> Checked {
     let Some(weights) = meaning.weights else { return Ok(()) };
+    let weights =
+        weights.map_err(|cause| ("fault", format!("the engine raises no error for a {cause:?}")))?;
     let expected = [weights.total, weights.best].map(|weight| weight.is_finite().then_some(weight));
     let is_right = |at: usize| is_close(expected[at], parsed.weights[at]);
     // A best-first search gives no total.

@@ -40,23 +40,35 @@ fn headline(found: &Disagreement) -> Option<String> {
 
 pub fn smaller(case: &Case) -> Vec<Case> {
     let mut cases = vec![];
-    let lists: [fn(&mut Case) -> &mut Vec<String>; 3] =
-        [|c| &mut c.sentences, |c| &mut c.statements, |c| &mut c.facts];
-    for list in lists {
-        for at in (0..list(&mut case.clone()).len()).rev() {
-            let mut case = case.clone();
-            list(&mut case).remove(at);
-            cases.push(case);
+    let mut change = |list: usize, edit: &dyn Fn(&mut Vec<String>)| {
+        let mut case = case.clone();
+        edit(lists(&mut case).swap_remove(list));
+        cases.push(case);
+    };
+    let mut whole = case.clone();
+    let originals = lists(&mut whole);
+    for (list, lines) in originals.iter().enumerate() {
+        for at in (0..lines.len()).rev() {
+            change(list, &|lines| _ = lines.remove(at));
         }
     }
-    for (at, statement) in case.statements.iter().enumerate().filter(|(_, statement)| statement.len() < 400) {
-        for shorter in without_one_part(statement) {
-            let mut case = case.clone();
-            case.statements[at] = shorter;
-            cases.push(case);
+    for (list, statements) in originals.iter().enumerate().take(originals.len() - 1).skip(1) {
+        for (at, statement) in statements.iter().enumerate().filter(|(_, statement)| statement.len() < 400) {
+            for shorter in without_one_part(statement) {
+                change(list, &|lines| lines[at].clone_from(&shorter));
+            }
         }
     }
     cases
+}
+
+/// The sentences, the statements of each file, and the facts.
+fn lists(case: &mut Case) -> Vec<&mut Vec<String>> {
+    [&mut case.sentences, &mut case.statements]
+        .into_iter()
+        .chain(&mut case.libraries)
+        .chain([&mut case.facts])
+        .collect()
 }
 
 /// The statement without one of the parts that commas separate, at any depth.

@@ -19,7 +19,7 @@ pub struct Language(pub Vec<Sentence>);
 impl Language {
     /// Of up to so many words. `None` if the interpreter cannot settle some string.
     pub fn of(schema: &Schema, longest: usize) -> Option<Self> {
-        let interpreter = Interpreter::new(&schema.rules(), &schema.case.grammar())?;
+        let interpreter = Interpreter::new(&[("case".into(), schema.rules())], &schema.case.grammar())?;
         let mut sentences = vec![];
         for words in strings(schema.words, longest) {
             let (count, weights) = interpreter.proofs(&words)?;

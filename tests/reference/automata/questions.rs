@@ -42,8 +42,7 @@ type Checked = Result<(), Mistake>;
 
 impl From<Unweighed> for Mistake {
     fn from(cause: Unweighed) -> Self {
-        assert_eq!(cause, Unweighed::Clash, "finitely many proofs have a sum");
-        Self { figure: "refusal", details: "one inference of a proof has two weights or two choices".into() }
+        Self { figure: "refusal", details: format!("a proof has no weight: {cause:?}") }
     }
 }
 

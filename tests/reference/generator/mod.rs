@@ -1,7 +1,9 @@
 //! Seeded random programs. Most are valid and end; the interpreter says which.
 
 mod clause;
+mod files;
 mod labels;
+mod numbers;
 mod parsers;
 mod relations;
 mod weights;
@@ -32,12 +34,16 @@ pub enum Family {
     Transitions,
     /// Terms with more variables than a word has bits.
     Wide,
+    /// Decimals and formulas, in arithmetic and as terms.
+    Numbers,
 }
 
 /// A program with its sentences. Each statement and fact is one line.
 #[derive(Clone, Default)]
 pub struct Case {
     pub statements: Vec<String>,
+    /// The statements of the files `part0`, `part1` and so on.
+    pub libraries: Vec<Vec<String>>,
     pub facts: Vec<String>,
     pub sentences: Vec<String>,
 }
@@ -59,10 +65,27 @@ pub fn generate(seed: u64) -> (Family, Case) {
     (family, build(rng))
 }
 
+/// Another program for the seed, which may also have decimals, `prunes`, any kind of weight, and several files.
+pub fn elaborate(seed: u64) -> (Family, Case) {
+    let rng = &mut Rng::with_seed(!seed);
+    let (family, mut case) =
+        if seed % 5 == 4 { (Family::Numbers, numbers::numbers(rng)) } else { generate(rng.u64(..)) };
+    if matches!(family, Family::Mixed | Family::Temptations | Family::Transitions) && chance(rng, 50) {
+        case = case.with_decimals(rng);
+    }
+    if chance(rng, 60) {
+        case = case.with_any_weights(rng).pruning(rng);
+    }
+    if chance(rng, 50) {
+        case = case.split(rng);
+    }
+    (family, case)
+}
+
 impl Case {
     fn new(statements: &str, facts: Vec<String>, sentences: Vec<String>) -> Self {
         let lines = statements.lines().map(str::trim).filter(|line| !line.is_empty());
-        Self { statements: lines.map(str::to_owned).collect(), facts, sentences }
+        Self { statements: lines.map(str::to_owned).collect(), libraries: vec![], facts, sentences }
     }
 
     pub fn rules(&self) -> String {
@@ -70,12 +93,18 @@ impl Case {
     }
 
     pub fn rules_over(&self, vocabulary: &str) -> String {
-        self.statements.iter().map(|statement| excuse_lone_variables(statement) + "\n").collect::<String>()
-            + &format!("vocabulary {vocabulary}.\n")
+        text(&self.statements) + &format!("vocabulary {vocabulary}.\n")
+    }
+
+    /// Each rule file's name and text, the system's first.
+    pub fn files(&self) -> Vec<(String, String)> {
+        let libraries =
+            self.libraries.iter().enumerate().map(|(at, statements)| (format!("part{at}"), text(statements)));
+        [("case".to_owned(), self.rules())].into_iter().chain(libraries).collect()
     }
 
     pub fn grammar(&self) -> String {
-        self.facts.iter().map(|fact| excuse_lone_variables(fact) + "\n").collect::<String>()
+        text(&self.facts)
     }
 
     /// The same program with its statements in another order. One helper's clauses keep theirs, since
@@ -93,6 +122,15 @@ impl Case {
         }
         Self { statements: places, ..self.clone() }
     }
+}
+
+fn text(statements: &[String]) -> String {
+    statements.iter().map(|statement| excuse_lone_variables(statement) + "\n").collect()
+}
+
+/// The names, variables and numbers of a statement.
+fn words(statement: &str) -> impl Iterator<Item = &str> {
+    statement.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
 }
 
 /// A variable that is used once must start with `_`, except in a declaration.

@@ -174,7 +174,12 @@ impl Draft {
     }
 
     fn finish(self, rng: &mut Rng) -> Case {
-        Case { statements: self.statements, facts: self.facts, sentences: sentences(rng, &ATOMS, 3) }
+        Case {
+            statements: self.statements,
+            facts: self.facts,
+            sentences: sentences(rng, &ATOMS, 3),
+            libraries: vec![],
+        }
     }
 }
 

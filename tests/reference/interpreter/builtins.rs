@@ -1,19 +1,9 @@
 //! The built-in conditions. Throughout, `None` is a fault in the rule file.
 
 use super::bindings::{Bindings, subsumes};
-use super::term::{FROZEN, NIL, Term};
-
-pub fn computed(operator: &str, a: &Term, b: &Term) -> Option<Term> {
-    let (&Term::Int(a), &Term::Int(b)) = (a, b) else { return None };
-    let value = match operator {
-        "+" => a.checked_add(b),
-        "-" => a.checked_sub(b),
-        "*" => a.checked_mul(b),
-        "div" => a.checked_div_euclid(b),
-        _ => a.checked_rem_euclid(b),
-    };
-    value.map(Term::Int)
-}
+pub use super::numbers::computed;
+use super::numbers::{is_numeric, order, real, value};
+use super::term::{FROZEN, NIL, Term, VALUE};
 
 fn list(elements: &[Term]) -> Term {
     Term::list(elements, Term::atom(NIL))
@@ -22,18 +12,21 @@ fn list(elements: &[Term]) -> Term {
 pub fn holds(name: &str, args: &[Term], bindings: &mut Bindings) -> Option<bool> {
     let args: Vec<_> = args.iter().map(|arg| bindings.resolved(arg)).collect();
     Some(match (name, &args[..]) {
+        ("=", [a, Term::Compound(name, held)]) if &**name == VALUE => {
+            bindings.equate(a, &if is_numeric(&held[0]) { value(&held[0])? } else { held[0].clone() })
+        }
         ("=", [a, b]) => bindings.equate(a, b),
         ("!=", [a, b]) => bindings.differ(a, b),
         ("==", [a, b]) => a == b,
-        ("<", [Term::Int(a), Term::Int(b)]) => a < b,
-        ("<=", [Term::Int(a), Term::Int(b)]) => a <= b,
-        (">", [Term::Int(a), Term::Int(b)]) => a > b,
-        (">=", [Term::Int(a), Term::Int(b)]) => a >= b,
+        ("<", [a, b]) => order(&value(a)?, &value(b)?)?.is_lt(),
+        ("<=", [a, b]) => order(&value(a)?, &value(b)?)?.is_le(),
+        (">", [a, b]) => order(&value(a)?, &value(b)?)?.is_gt(),
+        (">=", [a, b]) => order(&value(a)?, &value(b)?)?.is_ge(),
         ("+" | "-" | "*" | "div" | "mod", [a, b, result]) => bindings.equate(result, &computed(name, a, b)?),
         ("var", [term]) => matches!(term, Term::Var(_)),
         ("ground", [term]) => term.is_ground(),
         ("atom", [term]) => matches!(term, Term::Atom(name) if &**name != NIL),
-        ("number", [term]) => matches!(term, Term::Int(_)),
+        ("number", [term]) => real(term).is_some(),
         ("record", [term]) => matches!(term, Term::Record(_)),
         ("before", [a, b]) => bindings.snapshot(a) < bindings.snapshot(b),
         ("unifiable", [a, b]) => bindings.clone().equate(a, b),

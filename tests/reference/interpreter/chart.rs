@@ -44,7 +44,8 @@ pub struct Inference {
     pub conclusion: Item,
     pub name: Term,
     pub premises: Vec<Item>,
-    pub weight: Weight,
+    /// `None` if it is faulty.
+    pub weight: Option<Weight>,
 }
 
 pub struct Chart<'p> {
@@ -201,20 +202,12 @@ impl<'p> Chart<'p> {
                         conclusion,
                         name: found.snapshot(&clause.name),
                         premises: premises.clone(),
-                        weight: self.weight(clause, &found),
+                        weight: Weight::of(&clause.factors, &found, &mut self.solver),
                     }
                 }));
             }
         }
         inferences
-    }
-
-    /// It gives up on a faulty weight.
-    fn weight(&mut self, clause: &Clause, solution: &Bindings) -> Weight {
-        Weight::of(&clause.factors, solution, &mut self.solver).unwrap_or_else(|| {
-            self.solver.give_up();
-            Weight::default()
-        })
     }
 
     /// The rows of all stored relations.

@@ -3,6 +3,7 @@
 mod bindings;
 mod builtins;
 mod chart;
+mod files;
 mod helpers;
 mod numbers;
 mod program;
@@ -52,15 +53,17 @@ pub struct Meaning {
     /// For a transition system, under `first` and then `commit`: the verdict, and the items in order.
     pub searches: Option<[(bool, Vec<String>); 2]>,
     /// If the rules have weights.
-    pub weights: Option<Weighing>,
+    pub weights: Option<Result<Weighing, Unweighed>>,
+    /// The logarithm of the greatest weight of an inference, in a proof or not. `None` if one is faulty or clashes.
+    pub greatest_weight: Option<f64>,
     /// The built-ins and other constructs that had a solution.
     pub exercised: BTreeSet<&'static str>,
 }
 
 impl Interpreter {
-    /// `None` if the text is no program.
-    pub fn new(rules: &str, facts: &str) -> Option<Self> {
-        let program = helpers::settled(read::program(rules, facts)?)?;
+    /// `files` has each one's name and text, the system's first. `None` if they are no program.
+    pub fn new(files: &[(String, String)], facts: &str) -> Option<Self> {
+        let program = helpers::settled(files::program(files, facts)?)?;
         Some(Self { strata: chart::strata(&program), program })
     }
 
@@ -105,11 +108,12 @@ impl Interpreter {
             pairs.iter().map(|(general, specific)| (general.shown(), specific.shown())).collect();
         let (exercised, [least, most_closure]) = (most.solver.exercised.clone(), bounds);
         let is_weighed = program.clauses.iter().any(|clause| !clause.factors.is_empty());
-        let weights = (is_weighed && dropped.is_empty()).then(|| weights::weighing(&most).ok()).flatten();
+        let weights = (is_weighed && dropped.is_empty()).then(|| weights::weighing(&most));
         let negates_itself = self.strata.iter().any(|stratum| stratum.negates_itself);
         let meaning = Meaning {
             negates_itself,
             weights,
+            greatest_weight: weights::greatest(&most),
             least,
             most: most_closure,
             inferences,

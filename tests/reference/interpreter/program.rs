@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::term::{Name, Term};
 
-/// A name with its arity, as in `word/3`.
+/// A name with its arity, as in `word/3`, and then its file if it is private.
 pub type Key = Name;
 pub type Variables = BTreeSet<usize>;
 
@@ -46,6 +46,7 @@ pub struct Clause {
 /// One line of a rule's weight.
 #[derive(Clone, Debug)]
 pub struct Factor {
+    /// Its expressions are not spelled out.
     pub value: Term,
     /// With its context.
     pub choice: Option<Term>,

@@ -1,10 +1,10 @@
 //! Reads the part of the language that bears on the chart. Anything else gives `None`.
 
-use super::numbers::decimal;
+use super::numbers::written;
 use super::program::{
     Clause, Factor, GOAL, Goal, Key, Kind, PROBABILITY, Preference, Program, Relation, Restriction,
 };
-use super::term::{NIL, TAG, TUPLE, Term};
+use super::term::{NIL, TAG, TUPLE, Term, VALUE};
 
 const BUILTINS: &str = "before/2 sort/2 var/1 ground/1 atom/1 number/1 record/1 unifiable/2 subsumes/2 copy/2
     freeze/2 thaw/2 feature/3 features/2 parts/3";
@@ -16,23 +16,28 @@ const OPERATORS: [(&[&str], bool); 4] =
     [(&[":"], true), (&["++"], true), (&["+", "-"], false), (&["*", "div", "mod", "/"], false)];
 const LINE: &str = "---";
 /// What may follow a conclusion.
-const LINE_STARTS: [&str; 4] = [".", "tree", "weight", "choice"];
+const LINE_STARTS: [&str; 6] = [".", "tree", "weight", "score", "cost", "choice"];
 
-/// The prelude, a rule file and a grammar of facts, as one program.
-pub fn program(rules: &str, facts: &str) -> Option<Program> {
-    let mut program = Program::default();
-    program.relations.insert(PROBABILITY.into(), Relation::default());
-    let builtin = "reads word(I, W, J), length(N), position(I). item goal.";
-    for text in [builtin, include_str!("../../../rules/prelude.rules"), rules, facts] {
-        let mut reader = Reader { tokens: tokens(text), at: 0, names: vec![] };
-        while reader.at < reader.tokens.len() {
-            reader.names.clear();
-            reader.statement(&mut program)?;
-            reader.expect(".")?;
-        }
+#[derive(Default)]
+pub struct File {
+    /// What it declares or defines itself.
+    pub program: Program,
+    pub imports: Vec<String>,
+    /// If it has private relations, the names of the others.
+    pub shared: Option<Vec<String>>,
+    /// The numbers of the clauses that replace imported ones.
+    pub replacements: Vec<usize>,
+}
+
+pub fn file(text: &str) -> Option<File> {
+    let mut file = File::default();
+    let mut reader = Reader { tokens: tokens(text), at: 0, names: vec![] };
+    while reader.at < reader.tokens.len() {
+        reader.names.clear();
+        reader.file_statement(&mut file)?;
+        reader.expect(".")?;
     }
-    let is_known = |(relation, _): &(Key, bool)| program.relations.contains_key(relation);
-    program.clauses.iter().all(|clause| clause.reads().iter().all(is_known)).then_some(program)
+    Some(file)
 }
 
 /// A name keeps the bracket that touches it.
@@ -66,7 +71,7 @@ fn numeral(text: &str) -> usize {
 }
 
 fn number(token: &str) -> Option<Term> {
-    if token.contains(['.', 'e']) { decimal(token.parse().ok()?) } else { token.parse().ok().map(Term::Int) }
+    if token.contains(['.', 'e']) { written(token.parse().ok()?) } else { token.parse().ok().map(Term::Int) }
 }
 
 struct Reader<'a> {
@@ -82,8 +87,8 @@ fn literal(term: &Term) -> Option<(Key, Vec<Term>)> {
 }
 
 fn expression(term: &Term) -> Option<&'static str> {
-    let Term::Compound(name, _) = term else { return None };
-    EXPRESSIONS.into_iter().find(|operator| *operator == &**name)
+    let Term::Compound(name, args) = term else { return None };
+    EXPRESSIONS.into_iter().find(|operator| *operator == &**name && args.len() == 2)
 }
 
 impl<'a> Reader<'a> {
@@ -121,6 +126,20 @@ impl<'a> Reader<'a> {
     fn unnamed(&mut self) -> usize {
         self.names.push("");
         self.names.len() - 1
+    }
+
+    fn file_statement(&mut self, file: &mut File) -> Option<()> {
+        if self.eat("import") {
+            file.imports.push(self.next().trim_matches('"').to_owned());
+        } else if self.eat("private") {
+            self.expect("relations")?;
+            let name = |reader: &mut Self| Some(reader.next().to_owned());
+            file.shared = Some(if self.eat("except") { self.separated(",", name)? } else { vec![] });
+        } else {
+            file.replacements.extend(self.eat("replace").then_some(file.program.clauses.len()));
+            self.statement(&mut file.program)?;
+        }
+        Some(())
     }
 
     fn statement(&mut self, program: &mut Program) -> Option<()> {
@@ -228,23 +247,26 @@ impl<'a> Reader<'a> {
 
     fn factor(&mut self) -> Option<Factor> {
         let keyword = self.next();
-        let mut written = self.term()?;
+        let mut term = self.term()?;
         if keyword == "choice" {
             self.expect("given")?;
-            written = Term::compound(TUPLE, &[self.term()?, written]);
+            term = Term::compound(TUPLE, &[self.term()?, term]);
         }
         let mut conditions = if self.eat("if") { self.conditions()? } else { vec![] };
-        let computed = self.value(&written, &mut conditions);
-        match keyword {
-            "weight" => Some(Factor { value: computed, choice: None, conditions }),
+        let (value, choice) = match keyword {
+            "weight" => (term, None),
+            "score" => (Term::compound("exp", &[term]), None),
+            "cost" => (Term::compound("exp", &[Term::compound("-", &[term])]), None),
             "choice" => {
+                let choice = self.value(&term, &mut conditions);
                 let value = Term::Var(self.unnamed());
-                let row = computed.parts().iter().chain([&value]).cloned().collect();
+                let row = choice.parts().iter().chain([&value]).cloned().collect();
                 conditions.push(Goal::Call(PROBABILITY.into(), row));
-                Some(Factor { value, choice: Some(computed), conditions })
+                (value, Some(choice))
             }
-            _ => None,
-        }
+            _ => return None,
+        };
+        Some(Factor { value, choice, conditions })
     }
 
     fn skip_to(&mut self, ends: &[&str]) {
@@ -345,7 +367,14 @@ impl<'a> Reader<'a> {
             return Some(goals);
         }
         let right = self.term()?;
-        if matches!(relation, "=" | "is") {
+        if relation == "is" && expression(&right).is_none() {
+            let result = self.value(&left, &mut goals);
+            let source = self.value(&right, &mut goals);
+            goals.push(match source {
+                Term::Var(_) => Goal::Builtin("=", vec![result, Term::compound(VALUE, &[source])]),
+                _ => Goal::Builtin("+", vec![source, Term::Int(0), result]),
+            });
+        } else if matches!(relation, "=" | "is") {
             let (plain, other) = if expression(&left).is_some() { (right, left) } else { (left, right) };
             let plain = self.value(&plain, &mut goals);
             self.equation(plain, &other, &mut goals);
@@ -403,6 +432,9 @@ impl<'a> Reader<'a> {
         let token = self.next();
         Some(match token {
             "_" => Term::Any,
+            "-" if !self.peek(0).starts_with(|c: char| c.is_ascii_digit()) => {
+                Term::compound("-", &[self.primary()?])
+            }
             "-" => number(&format!("-{}", self.next()))?,
             "[" => {
                 let elements = self.terms_before("]")?;

@@ -1,8 +1,9 @@
 //! Terms as plain trees, and how the command shows them.
 
+use std::cmp::Ordering;
 use std::rc::Rc;
 
-use super::numbers::Real;
+use super::numbers::{Real, order};
 
 pub type Name = Rc<str>;
 
@@ -12,9 +13,10 @@ pub const CONS: &str = "\0cons";
 pub const FROZEN: &str = "\0frozen";
 pub const TUPLE: &str = "\0tuple";
 pub const TAG: &str = "*type*";
+/// Wraps a variable on the right of `is`.
+pub const VALUE: &str = "\0value";
 
-/// Once variables are numbered by first occurrence, the derived order is that of `before`.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Term {
     Var(usize),
     Int(i64),
@@ -25,6 +27,33 @@ pub enum Term {
     Record(Rc<Record>),
     /// The `_` of a disequality.
     Any,
+}
+
+/// Once variables are numbered by first occurrence, this is the order of `before`.
+impl Ord for Term {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let rank = |term: &Self| match term {
+            Self::Var(_) => 0,
+            Self::Int(_) | Self::Decimal(_) => 1,
+            Self::Atom(_) => 2,
+            Self::Compound(..) => 3,
+            Self::Record(_) => 4,
+            Self::Any => 5,
+        };
+        match (self, other) {
+            (Self::Var(a), Self::Var(b)) => a.cmp(b),
+            (Self::Atom(a), Self::Atom(b)) => a.cmp(b),
+            (Self::Compound(f, xs), Self::Compound(g, ys)) => (f, xs).cmp(&(g, ys)),
+            (Self::Record(a), Self::Record(b)) => a.cmp(b),
+            _ => order(self, other).unwrap_or_else(|| rank(self).cmp(&rank(other))),
+        }
+    }
+}
+
+impl PartialOrd for Term {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -181,7 +210,7 @@ impl Printer {
             Term::Any => "_".into(),
             Term::Var(variable) => format!("?{}", number(&mut self.variables, *variable) + 1),
             Term::Int(value) => value.to_string(),
-            Term::Decimal(value) => value.0.to_string(),
+            Term::Decimal(value) => format!("{:?}", value.0),
             Term::Atom(name) if &**name == NIL => "[]".into(),
             Term::Atom(name) => name.replace('\0', ""),
             Term::Record(record) => self.record(record),
@@ -192,6 +221,8 @@ impl Printer {
                 }
                 (CONS, [_, _]) => self.list(term),
                 (":", [left, right]) => self.operand(left) + " : " + &self.term(right),
+                ("/", [left, right]) => self.tight(left) + "/" + &self.tight(right),
+                ("-", [only]) => format!("-{}", self.tight(only)),
                 (TUPLE, _) => format!("({})", self.joined(args)),
                 _ => format!("{}({})", name.replace('\0', ""), self.joined(args)),
             },
@@ -205,6 +236,16 @@ impl Printer {
             }
             _ if is_pair(term) => format!("({})", self.term(term)),
             _ => self.term(term),
+        }
+    }
+
+    /// An operand that no operator may stand in without brackets.
+    fn tight(&mut self, term: &Term) -> String {
+        match term {
+            Term::Compound(name, args) if &**name == "/" && args.len() == 2 => {
+                format!("({})", self.term(term))
+            }
+            _ => self.operand(term),
         }
     }
 

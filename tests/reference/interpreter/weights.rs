@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::bindings::Bindings;
 use super::chart::{Chart, Inference, Item};
-use super::numbers::{Real, real};
+use super::numbers::{Real, log2_of};
 use super::program::{Factor, GOAL};
 use super::solve::Solver;
 use super::term::Term;
@@ -25,9 +25,10 @@ impl Weight {
         let mut weight = Self::default();
         for factor in factors {
             let [Ok(found)] = &solver.all(&factor.conditions, 0, solution.clone())[..] else { return None };
-            let value = real(&found.resolved(&factor.value)).filter(|value| *value >= 0.0)?;
-            weight.log2.0 += value.log2();
-            weight.choices.extend(factor.choice.iter().map(|choice| found.resolved(choice)));
+            weight.log2.0 += log2_of(&found.resolved(&factor.value))?;
+            if let Some(choice) = &factor.choice {
+                weight.choices.push(Some(found.resolved(choice)).filter(Term::is_ground)?);
+            }
         }
         weight.choices.sort();
         Some(weight)
@@ -51,6 +52,8 @@ pub struct Weighing {
 pub enum Unweighed {
     /// Two ways to make one inference of a proof differ in their weights or choices.
     Clash,
+    /// An inference of a proof has no weight, or a negative one.
+    Fault,
     /// A sum over cycles does not settle soon.
     Unsettled,
 }
@@ -76,23 +79,42 @@ pub fn weighing(chart: &Chart<'_>) -> Result<Weighing, Unweighed> {
     Err(Unweighed::Unsettled)
 }
 
-/// The distinct inferences of each item that some proof uses. The goal is the first.
-fn ways_to_the_goal(chart: &Chart<'_>) -> Result<Vec<Vec<Way>>, Unweighed> {
-    let mut inferences = BTreeMap::<&Item, BTreeMap<_, BTreeSet<&Weight>>>::new();
+/// The weights that the ways to make one inference give it.
+type Claims<'c> = BTreeSet<Option<&'c Weight>>;
+/// A rule's name, unless there are no premises, and the premises.
+type Identity<'c> = (Option<&'c Term>, &'c Vec<Item>);
+
+fn distinct_inferences<'c>(chart: &'c Chart<'_>) -> BTreeMap<&'c Item, BTreeMap<Identity<'c>, Claims<'c>>> {
+    let mut inferences = BTreeMap::<_, BTreeMap<_, Claims<'c>>>::new();
     for Inference { conclusion, name, premises, weight } in &chart.inferences {
         let identity = ((!premises.is_empty()).then_some(name), premises);
-        inferences.entry(conclusion).or_default().entry(identity).or_default().insert(weight);
+        inferences.entry(conclusion).or_default().entry(identity).or_default().insert(weight.as_ref());
     }
+    inferences
+}
+
+fn agreed<'c>(claims: &Claims<'c>) -> Result<&'c Weight, Unweighed> {
+    let weights: Vec<_> = claims.iter().copied().collect::<Option<_>>().ok_or(Unweighed::Fault)?;
+    weights.iter().all(|other| other.agrees_with(weights[0])).then_some(weights[0]).ok_or(Unweighed::Clash)
+}
+
+/// The greatest weight of an inference, in a proof or not. `None` if one is faulty or clashes.
+pub fn greatest(chart: &Chart<'_>) -> Option<f64> {
+    let inferences = distinct_inferences(chart);
+    let mut all = inferences.values().flat_map(BTreeMap::values);
+    all.try_fold(NOTHING, |greatest, claims| Some(greatest.max(agreed(claims).ok()?.log2.0)))
+}
+
+/// The distinct inferences of each item that some proof uses. The goal is the first.
+fn ways_to_the_goal(chart: &Chart<'_>) -> Result<Vec<Vec<Way>>, Unweighed> {
+    let inferences = distinct_inferences(chart);
     let Some(&goal) = inferences.keys().find(|item| &*item.relation == GOAL) else { return Ok(vec![vec![]]) };
     let mut used = vec![goal];
     let mut ways = vec![];
     while let Some(&item) = used.get(ways.len()) {
         let mut own = vec![];
         for ((_, premises), weights) in &inferences[item] {
-            let weight = weights.first().unwrap();
-            if !weights.iter().all(|other| other.agrees_with(weight)) {
-                return Err(Unweighed::Clash);
-            }
+            let weight = agreed(weights)?;
             // Facts and the rows of tables weigh 1, and so are left out.
             let items = premises.iter().filter(|premise| inferences.contains_key(premise));
             own.push((weight.log2.0, items.map(|premise| super::term::number(&mut used, premise)).collect()));
