@@ -10,6 +10,7 @@ use crate::{check, engine};
 #[track_caller]
 fn agreed(rules: &str, facts: &[&str], sentence: &str) -> Option<usize> {
     let case = Case {
+        libraries: vec![],
         statements: rules.lines().map(|line| line.trim().to_owned()).collect(),
         facts: facts.iter().map(|&fact| fact.to_owned()).collect(),
         sentences: vec![sentence.to_owned()],
