@@ -13,6 +13,8 @@ type Files = [Vec<String>; 3];
 const IMPORTS: [[&[usize]; 3]; 4] =
     [[&[0, 1], &[], &[]], [&[1, 0], &[], &[]], [&[0], &[1], &[]], [&[0, 1], &[1], &[]]];
 
+const OLD_GOAL: &str = "goal old(_).";
+
 impl Case {
     pub fn split(self, rng: &mut Rng) -> Self {
         let mut files = Files::default();
@@ -112,11 +114,17 @@ fn namesake(name: &str, file: &[String]) -> Vec<String> {
 /// Gives a library a rule and a goal that would show, and lets the system's own take their place.
 fn replace_some(rng: &mut Rng, files: &mut Files) {
     let mut replaced = vec!["item old(W).".to_owned(), "rule old: ---- old(old).".to_owned()];
-    // The rules of one name go together.
+    // The rules of one name go together. So do the goals, if all have weights or none has.
     let mut decided = BTreeMap::new();
+    let goals = files[0].iter().filter(|statement| statement.starts_with("goal "));
+    let is_weighed =
+        |goal: &String| words(goal).any(|word| ["weight", "score", "cost", "choice"].contains(&word));
+    if goals.map(is_weighed).collect::<BTreeSet<_>>().len() > 1 {
+        decided.insert(OLD_GOAL.to_owned(), false);
+    }
     for statement in &mut files[0] {
         let old = match words(statement).collect::<Vec<_>>()[..] {
-            ["goal", ..] => "goal old(_).".to_owned(),
+            ["goal", ..] => OLD_GOAL.to_owned(),
             ["rule", name, ..] => format!("rule {name}: ---- word(_, W, _)  old(W)."),
             _ => continue,
         };

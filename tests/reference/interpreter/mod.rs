@@ -54,7 +54,7 @@ pub struct Meaning {
     pub searches: Option<[(bool, Vec<String>); 2]>,
     /// If the rules have weights.
     pub weights: Option<Result<Weighing, Unweighed>>,
-    /// The logarithm of the greatest weight of an inference, in a proof or not. `None` if one is faulty or clashes.
+    /// The logarithm of the greatest weight of an inference, in a proof or not. `None` if one is in doubt.
     pub greatest_weight: Option<f64>,
     /// The built-ins and other constructs that had a solution.
     pub exercised: BTreeSet<&'static str>,

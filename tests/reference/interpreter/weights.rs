@@ -34,8 +34,10 @@ impl Weight {
         Some(weight)
     }
 
+    /// Two different choices never agree. A choice may agree with a plain number.
     fn agrees_with(&self, other: &Self) -> bool {
-        self.choices == other.choices
+        let is_plain = self.choices.is_empty() || other.choices.is_empty();
+        (is_plain || self.choices == other.choices)
             && (self.log2 == other.log2 || (self.log2.0 - other.log2.0).abs() < 1e-9)
     }
 }
@@ -95,14 +97,19 @@ fn distinct_inferences<'c>(chart: &'c Chart<'_>) -> BTreeMap<&'c Item, BTreeMap<
 
 fn agreed<'c>(claims: &Claims<'c>) -> Result<&'c Weight, Unweighed> {
     let weights: Vec<_> = claims.iter().copied().collect::<Option<_>>().ok_or(Unweighed::Fault)?;
-    weights.iter().all(|other| other.agrees_with(weights[0])).then_some(weights[0]).ok_or(Unweighed::Clash)
+    let agree = weights.iter().all(|one| weights.iter().all(|other| one.agrees_with(other)));
+    agree.then_some(weights[0]).ok_or(Unweighed::Clash)
 }
 
-/// The greatest weight of an inference, in a proof or not. `None` if one is faulty or clashes.
+/// The greatest weight of an inference, in a proof or not. `None` if one is faulty or is given in two ways.
 pub fn greatest(chart: &Chart<'_>) -> Option<f64> {
     let inferences = distinct_inferences(chart);
     let mut all = inferences.values().flat_map(BTreeMap::values);
-    all.try_fold(NOTHING, |greatest, claims| Some(greatest.max(agreed(claims).ok()?.log2.0)))
+    all.try_fold(NOTHING, |greatest, claims| {
+        let weight = agreed(claims).ok()?;
+        let is_unanimous = claims.iter().flatten().all(|other| other.choices == weight.choices);
+        is_unanimous.then(|| greatest.max(weight.log2.0))
+    })
 }
 
 /// The distinct inferences of each item that some proof uses. The goal is the first.
