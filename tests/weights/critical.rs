@@ -1,6 +1,6 @@
 //! Sums near the point at which they diverge. The expected values are closed forms.
 
-use chartwright::{Error, Grammar, LanguageModel, Lattice, Options, Parser, System, Weights};
+use chartwright::{Error, Grammar, LanguageModel, Lattice, Options, Parser, Surprisal, System, Weights};
 
 use super::{CHART_SYSTEMS, assert_near, options, pcfg, system, weight};
 
@@ -56,7 +56,9 @@ fn a_subcritical_grammar_has_a_finite_entropy() {
         let of_one_choice: f64 = [0.5 - step, 0.5 + step].iter().map(|p| -p * p.log2()).sum();
         for model in models(&pcfg(&format!("S -> S S [{less}] | 'a' [{more}]")), &Options::default()) {
             let model = model.unwrap();
-            let entropy = model.surprisal("a").unwrap().entropy;
+            let Surprisal { entropy, entropy_reduction, .. } = model.surprisal("a").unwrap();
+            // The last digits of a huge entropy could hide a fall.
+            assert_eq!(entropy_reduction, [(digits < 13).then_some(0.0)], "{less}");
             assert!(model.notes().is_empty(), "{:?}", model.notes());
             // Every sentence begins with the word.
             entropy

@@ -165,16 +165,21 @@ fn likeliest(mut next: Vec<NextWord>, count: usize) -> Vec<NextWord> {
     next
 }
 
+/// A fall in the last digits is rounding. `None` if a visible one could hide there, as in a huge entropy.
+fn fall(before: f64, after: f64) -> Option<f64> {
+    let rounding = (8.0 * f64::EPSILON * before.abs()).max(1e-12);
+    match before - after {
+        fall if rounding > 1e-3 && fall.abs() < 1e3 * rounding => None,
+        fall => Some(if fall > rounding { fall } else { 0.0 }),
+    }
+}
+
 impl Surprisal {
     /// Fills in what follows from the prefixes.
     fn finish(&mut self) {
         let length = self.words.len() + 1;
-        // A fall this small is rounding.
         let falls = |values: &[Option<f64>]| -> Vec<_> {
-            values
-                .windows(2)
-                .map(|pair| Some(pair[0]? - pair[1]?).map(|fall| if fall > 1e-12 { fall } else { 0.0 }))
-                .collect()
+            values.windows(2).map(|pair| fall(pair[0]?, pair[1]?)).collect()
         };
         self.log2_prefix.resize(length, None);
         self.entropy.resize(if self.entropy.is_empty() { 0 } else { length }, None);
