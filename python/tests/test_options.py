@@ -44,7 +44,10 @@ CALLS: dict[str, tuple[Call, set[str]]] = {
     "compare_many": (lambda **own: cw.compare_many([parser()], [SENTENCE], **own), PARSING),
     "Meter": (lambda **own: cw.Meter(**own), PARSING),
     "surprisal": (lambda **own: parser().surprisal(SENTENCE, **own), {"weights", "exact", "max_words"}),
-    "surprisal_many": (lambda **own: parser().surprisal_many([SENTENCE], **own), {"weights", "exact", "max_words"}),
+    "surprisal_many": (
+        lambda **own: parser().surprisal_many([SENTENCE], **own),
+        {"weights", "exact", "max_words"},
+    ),
     "step": (lambda **own: parser().step(SENTENCE, **own), {"prefer", "exact"}),
     "generate": (lambda **own: list(parser().generate(3, **own)), set()),
     "sample": (lambda **own: parser().sample(1, **own), {"weights"}),

@@ -56,9 +56,12 @@ impl Cost {
     #[inline(always)]
     pub(super) fn quick_sum(first: Self, others: impl ExactSizeIterator<Item = Self>) -> Self {
         if others.len() > 3 {
-            Self(-GREATEST)
-        } else {
-            Self(others.fold(first.0, |sum, other| sum + other.0))
+            return Self(-GREATEST);
         }
+        let mut sum = first.0;
+        for other in others {
+            sum += other.0;
+        }
+        Self(sum)
     }
 }

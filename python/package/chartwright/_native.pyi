@@ -21,6 +21,7 @@ __all__ = [
     "render_all",
     "run_command",
     "train",
+    "unused",
 ]
 
 _Input: TypeAlias = str | list[str] | Lattice

@@ -243,7 +243,9 @@ class Parser:
     def _to_parse(self, given: list[Input], options: Options) -> dict[str, Any]:
         return self._with(options) | lattice_options(given)
 
-    def _job(self, kind: Literal["parse", "surprisal"], options: dict[str, Any], is_asked: bool = True) -> _native.Job:
+    def _job(
+        self, kind: Literal["parse", "surprisal"], options: dict[str, Any], is_asked: bool = True
+    ) -> _native.Job:
         # A value may be unhashable, or equal to one of another type, as 1 is to True.
         key = (
             kind,
