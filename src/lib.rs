@@ -58,6 +58,8 @@
 //! ```
 
 // Each stage imports only from those above it.
+mod graph;
+
 mod term;
 
 mod source;

@@ -11,9 +11,9 @@ pub(crate) struct Input<'w> {
 }
 
 impl<'w> Input<'w> {
-    pub(crate) fn sentence(words: &'w [String]) -> Self {
+    pub(crate) fn sentence(words: &'w [impl AsRef<str>]) -> Self {
         let length = words.len() as u32;
-        let arcs = words.iter().zip(0..).map(|(word, from)| (from, word.as_str(), from + 1)).collect();
+        let arcs = words.iter().zip(0..).map(|(word, from)| (from, word.as_ref(), from + 1)).collect();
         Self { states: (0..=length).collect(), arcs, finals: vec![length] }
     }
 

@@ -152,7 +152,11 @@ impl<'a> Machine<'a> {
     }
 
     pub(crate) fn fail(&mut self, place: &Place, cause: impl Into<String>, remedy: &str) -> Halt {
-        self.fault = Some(self.plan.program.error(place, cause).help(remedy));
+        self.fail_with(self.plan.program.error(place, cause).help(remedy))
+    }
+
+    pub(crate) fn fail_with(&mut self, fault: Error) -> Halt {
+        self.fault = Some(fault);
         Halt::Fault
     }
 

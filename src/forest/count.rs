@@ -60,6 +60,21 @@ pub(crate) enum Count {
     Infinite,
 }
 
+impl Count {
+    /// Whether the two are one finite number.
+    pub(crate) fn is_finitely(&self, other: &Self) -> bool {
+        !matches!(self, Self::Infinite) && self.to_string() == other.to_string()
+    }
+}
+
+impl std::iter::Sum for Count {
+    fn sum<I: Iterator<Item = Self>>(counts: I) -> Self {
+        let mut sum = Self::ZERO;
+        counts.for_each(|count| sum.add(count));
+        sum
+    }
+}
+
 impl Semiring for Count {
     const ZERO: Self = Self::Small(0);
     const ONE: Self = Self::Small(1);

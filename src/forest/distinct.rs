@@ -51,10 +51,12 @@ impl Distinct {
         identity.hash(&mut hasher);
         inference.premises().for_each(|premise| premise.row.hash(&mut hasher));
         let hash = hasher.finish();
+        let are_apart = |logged| labels.is_some_and(|labels| labels.keep_apart(machine, [logged, way.0]));
         let is_same = |&(other_hash, other, (logged, _)): &(u64, Identity, Way)| {
             other_hash == hash
                 && other == identity
                 && machine.inference(logged).premises().eq(inference.premises())
+                && !are_apart(logged)
         };
         let earlier = self.seen.find(hash, is_same).map(|&(.., earlier)| earlier);
         if earlier.is_none() {
@@ -68,7 +70,8 @@ impl Distinct {
                     .any(|premise| machine.plan.layouts[premise.relation].role == Role::Partial);
             let twin = is_factored
                 .then(|| self.opened.insert((identity, opened_premises(machine, way.0)), way))
-                .flatten();
+                .flatten()
+                .filter(|twin| !are_apart(twin.0));
             earlier
                 .or(twin)
                 .into_iter()

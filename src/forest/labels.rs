@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::Printer;
+use super::{Arc, Printer, Read, Ways};
 use crate::engine::{Flow, Halt, Item, Logged, Machine};
 use crate::grammar::Lattice;
 use crate::lang::{Marks, written};
@@ -25,20 +25,8 @@ pub(crate) struct Scale<'s> {
     /// With none, choices are only recorded.
     pub(crate) choices: Option<&'s ChoiceWeights>,
     pub(crate) lattice: Option<&'s Lattice>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Arc {
-    pub(crate) from: u32,
-    pub(crate) word: Term,
-    pub(crate) to: u32,
-}
-
-/// What one inference reads of an automaton.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Read {
-    pub(crate) arcs: Vec<Arc>,
-    pub(crate) ends: Vec<u32>,
+    /// With none, inferences are told apart as on a sentence.
+    pub(crate) ways: Option<&'s Ways>,
 }
 
 #[derive(Clone)]
@@ -47,7 +35,7 @@ pub(crate) struct Label {
     pub(crate) weight: Wide,
     /// What the lattice gives its arcs.
     pub(crate) input_weight: Wide,
-    /// Contexts and choices, unless the scale has weighed them.
+    /// Its contexts and choices.
     pub(crate) choices: Vec<(Term, Term)>,
     pub(crate) read: Read,
     /// Equal for labels that read the same, and 0 for those that read nothing.
@@ -99,23 +87,21 @@ impl<'s> Labels<'s> {
         if let Some(known) = self.by_name.get(&name) {
             return Ok(known.clone());
         }
-        let added = self.add(machine, parts, machine.plan.variants[variant].rule.unwrap_or(0))?;
+        let added = self.add(machine, [name, parts], machine.plan.variants[variant].rule.unwrap_or(0))?;
         self.by_name.insert(name, added.clone());
         Ok(added)
     }
 
-    fn add(&mut self, machine: &mut Machine<'_>, parts: Term, rule: usize) -> Flow<Range<u32>> {
-        let mut label = Label::new();
+    fn add(&mut self, machine: &mut Machine<'_>, [name, parts]: [Term; 2], rule: usize) -> Flow<Range<u32>> {
+        let mut label = Label { read: Read::of(&machine.store, self.marks, name), ..Label::new() };
         self.take_in(machine, &mut label, parts).map_err(|(cause, remedy)| {
             let rule = &machine.plan.program.rules[rule];
             let place = rule.factors.first().map_or(&rule.clause.place, |factor| &factor.place);
             machine.fail(place, format!("in rule `{}`, {cause}", rule.figure.name), &remedy)
         })?;
         if label.read != Read::default() {
-            // Goals may read one path in any order. Only the order on a loop tells two paths apart.
-            let (mut read, next) = (label.read.clone(), self.readings.len() as u32);
-            read.arcs.sort_by_key(|arc| arc.from);
-            label.reading = *self.readings.entry(read).or_insert(next);
+            let next = self.readings.len() as u32;
+            label.reading = *self.readings.entry(label.read.sorted()).or_insert(next);
         }
         let (first, mut ways) = (self.all.len() as u32, vec![0.0]);
         if let Some(lattice) = self.scale.lattice {
@@ -138,12 +124,7 @@ impl<'s> Labels<'s> {
     fn take_in(&self, machine: &Machine<'_>, label: &mut Label, part: Term) -> Result<(), (String, String)> {
         let (store, marks) = (&machine.store, self.marks);
         let text = |term| written(&store.datum(term)).unwrap_or_else(|| "a term with a variable".to_owned());
-        let state = |term: Term| term.as_small_int().unwrap_or(0) as u32;
         match (part.is_compound().then(|| store.functor(part)), store.args(part)) {
-            (Some(mark), &[from, word, to]) if mark == marks.arc => {
-                label.read.arcs.push(Arc { from: state(from), word, to: state(to) })
-            }
-            (Some(mark), &[end]) if mark == marks.end => label.read.ends.push(state(end)),
             (Some(mark), &[value]) if mark == marks.weight => {
                 let weight = store.as_wide_weight(value).map_err(|fault| {
                     let (cause, remedy) = fault.of_weight();
@@ -167,8 +148,9 @@ impl<'s> Labels<'s> {
                         "name only what is known: an atom, or a term without variables".into(),
                     ));
                 }
+                label.choices.push((context, choice));
                 match self.scale.choices.map(|weights| listed.or(weights.otherwise)) {
-                    None => label.choices.push((context, choice)),
+                    None => {}
                     Some(Some(weight)) => label.weight = label.weight.times_as_written(Wide::new(weight)),
                     Some(None) => {
                         let cause =
@@ -212,18 +194,31 @@ impl<'s> Labels<'s> {
         Ok(())
     }
 
-    /// Two ways to make one inference, each as its place in the log and its label, must weigh the same.
+    /// Whether two logged inferences that would be one on a sentence are two on this automaton.
+    pub(super) fn keep_apart(&self, machine: &Machine<'_>, both: [Logged; 2]) -> bool {
+        let named = |logged| {
+            let inference = machine.inference(logged);
+            (machine.plan.variants[inference.variant].rule.unwrap_or(0), inference.name)
+        };
+        self.scale.ways.is_some_and(|ways| ways.keep_apart(&machine.store, self.marks, both.map(named)))
+    }
+
+    /// Whether two labels make the same choices and weigh the same.
+    pub(crate) fn agree(&self, one: u32, other: u32) -> bool {
+        let [a, b] = [one, other].map(|label| &self.all[label as usize]);
+        let times = |label: &Label, choice| label.choices.iter().filter(|&own| own == choice).count();
+        a.choices.iter().chain(&b.choices).all(|choice| times(a, choice) == times(b, choice))
+            && weigh_alike(a, b)
+    }
+
+    /// Two ways to make one inference, each as its place in the log and its label, must agree.
     pub(super) fn check_agreement(
         &self,
         machine: &mut Machine<'_>,
         item: Item,
         ways: [(Logged, u32); 2],
     ) -> Flow {
-        let [a, b] = ways.map(|(_, label)| &self.all[label as usize]);
-        if a.choices == b.choices
-            && (a.weight.log2() == b.weight.log2()
-                || !b.weight.is_zero() && (a.weight.share_of(b.weight) - 1.0).abs() < 1e-12)
-        {
+        if self.agree(ways[0].1, ways[1].1) {
             return Ok(());
         }
         Err(self.disagreement(machine, item, ways).unwrap_or_else(|halt| halt))
@@ -242,14 +237,15 @@ impl<'s> Labels<'s> {
             let choices = label
                 .choices
                 .iter()
-                .map(|&(context, choice)| format!(" × {} given {}", text(choice), text(context)));
-            let (line, weight) = (source.line_of(place.span.start), label.weight.value());
-            format!(
-                "{weight}{} by rule `{}` ({}:{line})",
-                choices.collect::<String>(),
-                rules[at].figure.name,
-                source.name
-            )
+                .map(|&(context, choice)| format!("{} given {}", text(choice), text(context)));
+            let choices = match (choices.collect::<Vec<_>>().join(" × "), self.scale.choices) {
+                (none, _) if none.is_empty() => none,
+                (choices, None) => format!(" × {choices}"),
+                (choices, Some(_)) => format!(" for the choice {choices}"),
+            };
+            let line = source.line_of(place.span.start);
+            let weight = label.weight.value();
+            format!("{weight}{choices} by rule `{}` ({}:{line})", rules[at].figure.name, source.name)
         });
         let remedy = match machine.inference(ways[0].0).premises().len() {
             0 => "an axiom counts once, so every way to it needs the same weight",
@@ -268,4 +264,9 @@ impl<'s> Labels<'s> {
             remedy,
         ))
     }
+}
+
+fn weigh_alike(a: &Label, b: &Label) -> bool {
+    a.weight.log2() == b.weight.log2()
+        || !b.weight.is_zero() && (a.weight.share_of(b.weight) - 1.0).abs() < 1e-12
 }

@@ -14,11 +14,12 @@ mod tree;
 mod tree_value;
 mod weighed;
 
-pub(crate) use count::count;
+pub(crate) use count::{Count, count};
 pub use dependencies::Dependency;
 pub(crate) use display::Printer;
-pub(crate) use labels::{Arc, ChoiceWeights, Labels, Read, Scale};
+pub(crate) use labels::{ChoiceWeights, Labels, Scale};
 pub(crate) use packed::{Forest, Packed, first_inference};
+pub(crate) use paths::{Arc, Drawn, Lifts, Read, Ways, doubled, is_far};
 pub(crate) use proofs::{Proof, Proofs, cost};
 pub(crate) use replay::replay;
 pub use tree::Tree;

@@ -1,6 +1,6 @@
 //! The part of the chart that an item rests on, with each distinct inference once.
 
-use super::distinct::{self, Distinct};
+use super::distinct::Distinct;
 use super::labels::{Label, Labels, Scale};
 use crate::engine::{Flow, Item, Logged, Machine};
 use crate::plan::{Role, VariantId};
@@ -164,14 +164,6 @@ impl Forest {
     /// With the room that counting and ranking take for each node.
     fn bytes(&self) -> usize {
         76 * self.items.len() + 4 * self.logged.capacity() + self.graph.bytes()
-    }
-
-    /// The name that tells the edge from others with its premises.
-    pub(crate) fn name_of(&self, machine: &Machine<'_>, edge: usize) -> Term {
-        match self.logged[edge] {
-            GIVEN => Term::NIL,
-            logged => distinct::name(machine, &machine.inference(logged)),
-        }
     }
 
     /// A node's inferences as its rules are written: each name, if it is not a fact, with the premises' nodes.

@@ -2,6 +2,7 @@
 
 use super::{Forest, Packed, Printer, Proofs};
 use crate::engine::{Flow, Halt, Limit, Machine};
+use crate::graph::Successors;
 use crate::weights::{self, Failure, Graph, Mantissa, Meter, NoSum, Summed, Ties, Wide};
 
 /// A cause and a remedy.

@@ -16,7 +16,7 @@ const GREATEST_COST: f64 = 1e5;
 #[derive(Clone, Debug)]
 pub struct Lattice {
     pub(crate) name: String,
-    /// They are numbered from 0, which is the start.
+    /// They are numbered from 0, which is the start. No arc enters it.
     pub(crate) states: u32,
     /// For each state, word and state: log₂ of the weight of each way between the two.
     pub(crate) arcs: BTreeMap<(u32, String, u32), Vec<f64>>,
@@ -57,14 +57,15 @@ impl Lattice {
     }
 
     pub(crate) fn read(source: &Source) -> Result<Self, Error> {
-        let lines = lines(source)?;
-        let Some(start) = lines.iter().any(|line| line.target.is_none()).then(|| lines[0].from) else {
+        let mut lines = lines(source)?;
+        if lines.iter().all(|line| line.target.is_some()) {
             let error = Error::new(format!("{} has no final state", source.name));
             return Err(
                 error.help("write `FROM TO WORD` for each arc, and each final state on a line of its own")
             );
-        };
-        let states = numbered(&lines, start);
+        }
+        leave_the_start_for_good(&mut lines);
+        let states = numbered(&lines, lines[0].from);
         let number = |state: u64| states[&state];
         let mut leaving = vec![vec![]; states.len()];
         // As in OpenFst, the last line that makes a state final gives its weight.
@@ -115,6 +116,20 @@ impl Lattice {
             }
         }
         Ok(lattice)
+    }
+}
+
+/// A rule means the first position by 0. So a start that a path can come back to gets another before it.
+fn leave_the_start_for_good(lines: &mut Vec<Line<'_>>) {
+    let start = lines[0].from;
+    let targets = || lines.iter().filter_map(|line| Some(line.target?.0));
+    if targets().any(|to| to == start) {
+        let taken: BTreeSet<_> = lines.iter().map(|line| line.from).chain(targets()).collect();
+        let from = (0..).find(|state| !taken.contains(state)).unwrap_or_default();
+        lines.insert(
+            0,
+            Line { span: lines[0].span.clone(), from, target: Some((start, EMPTY_LABELS[0])), bits: 0.0 },
+        );
     }
 }
 

@@ -1,6 +1,6 @@
 //! Rule files: syntax, imports and checks.
 
-mod automata;
+mod calls;
 mod conditionals;
 mod conditions;
 mod declare;
@@ -8,9 +8,9 @@ mod facts;
 mod figures;
 mod fitting;
 mod imports;
-mod labels;
 mod lexer;
 mod lower;
+mod marks;
 mod preferences;
 mod program;
 mod remarks;
@@ -29,8 +29,8 @@ mod written;
 pub(crate) use facts::{read_facts, read_placed_facts, read_term};
 pub(crate) use figures::{Figure, Run};
 pub(crate) use imports::{bundled_source, bundled_systems};
-pub(crate) use labels::Marks;
 pub(crate) use lower::read_preference;
+pub(crate) use marks::Marks;
 pub use program::Search;
 pub(crate) use program::*;
 pub(crate) use remarks::Remark;

@@ -336,6 +336,16 @@ impl Program {
         self.sources[place.file].error(place.span.clone(), message)
     }
 
+    pub(crate) fn has_choices(&self) -> bool {
+        self.rules.iter().flat_map(|rule| &rule.factors).any(|factor| factor.context.is_some())
+    }
+
+    /// Its relations and their clauses, with no rule and no statement that asks about them.
+    pub(crate) fn helpers_alone(&self) -> Self {
+        let Self { name, store, sources, relations, .. } = self.clone();
+        Self { name, store, sources, relations, ..Self::default() }
+    }
+
     /// The clauses of the rules and then of the helpers, each with the relation that it concludes.
     pub(crate) fn clauses(&self) -> impl Iterator<Item = (RelationId, &Clause)> {
         let rules = self.rules.iter().map(|rule| (rule.relation, &rule.clause));

@@ -3,7 +3,7 @@
 use super::scope::Scope;
 use super::syntax::{Expr, FactorSyntax, Form};
 use super::terms::Cursor;
-use super::{Arithmetic, Builtin, Factor, Goal, GoalKind, Origin, Program, RelationId};
+use super::{Arithmetic, Builtin, Factor, Goal, GoalKind, Program};
 use crate::source::Error;
 use crate::term::{NoValue, PRODUCT, deep};
 
@@ -20,17 +20,6 @@ impl Program {
         goals.filter(is_rounded).map(|goal| {
             let warning = self.error(&goal.place, "`div` rounds down, so `1 div 4` is 0").into_warning();
             warning.help("in a weight, write `/` to divide")
-        })
-    }
-
-    /// Whether an inference can depend on an item that is no part of its proof. What `prunes` cannot.
-    pub(crate) fn has_items_as_conditions(&self) -> bool {
-        let is_item = |id: RelationId| self.relations[id].origin == Origin::Item;
-        let reaches =
-            self.reaching(|id| is_item(id) && !self.relations[id].prunes, |relation| !relation.prunes);
-        let mut goals = self.rules.iter().flat_map(|rule| &rule.clause.body).flat_map(Goal::descendants);
-        goals.any(|(goal, _)| {
-            goal.relation().is_some_and(|id| reaches[id] && !(goal.is_premise() && is_item(id)))
         })
     }
 }

@@ -4,7 +4,7 @@ use super::prepare::first_message;
 use super::trees::Gathered;
 use super::{Backtrack, Options, Outcome, Parser, Search, Status, Wording, explanation, inspect, reports};
 use crate::engine::{Evaluator, Flow, Halt, Input, Item, Limit, Machine, search};
-use crate::forest::{Forest, Packed, Proof, Proofs, no_sum};
+use crate::forest::{Forest, Packed, Proof, Proofs, Ways, no_sum};
 use crate::grammar::{Lattice, Reading};
 use crate::lang::GOAL;
 use crate::plan::Role;
@@ -21,6 +21,8 @@ pub struct Session<'p> {
     pub(super) evaluator: Evaluator<'p>,
     /// Once it is there, the machine starts from its terms.
     pub(super) sweep: Option<Sweep<'p>>,
+    /// How inferences are told apart on the present lattice.
+    pub(super) ways: Ways,
 }
 
 /// Beyond this, the cost of a proof or the exponent of its weight may have been cut off.
@@ -36,6 +38,7 @@ impl<'p> Session<'p> {
             machine,
             evaluator: Evaluator::new(&parser.compiled.plan),
             sweep: None,
+            ways: Ways::Merged,
             lenient: vec![],
         }
     }

@@ -48,7 +48,9 @@ impl System {
         options: &Options,
     ) -> Result<(Vec<Error>, Vec<String>), Error> {
         let parser = Parser::new(self, grammar, options)?;
-        let (mut warnings, mut notes) = (parser.warnings(grammar), parser.recommendations(grammar));
+        self.check_agreement(grammar, options)?;
+        let mut warnings = parser.warnings(grammar);
+        let mut notes = parser.recommendations(grammar);
         warnings.extend(parser.unread.map(|unread| Error::new(unread).into_warning()));
         warnings.extend(self.merged_axioms(grammar, options));
         warnings.extend(self.unmatched_weights(grammar, options));

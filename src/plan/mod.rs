@@ -9,14 +9,17 @@
 //!
 //! The reading order defines what a rule means. A pass that moves a goal asks [`meaning`] whether
 //! it may, and nothing else. [`explain`] prints the result, with its cost. [`spans`] finds out whether
-//! the rules only join adjacent spans, so that they can be swept instead.
+//! the rules only join adjacent spans, so that they can be swept instead. [`positions`] says where
+//! positions are. For weights and automata, [`labelling`] first rewrites the program, and [`automata`] checks it.
 
+mod automata;
 mod check;
 mod compile;
 mod degree;
 mod executable;
 mod explain;
 mod ids;
+mod labelling;
 mod meaning;
 mod order;
 mod positions;
@@ -25,6 +28,7 @@ mod rule_set;
 mod spans;
 mod variables;
 
+pub(crate) use automata::Proviso;
 pub(crate) use check::{Analysis, Stage};
 pub(crate) use compile::{
     Aggregation, Call, Horizon, MAX_TRIE_DEPTH, Op, OpKind, ROW_REGISTER, Register, Routine, Scan, Selector,
@@ -35,12 +39,20 @@ pub(crate) use explain::Samples;
 pub(crate) use ids::{CallId, PlaceId, RoutineId, TrieId, VariantId, ids};
 pub(crate) use rule_set::{Facts, Inputs, Role};
 pub(crate) use spans::{Extent, Spans};
+pub(crate) use variables::{of_goals, of_terms};
 
 impl Plan {
     /// The facts' terms must be in the analysis's store.
     pub(crate) fn new(mut analysis: Analysis, facts: Facts, inputs: Inputs) -> Self {
-        let (written, mut rules) = rewrite::rewrite(&mut analysis, facts, inputs);
+        let (written, mut rules, positions) = rewrite::rewrite(&mut analysis, facts, inputs);
         let schedules = order::order(&analysis.program, &mut rules);
-        compile::compile(analysis.program, analysis.is_transition_system, written, rules, schedules)
+        compile::compile(
+            analysis.program,
+            analysis.is_transition_system,
+            written,
+            rules,
+            schedules,
+            positions,
+        )
     }
 }

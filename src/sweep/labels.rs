@@ -282,9 +282,8 @@ impl Lister<'_, '_> {
             let [before, way] = [own[at - 1], own[at]];
             own[at].is_alternative =
                 self.identity(&machine.store, &before) == self.identity(&machine.store, &way);
-            let weight = |way: Way| {
-                self.weigher.as_ref().map(|weigher| weigher.all[way.weight as usize].weight.log2())
-            };
+            let weigh_alike =
+                self.weigher.as_ref().is_none_or(|weigher| weigher.agree(before.weight, way.weight));
             let drawer = |way: Way| {
                 self.plan.variants[way.variant]
                     .rule
@@ -292,7 +291,7 @@ impl Lister<'_, '_> {
             };
             let is_alike = || {
                 (before.proves, before.is_turned, drawer(before)) == (way.proves, way.is_turned, drawer(way))
-                    && weight(before) == weight(way)
+                    && weigh_alike
             };
             (!own[at].is_alternative || is_alike()).then_some(())?;
         }
@@ -352,7 +351,7 @@ impl Lister<'_, '_> {
             filters,
             proves: [left.1, right.1],
             forgets_start: shape.forgets_start,
-            is_turned: matches!(shape.members[..], [(first, true), (second, true)] if first > second),
+            is_turned: shape.is_turned(),
             is_alternative: false,
             variant: inference.variant,
             name: inference.name,

@@ -5,6 +5,7 @@
 
 use super::labels::{Filter, Filters, Label, Labels, NONE, Way};
 use super::lists::Lists;
+use crate::graph::{Implications, reached};
 use crate::lang::WORD;
 use crate::plan::{Extent, Role};
 
@@ -102,23 +103,18 @@ impl Triggers {
 
 /// For each label, whether it can cover a word; and whether it can start where it ends.
 fn widths(labels: &Labels) -> [Vec<bool>; 2] {
-    let given = |holds: &dyn Fn(Label) -> bool| -> Vec<_> {
-        (0..labels.count()).map(Label::new).map(|label| labels.is_given(label) && holds(label)).collect()
+    let given = || (0..labels.count()).map(Label::new).filter(|&label| labels.is_given(label));
+    let members = |way: &Way| {
+        let kept = if way.forgets_start { [NONE; 2] } else { [way.left, way.right] };
+        kept.into_iter().filter(|&member| member != NONE).map(Label::index)
     };
-    let mut is_wide = given(&|label| matches!(labels.extent(label), Extent::Span(..)));
-    let mut is_empty = given(&|label| labels.is_automaton || labels.relation(label) != WORD);
-    let (mut open, mut has_grown): (Vec<_>, _) = (labels.ways.entries.iter().collect(), true);
-    while std::mem::take(&mut has_grown) {
-        open.retain(|way| {
-            let mut members =
-                [way.left, way.right].into_iter().filter(|&member| member != NONE && !way.forgets_start);
-            let found =
-                (members.clone().any(|member| is_wide[member]), members.all(|member| is_empty[member]));
-            has_grown |= found.0 && !is_wide[way.head] || found.1 && !is_empty[way.head];
-            is_wide[way.head] |= found.0;
-            is_empty[way.head] |= found.1;
-            !(way.forgets_start || is_wide[way.head] && is_empty[way.head])
-        });
+    let spans = given().filter(|&label| matches!(labels.extent(label), Extent::Span(..)));
+    let ways = labels.ways.entries.iter();
+    let widened = ways.clone().flat_map(|way| members(way).map(|member| (member, way.head.index())));
+    let mut empty = Implications::among(labels.count());
+    for label in given().filter(|&label| labels.is_automaton || labels.relation(label) != WORD) {
+        empty.add(label.index(), []);
     }
-    [is_wide, is_empty]
+    ways.for_each(|way| empty.add(way.head.index(), members(way)));
+    [reached(labels.count(), spans.map(Label::index), widened), empty.solve()]
 }

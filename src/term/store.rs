@@ -123,7 +123,7 @@ impl Store {
     }
 
     #[inline]
-    pub(super) fn features(&self, record: Term) -> &[Term] {
+    pub(crate) fn features(&self, record: Term) -> &[Term] {
         &self.shapes[self.functor(record).0 as usize]
     }
 

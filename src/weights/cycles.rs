@@ -4,10 +4,10 @@
 //! Near a double root an error grows by the inverse of a pivot, and in a cycle above that one it grows
 //! again. So errors are followed from node to node, to first order.
 
-use super::components::Block;
 use super::exact::round_number;
 use super::sums::{OUTSIDE_THE_BLOCK, Sums};
 use super::{Failure, Graph, Mantissa, Meter, NoSum, Wide};
+use crate::graph::Block;
 
 /// Newton's method gains at least a bit a round once it is near, and takes few rounds to get there.
 const MOST_ROUNDS: usize = 400;

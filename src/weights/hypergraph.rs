@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Edge, Graph};
+use crate::graph::{Components, Successors};
 
 pub(crate) const ROOT: u32 = 0;
 
@@ -48,6 +49,18 @@ impl Graph for Hypergraph {
     }
 }
 
+impl Successors for Hypergraph {
+    fn nodes(&self) -> usize {
+        self.node_count()
+    }
+
+    #[inline]
+    fn below(&self, node: u32) -> &[u32] {
+        let edges = self.edges(node);
+        &self.premises[self.first_premises[edges.start] as usize..self.first_premises[edges.end] as usize]
+    }
+}
+
 impl Hypergraph {
     /// Either all edges have a label, or none has.
     #[inline]
@@ -85,24 +98,13 @@ impl Hypergraph {
         self.first_edges.partition_point(|&first| first as usize <= edge) as u32 - 1
     }
 
-    /// The premises of all the node's edges.
-    #[inline]
-    pub(crate) fn below(&self, node: u32) -> &[u32] {
-        let edges = self.edges(node);
-        &self.premises[self.first_premises[edges.start] as usize..self.first_premises[edges.end] as usize]
-    }
-
     #[inline]
     pub(crate) fn label(&self, edge: usize) -> usize {
         self.labels.get(edge).map_or(0, |&label| label as usize)
     }
 
     /// The proofs that use only the labels that are kept; `None` if there is no such proof.
-    pub(crate) fn restricted(
-        &self,
-        components: &super::Components,
-        keeps: impl Fn(usize) -> bool,
-    ) -> Option<Part> {
+    pub(crate) fn restricted(&self, components: &Components, keeps: impl Fn(usize) -> bool) -> Option<Part> {
         let mut is_proved = vec![false; self.node_count()];
         let is_usable = |is_proved: &[bool], edge: usize| {
             keeps(self.label(edge)) && self.premises(edge).iter().all(|&premise| is_proved[premise as usize])

@@ -1,6 +1,5 @@
 //! Sums, best proofs and derivatives over a hypergraph. Nothing here knows of rules or charts.
 
-mod components;
 mod cost;
 mod cycles;
 mod double;
@@ -12,7 +11,7 @@ mod ranking;
 mod sums;
 mod wide;
 
-pub(crate) use components::Components;
+pub(crate) use crate::graph::Components;
 pub(crate) use cost::Cost;
 use double::Double;
 pub(crate) use graph::{Edge, Graph};

@@ -1,10 +1,10 @@
 //! Inside and outside weights (Goodman 1999). They are summed in ordinary numbers, and again in precise
 //! ones if a cycle is so near to diverging that rounding would show.
 
-use super::components::Block;
 use super::cycles::{Errors, TOLERANCE};
 use super::linear::Factors;
 use super::{Components, Edge, Graph, Hypergraph, Mantissa, ROOT, Wide};
+use crate::graph::Block;
 
 /// While small pivots let errors grow by less than this, they need not be followed.
 const HARMLESS_GROWTH: f64 = 1e3;

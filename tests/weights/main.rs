@@ -5,6 +5,7 @@ mod common;
 #[path = "../mg_generator/mod.rs"]
 mod mg_generator;
 
+mod automata;
 mod best;
 mod commands;
 mod critical;

@@ -9,6 +9,7 @@ use super::elements;
 use crate::grammar::minimalist::{ADJUNCTION, LEXICAL, categories_in, features_in};
 use crate::grammar::productions::word_of;
 use crate::grammar::{Format, Grammar, RuleSpans, fcfg};
+use crate::graph::{Implications, reached};
 
 /// An index into [`Skeleton::names`].
 pub(super) type Category = usize;
@@ -111,13 +112,8 @@ impl<'a> Skeleton<'a> {
 
     /// For each category, whether it can be part of one of these.
     pub(super) fn reachable(&self, from: &[Category]) -> Vec<bool> {
-        let (mut reached, mut pending) = (vec![false; self.names.len()], from.to_vec());
-        while let Some(category) = pending.pop() {
-            if !std::mem::replace(&mut reached[category], true) {
-                pending.extend(self.rules_for[category].iter().flat_map(|&rule| &self.rules[rule].needs));
-            }
-        }
-        reached
+        let parts = self.rules.iter().flat_map(|rule| rule.needs.iter().map(|&need| (rule.builds, need)));
+        reached(self.names.len(), from.iter().copied(), parts)
     }
 
     /// For each category, whether the `usable` rules can finish it, taking the `given` ones as finished.
@@ -126,22 +122,14 @@ impl<'a> Skeleton<'a> {
         usable: impl Fn(&Rule) -> bool,
         given: impl Fn(Category) -> bool,
     ) -> Vec<bool> {
-        let mut missing: Vec<usize> = self.rules.iter().map(|rule| rule.needs.len()).collect();
-        let mut waiting = vec![Vec::new(); self.names.len()];
-        let mut pending: Vec<Category> = (0..self.names.len()).filter(|&category| given(category)).collect();
-        for (index, rule) in self.rules.iter().enumerate().filter(|(_, rule)| usable(rule)) {
-            rule.needs.iter().for_each(|&need| waiting[need].push(index));
-            pending.extend(rule.needs.is_empty().then_some(rule.builds));
+        let mut finished = Implications::among(self.names.len());
+        for category in (0..self.names.len()).filter(|&category| given(category)) {
+            finished.add(category, []);
         }
-        let mut derived = vec![false; self.names.len()];
-        while let Some(category) = pending.pop() {
-            derived[category] = true;
-            for rule in std::mem::take(&mut waiting[category]) {
-                missing[rule] -= 1;
-                pending.extend((missing[rule] == 0).then_some(self.rules[rule].builds));
-            }
+        for rule in self.rules.iter().filter(|rule| usable(rule)) {
+            finished.add(rule.builds, rule.needs.iter().copied());
         }
-        derived
+        finished.solve()
     }
 
     /// Rounds of rules that build a category from itself and no word, among the `useful` categories.

@@ -11,6 +11,7 @@ use super::stages::Stages;
 use super::values::is_computed;
 use crate::grammar::logic::LOGIC;
 use crate::grammar::productions::word_of;
+use crate::graph::reachable;
 use crate::term::{Datum, TAG};
 
 /// So many productions of one shape are taken to have rivals among them, without a look at each pair.
@@ -156,25 +157,20 @@ fn occurrences(terms: &[Datum]) -> FxHashMap<u32, usize> {
 }
 
 fn meanings<'a>(productions: &[Production<'a>]) -> FxHashSet<&'a str> {
-    let (mut pending, mut feeds) = (Vec::new(), FxHashMap::<&str, FxHashSet<&str>>::default());
+    let mut computed = Vec::new();
+    let mut feeds = Vec::new();
     for production in productions {
         let below = each_feature(production.daughters);
         let sources: FxHashMap<u32, &str> =
             below.flat_map(|(_, (name, value))| cells(value).map(|cell| (cell, name.as_str()))).collect();
         for (feature, value) in features(production.mother).iter().filter(|(name, _)| name != TAG) {
-            pending.extend(within(value).any(is_computed).then_some(feature.as_str()));
+            computed.extend(within(value).any(is_computed).then_some(feature.as_str()));
             for source in cells(value).filter_map(|cell| sources.get(&cell)) {
-                feeds.entry(source).or_default().insert(feature);
+                feeds.push((*source, feature.as_str()));
             }
         }
     }
-    let mut meanings = FxHashSet::default();
-    while let Some(feature) = pending.pop() {
-        if meanings.insert(feature) {
-            pending.extend(feeds.remove(feature).unwrap_or_default());
-        }
-    }
-    meanings
+    reachable(computed, feeds).collect()
 }
 
 /// A pattern such as `SEM=[CORE=?c]` tests that the value is a structure. That test cannot fail if,

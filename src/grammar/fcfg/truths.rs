@@ -4,6 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::logic::LOGIC;
+use crate::graph::reachable;
 use crate::term::Datum;
 
 /// What a file's features have had as values. The elements of lists count as the feature `""`.
@@ -66,14 +67,10 @@ impl Truths {
 
     /// These features and all that variables can carry their values to.
     fn with_linked<'a>(&'a self, features: &'a FxHashSet<String>) -> FxHashSet<&'a str> {
-        let mut pending: Vec<&String> = features.iter().collect();
-        let mut found = FxHashSet::default();
-        while let Some(feature) = pending.pop() {
-            if found.insert(feature.as_str()) {
-                pending.extend(self.linked.get(feature).into_iter().flatten());
-            }
-        }
-        found
+        let linked = self.linked.iter();
+        let links =
+            linked.flat_map(|(one, others)| others.iter().map(|other| (one.as_str(), other.as_str())));
+        reachable(features.iter().map(String::as_str), links).collect()
     }
 }
 

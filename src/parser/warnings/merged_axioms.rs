@@ -12,9 +12,9 @@ use crate::forest::Printer;
 use crate::grammar::Grammar;
 use crate::lang::{Aggregate, Goal, GoalKind, Origin, Program, Relation, RelationId, Rule};
 use crate::parser::{Options, Parser, Search, Status, System};
-use crate::plan::Analysis;
+use crate::plan::{Analysis, of_goals, of_terms};
 use crate::source::Error;
-use crate::term::{Store, Term};
+use crate::term::Term;
 
 /// An axiom, as the probe runs it.
 struct Axiom {
@@ -89,13 +89,14 @@ fn probe(program: &Program, with_filtered: bool) -> Option<(Program, Vec<Axiom>)
         supplement: None,
         ..program.clone()
     };
-    let (on_items, mut axioms, mut widened) = (depending_on_items(program), vec![], FxHashMap::default());
+    let on_items = program.reaching(|id| program.relations[id].origin == Origin::Item, |_| true);
+    let mut axioms = vec![];
+    let mut widened = FxHashMap::default();
     for rule in program.rules.iter().filter(|rule| !rule.clause.body.iter().any(Goal::is_premise)) {
         let (filters, mut body): (Vec<_>, Vec<_>) =
-            rule.clause.body.iter().cloned().partition(|goal| reads(goal, &on_items));
-        let of_filters = &variables(&program.store, &filters) - &variables(&program.store, &body);
-        let needs_filters =
-            rule.clause.head.iter().any(|&arg| !variables_of(&program.store, arg).is_disjoint(&of_filters));
+            rule.clause.body.iter().cloned().partition(|goal| goal.callees().any(|id| on_items[id]));
+        let of_filters = &of_goals(&program.store, &filters) - &of_goals(&program.store, &body);
+        let needs_filters = !of_terms(&program.store, &rule.clause.head).is_disjoint(&of_filters);
         let is_filtered = !filters.is_empty();
         if is_filtered && (!with_filtered || needs_filters || rule.name.is_ground() && rule.tree.is_none()) {
             continue;
@@ -120,33 +121,6 @@ fn probe(program: &Program, with_filtered: bool) -> Option<(Program, Vec<Axiom>)
     let may_differ = axioms.len() > widened.len()
         || axioms.iter().any(|axiom| !axiom.rule.name.is_ground() || axiom.rule.tree.is_some());
     (fits && may_differ).then_some((probe, axioms))
-}
-
-fn reads(goal: &Goal, relations: &FxHashSet<RelationId>) -> bool {
-    goal.descendants().iter().any(|(inner, _)| inner.relation().is_some_and(|read| relations.contains(&read)))
-}
-
-fn depending_on_items(program: &Program) -> FxHashSet<RelationId> {
-    let mut found: FxHashSet<_> =
-        (0..program.relations.len()).filter(|&id| program.relations[id].origin == Origin::Item).collect();
-    while let Some((helper, _)) = program
-        .clauses()
-        .find(|(id, clause)| !found.contains(id) && clause.body.iter().any(|goal| reads(goal, &found)))
-    {
-        found.insert(helper);
-    }
-    found
-}
-
-fn variables_of(store: &Store, term: Term) -> FxHashSet<usize> {
-    let mut found = FxHashSet::default();
-    store.collect_variables(term, &mut found);
-    found
-}
-
-fn variables(store: &Store, goals: &[Goal]) -> FxHashSet<usize> {
-    let args = goals.iter().flat_map(Goal::descendants).flat_map(|(goal, _)| &goal.args);
-    args.flat_map(|&arg| variables_of(store, arg)).collect()
 }
 
 /// Each atom of the grammar and the rules, and each list of atoms, which may be an entry of several words.

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::engine::Input;
-use crate::forest::count;
+use crate::forest::{Count, count};
 use crate::grammar::Grammar;
 use crate::parser::{Options, Parser, Session, System, Task};
 use crate::source::Error;
@@ -43,10 +43,11 @@ impl Generator {
     pub fn new(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
         let mut parser = Parser::labelled(system, grammar, &options.for_automata(), false)?;
         parser.notes.extend(options.unused(Task::Generate, system));
+        parser.note_untyped_words();
         Ok(Self { parser })
     }
 
-    /// What a user should know: that an option plays no part.
+    /// What a user should know: that an option plays no part, or that a word is left out.
     pub fn notes(&self) -> &[String] {
         self.parser.notes()
     }
@@ -54,19 +55,12 @@ impl Generator {
     /// The sentences of up to so many words: the shortest first, and then by their words. The limits
     /// hold for each length, and an error is the last item.
     pub fn sentences(&self, max_length: usize) -> Result<Sentences<'_>, Error> {
-        let mut words = self.parser.words()?;
-        // No sentence can be typed with these.
-        words.retain(|word| !word.is_empty() && !word.contains(char::is_whitespace));
-        Ok(Sentences {
-            session: self.parser.session(),
-            words,
-            lengths: 0..=max_length,
-            length: 0,
-            placed: vec![],
-            parts: vec![],
-        })
+        Ok(Sentences::new(&self.parser, self.parser.typed_words()?, max_length))
     }
 }
+
+/// A sentence's words, and the number of its proofs.
+type Counted<'g> = (Vec<&'g str>, Count);
 
 /// What [`Generator::sentences`] gives.
 #[derive(Debug)]
@@ -82,7 +76,18 @@ pub struct Sentences<'g> {
     parts: Vec<Hypergraph>,
 }
 
-impl Sentences<'_> {
+impl<'g> Sentences<'g> {
+    pub(super) fn new(parser: &'g Parser, words: Vec<&'g str>, max_length: usize) -> Self {
+        Self {
+            session: parser.session(),
+            words,
+            lengths: 0..=max_length,
+            length: 0,
+            placed: vec![],
+            parts: vec![],
+        }
+    }
+
     fn stop(&mut self) {
         self.lengths.nth(usize::MAX);
         self.parts.clear();
@@ -116,7 +121,7 @@ impl Sentences<'_> {
     }
 
     /// Gives the part's sentence if it has just one, and else splits it.
-    fn examine(&mut self, part: &Hypergraph) -> Result<Option<Generated>, Error> {
+    fn examine(&mut self, part: &Hypergraph) -> Result<Option<Counted<'g>>, Error> {
         let mut read: Vec<_> =
             (0..part.edge_count()).flat_map(|edge| &self.placed[part.label(edge)]).copied().collect();
         read.sort_unstable();
@@ -132,13 +137,32 @@ impl Sentences<'_> {
             }
             return Ok(None);
         }
+        let words: Vec<_> = read.iter().map(|&(_, word)| self.words[word]).collect();
+        // Another sentence may have met a condition for this one.
+        if self.session.doubt().is_some() {
+            return self.session.count_alone(&words).map(|count| Some((words, count)));
+        }
         self.session.machine.renew_budget();
         let counted = count(&mut self.session.machine, part, &components);
-        let words: Vec<_> = read.iter().map(|&(_, word)| self.words[word]).collect();
-        Ok(Some(Generated {
-            sentence: words.join(" "),
-            count: Some(self.session.settle(counted)?.to_string()),
-        }))
+        Ok(Some((words, self.session.settle(counted)?)))
+    }
+
+    /// The next sentence that the automaton has a proof of.
+    pub(super) fn next_counted(&mut self) -> Result<Option<Counted<'g>>, Error> {
+        loop {
+            match self.parts.pop() {
+                Some(part) => {
+                    if let Some(found) = self.examine(&part)? {
+                        return Ok(Some(found));
+                    }
+                }
+                None => {
+                    let Some(length) = self.lengths.next() else { return Ok(None) };
+                    self.length = length;
+                    self.parse_length(length)?;
+                }
+            }
+        }
     }
 }
 
@@ -146,28 +170,15 @@ impl Iterator for Sentences<'_> {
     type Item = Result<Generated, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            let found = match self.parts.pop() {
-                Some(part) => self.examine(&part),
-                None => {
-                    self.length = self.lengths.next()?;
-                    self.parse_length(self.length).map(|()| None)
-                }
-            };
-            let found = found.map_err(|error| {
+        let mut counted = std::iter::from_fn(|| self.next_counted().transpose());
+        Some(match counted.find(|found| !matches!(found, Ok((_, Count::Small(0)))))? {
+            Ok((words, count)) => Ok(Generated { sentence: words.join(" "), count: Some(count.to_string()) }),
+            Err(error) => {
                 self.stop();
-                if error.is_limit() {
-                    error.help(format!(
-                        "this was at sentences of length {}; all shorter ones are listed",
-                        self.length
-                    ))
-                } else {
-                    error
-                }
-            });
-            if let Some(found) = found.transpose() {
-                return Some(found);
+                let done =
+                    format!("this was at sentences of length {}; all shorter ones are listed", self.length);
+                Err(if error.is_limit() { error.help(done) } else { error })
             }
-        }
+        })
     }
 }

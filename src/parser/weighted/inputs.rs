@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use crate::engine::{Flow, Input, Item, search};
-use crate::forest::{Forest, Read};
+use crate::engine::{Flow, Input, Item, Machine, search};
+use crate::forest::{Forest, Read, Scale, Ways};
 use crate::grammar::Lattice;
 use crate::parser::prepare::first_message;
-use crate::parser::{Outcome, Parser, Search, Session};
+use crate::parser::{Outcome, Parser, Search, Session, Status};
 use crate::source::{Error, clipped};
 use crate::weights::{Mantissa, Summed, Wide};
 
@@ -52,7 +52,42 @@ impl Lattice {
     }
 }
 
+fn can_be_typed(word: &str) -> bool {
+    !word.is_empty() && !word.contains(char::is_whitespace)
+}
+
 impl Parser {
+    fn forest(
+        &self,
+        machine: &mut Machine<'_>,
+        root: Item,
+        lattice: Option<&Lattice>,
+        ways: &Ways,
+    ) -> Flow<Forest> {
+        let Some(labelling) = &self.labelling else { return Forest::new(machine, root) };
+        let forest = Forest::labelled(machine, root, Scale { ways: Some(ways), ..labelling.scale(lattice) })?;
+        if self.options.automata {
+            forest.check_paths(machine)?;
+        }
+        Ok(forest)
+    }
+
+    /// For generation, which leaves out what cannot be typed.
+    pub(super) fn note_untyped_words(&mut self) {
+        let untyped = self.words().unwrap_or_default().into_iter().find(|word| !can_be_typed(word));
+        let note = |word| {
+            format!(
+                "a word such as “{}” cannot be typed as one, so sentences that have it are left out",
+                clipped(word)
+            )
+        };
+        self.note(untyped.map(note));
+    }
+
+    pub(super) fn typed_words(&self) -> Result<Vec<&str>, Error> {
+        Ok(self.words()?.into_iter().filter(|word| can_be_typed(word)).collect())
+    }
+
     /// The grammar's words, sorted.
     pub(super) fn words(&self) -> Result<Vec<&str>, Error> {
         self.vocabulary
@@ -85,11 +120,34 @@ impl Session<'_> {
             let cause = "has a negative cost, so the first proof need not be the best, and all are sought";
             notes.insert(0, format!("{} {cause}", lattice.name));
         }
-        self.run(Outcome { is_lattice: true, notes, ..self.blank(&lattice.name) }, Some(lattice))
+        let outcome = Outcome { is_lattice: true, notes, ..self.blank(&lattice.name) };
+        match self.assure_lattice(lattice) {
+            Ok(ways) => self.ways = ways,
+            Err(error) if error.is_limit() => {
+                return Ok(Outcome { status: Status::Limit, limit: Some(error.summary()), ..outcome });
+            }
+            Err(error) => return Err(error),
+        }
+        self.run(outcome, Some(lattice))
     }
 
-    /// Closes the chart. `None` if no path has a proof.
+    /// The forest of all sentences.
+    pub(super) fn forest_of_language(&mut self) -> Result<Option<Forest>, Error> {
+        self.assure_language()?;
+        self.forest_of(&Prefixes::of_nothing().automaton(&self.parser.words()?))
+    }
+
+    /// Closes the chart. `None` if no path has a proof. The language must have been assured if there is a loop.
     pub(super) fn forest_of(&mut self, automaton: &Input<'_>) -> Result<Option<Forest>, Error> {
+        let ways = self.parser.labelling.as_ref().and_then(|labelling| labelling.ways.get());
+        self.forest_with(automaton, ways.unwrap_or(&Ways::Merged))
+    }
+
+    pub(super) fn forest_with(
+        &mut self,
+        automaton: &Input<'_>,
+        ways: &Ways,
+    ) -> Result<Option<Forest>, Error> {
         let closed = search(&mut self.machine, &mut self.evaluator, automaton, Search::All).map(drop);
         let plan = self.machine.plan;
         let cutoff = closed
@@ -99,18 +157,18 @@ impl Session<'_> {
         }
         self.machine.reveal();
         self.machine.renew_budget();
-        let forest = self.machine.goal().map(|goal| self.forest(goal, None)).transpose();
+        let forest = self
+            .machine
+            .goal()
+            .map(|goal| self.parser.forest(&mut self.machine, goal, None, ways))
+            .transpose();
         self.settle(forest)
     }
 
     /// The forest of an item, with labels if this parser logs any.
     pub(in crate::parser) fn forest(&mut self, root: Item, lattice: Option<&Lattice>) -> Flow<Forest> {
-        let Some(labelling) = &self.parser.labelling else { return Forest::new(&mut self.machine, root) };
-        let forest = Forest::labelled(&mut self.machine, root, labelling.scale(lattice))?;
-        if self.parser.options.automata {
-            forest.check_paths(&mut self.machine)?;
-        }
-        Ok(forest)
+        let ways = if lattice.is_some() { &self.ways } else { &Ways::Merged };
+        self.parser.forest(&mut self.machine, root, lattice, ways)
     }
 
     pub(super) fn settle<T>(&mut self, flow: Flow<T>) -> Result<T, Error> {
@@ -136,6 +194,7 @@ impl Session<'_> {
 
     /// The weight of all the proofs of all sentences.
     pub(super) fn whole_language<M: Mantissa>(&mut self) -> Result<Wide<M>, Error> {
+        self.assure_language()?;
         Ok(self.sum_over(&Prefixes::of_nothing().automaton(&self.parser.words()?), |_| false)?.1.total)
     }
 }

@@ -1,9 +1,12 @@
 //! A parser whose inferences log what they weigh and what they read.
 
-use crate::forest::{ChoiceWeights, Scale};
+use std::sync::OnceLock;
+
+use crate::forest::{ChoiceWeights, Scale, Ways};
 use crate::grammar::{Grammar, Lattice};
+use crate::parser::prepare::join;
 use crate::parser::{Options, Parser, System};
-use crate::plan::Analysis;
+use crate::plan::{Analysis, Proviso};
 use crate::source::Error;
 
 #[derive(Default)]
@@ -14,11 +17,15 @@ pub(in crate::parser) struct Labelling {
     pub(in crate::parser) is_distribution: bool,
     /// For a search by weight: whether an inference may weigh more than 1.
     pub(super) may_gain: bool,
+    /// The refusal of automata, where a condition on an item is not known to be harmless.
+    pub(super) doubt: Option<Error>,
+    /// It is set once the automaton of all sentences is known to be parsed rightly.
+    pub(super) ways: OnceLock<Ways>,
 }
 
 impl Labelling {
     pub(in crate::parser) fn scale<'s>(&'s self, lattice: Option<&'s Lattice>) -> Scale<'s> {
-        Scale { choices: self.choices.as_ref(), lattice }
+        Scale { choices: self.choices.as_ref(), lattice, ways: None }
     }
 }
 
@@ -30,12 +37,30 @@ impl Parser {
         options: &Options,
         weights: bool,
     ) -> Result<Self, Error> {
-        let analysis = &system.analysis;
+        let mut positions = None;
         if options.automata {
-            analysis.program.check_for_automata(weights)?;
+            let (analysis, facts) = join(system, Some(grammar), options)?;
+            positions = Some(analysis.positions_on_automata(&facts, weights)?);
         }
-        let program = analysis.program.labelled(weights, options.automata, &|id| analysis.is_stored(id))?;
-        let parser = Self::planned(&System { analysis: Analysis::new(program)? }, grammar, options)?;
-        Ok(Self { labelling: Some(Labelling::default()), ..parser })
+        let analysis = system.analysis.labelled(weights, positions.as_ref())?;
+        let parser = Self::planned(&System { analysis }, grammar, options)?;
+        let mut doubt = None;
+        if options.automata {
+            parser.compiled.plan.check_subsumption_on_automata()?;
+            doubt = match system.analysis.show_conditions_harmless(&parser.compiled.plan) {
+                Ok(provisos) => provisos.into_iter().find_map(|proviso| unmet(proviso, grammar, options)),
+                Err(doubt) => Some(doubt),
+            };
+        }
+        Ok(Self { labelling: Some(Labelling { doubt, ..Labelling::default() }), ..parser })
     }
+}
+
+/// The proviso's doubt, unless the grammar is seen to meet it.
+fn unmet(Proviso { program, doubt }: Proviso, grammar: &Grammar, options: &Options) -> Option<Error> {
+    let options =
+        Options { settings: options.settings.clone(), limits: options.limits.clone(), ..Options::default() };
+    let tried =
+        Analysis::new(program).and_then(|analysis| Parser::planned(&System { analysis }, grammar, &options));
+    tried.err().map(|_| doubt)
 }

@@ -1,5 +1,7 @@
 //! Parsers whose inferences are labelled with weights, with arcs or with both, and all that they are for.
 
+mod agreement;
+mod assurance;
 mod bounds;
 mod generate;
 mod inputs;

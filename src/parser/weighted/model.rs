@@ -41,7 +41,10 @@ impl LanguageModel {
     /// The same for a model that only draws [samples](Self::samples), and so needs no entropy.
     pub fn for_sampling(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
         let unused = options.unused(Task::Sample, system);
-        Self::noting(system, grammar, Options { entropy: false, ..options.for_automata() }, unused)
+        let mut model =
+            Self::noting(system, grammar, Options { entropy: false, ..options.for_automata() }, unused)?;
+        model.parser.note_untyped_words();
+        Ok(model)
     }
 
     fn noting(

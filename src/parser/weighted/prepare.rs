@@ -3,7 +3,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bounds::may_gain;
-use super::inputs::Prefixes;
 use crate::engine::Machine;
 use crate::forest::ChoiceWeights;
 use crate::grammar::Grammar;
@@ -85,7 +84,9 @@ fn cheap_total(system: &System, grammar: &Grammar, options: &Options) -> Option<
     let options = Options { limits: options.limits.for_a_note(), ..options.for_automata() };
     let mut parser = Parser::labelled(system, grammar, &options, true).ok()?;
     parser.weigh_choices(system, grammar, &options).ok()?;
-    parser.words().ok()?;
+    // A doubt would be dispelled sentence by sentence.
+    parser.session().doubt().is_none().then_some(())?;
+    parser.session().assure_language().ok()?;
     Some(parser.session().whole_language()).filter(|total| !total.as_ref().is_err_and(Error::is_limit))
 }
 
@@ -247,7 +248,7 @@ impl Parser {
 
 impl Session<'_> {
     pub(super) fn all_choices(&mut self) -> Result<Vec<(Datum, Vec<Datum>)>, Error> {
-        let forest = self.forest_of(&Prefixes::of_nothing().automaton(&self.parser.words()?))?;
+        let forest = self.forest_of_language()?;
         let (store, mut contexts) = (&self.machine.store, FxHashMap::<_, FxHashSet<_>>::default());
         for (context, choice) in
             forest.iter().flat_map(|forest| &forest.labels).flat_map(|label| &label.choices)

@@ -1,7 +1,7 @@
 //! Which relations read which.
 
+use crate::graph::{Components, reached};
 use crate::lang::{Goal, Place, Program, RelationId};
-use crate::term::deep;
 
 #[derive(Clone)]
 pub(super) struct Edge {
@@ -34,28 +34,12 @@ impl Dependencies {
                 |(to, is_negative, place): (_, _, &Place)| Edge { to, is_negative, place: place.clone() };
             edges[from].extend(reads(&clause.body).map(edge));
         }
-        let mut found = Self { edges, components: vec![], component_of: vec![UNPLACED; count] };
-        let (mut depths, mut open) = (vec![None; count], vec![]);
-        (0..count).for_each(|relation| _ = found.visit(relation, &mut depths, &mut open));
-        found
-    }
-
-    /// Tarjan's (1972) search. Returns the least depth in `open` that the relation leads back to.
-    fn visit(&mut self, from: RelationId, depths: &mut [Option<usize>], open: &mut Vec<RelationId>) -> usize {
-        if let Some(depth) = depths[from] {
-            return if self.component_of[from] == UNPLACED { depth } else { usize::MAX };
+        let components = components(&edges);
+        let mut component_of = vec![0; count];
+        for (number, members) in components.iter().enumerate() {
+            members.iter().for_each(|&member| component_of[member] = number);
         }
-        let depth = open.len();
-        depths[from] = Some(depth);
-        open.push(from);
-        let least = (0..self.edges[from].len()).fold(depth, |least, edge| {
-            least.min(deep(|| self.visit(self.edges[from][edge].to, depths, open)))
-        });
-        if least == depth {
-            open[depth..].iter().for_each(|&member| self.component_of[member] = self.components.len());
-            self.components.push(open.split_off(depth));
-        }
-        least
+        Self { edges, components, component_of }
     }
 
     /// Every relation, after those that it reads but for recursion.
@@ -79,14 +63,9 @@ impl Dependencies {
         roots: impl IntoIterator<Item = RelationId>,
         passes: impl Fn(RelationId) -> bool,
     ) -> Vec<bool> {
-        let (mut todo, mut reached): (Vec<_>, _) =
-            (roots.into_iter().collect(), vec![false; self.edges.len()]);
-        while let Some(relation) = todo.pop() {
-            if !std::mem::replace(&mut reached[relation], true) && passes(relation) {
-                todo.extend(self.edges[relation].iter().map(|edge| edge.to));
-            }
-        }
-        reached
+        let passing = self.edges.iter().enumerate().filter(|(from, _)| passes(*from));
+        let edges = passing.flat_map(|(from, edges)| edges.iter().map(move |edge| (from, edge.to)));
+        reached(self.edges.len(), roots, edges)
     }
 
     /// For each relation, the greatest value among itself and all that it reads.
@@ -100,7 +79,15 @@ impl Dependencies {
     }
 }
 
-const UNPLACED: usize = usize::MAX;
+fn components(edges: &[Vec<Edge>]) -> Vec<Vec<RelationId>> {
+    // Node 0 reads every relation, and the relations follow it.
+    let root = (1..=edges.len() as u32).collect();
+    let reads = edges.iter().map(|edges| edges.iter().map(|edge| edge.to as u32 + 1).collect());
+    let graph: Vec<Vec<u32>> = std::iter::once(root).chain(reads).collect();
+    let components = Components::new(&graph);
+    let members = |nodes: &[u32]| nodes.iter().rev().map(|&node| node as usize - 1).collect();
+    components.each().filter(|nodes| nodes != &[0]).map(members).collect()
+}
 
 /// The bodies of the statements that derive nothing, and are run when their answer is wanted.
 pub(in crate::plan) fn queries(program: &Program) -> impl Iterator<Item = &[Goal]> {

@@ -1,10 +1,9 @@
-//! What is sure about the order of positions: which columns hold one, and which lies before which.
+//! What is sure about the order of positions: which lies before which.
 
 use rustc_hash::FxHashMap;
 
-use crate::lang::{
-    Arithmetic, Builtin, Comparison, Goal, GoalKind, LENGTH, Origin, POSITION, Program, RelationId, WORD,
-};
+use crate::lang::{Arithmetic, Builtin, Comparison, Goal, GoalKind, Program, RelationId, WORD};
+use crate::plan::positions::sure_columns;
 use crate::term::Term;
 
 /// That `later` is at least `earlier` plus `gap`.
@@ -29,19 +28,8 @@ pub(super) fn members(columns: u64) -> impl Iterator<Item = usize> + Clone {
 impl Gaps {
     /// A greatest fixed point. It holds of a sentence, and not of an automaton with loops.
     pub(super) fn new(program: &Program, stored: &[bool]) -> Self {
-        let mut positions = vec![0; stored.len()];
-        program
-            .clauses()
-            .filter(|(id, _)| stored[*id])
-            .for_each(|(id, clause)| positions[id] = (1 << clause.head.len()) - 1);
-        // An item may have no rule.
-        for (id, item) in program.relations.iter().enumerate().filter(|(_, item)| item.origin == Origin::Item)
-        {
-            positions[id] = (1 << item.arity) - 1;
-        }
-        (positions[WORD], positions[LENGTH], positions[POSITION]) = (0b101, 1, 1);
+        let positions = sure_columns(program, stored);
         let mut gaps = Self { positions, least: vec![FxHashMap::default(); stored.len()] };
-        while gaps.narrow_positions(program) {}
         for (least, &columns) in gaps.least.iter_mut().zip(&gaps.positions) {
             least.extend(
                 members(columns)
@@ -51,22 +39,6 @@ impl Gaps {
         gaps.least[WORD].remove(&(2, 0));
         while gaps.narrow_gaps(program) {}
         gaps
-    }
-
-    fn narrow_positions(&mut self, program: &Program) -> bool {
-        let before = self.positions.clone();
-        for (relation, clause) in program.clauses() {
-            let lookups =
-                clause.body.iter().filter_map(|goal| Some((goal, self.positions[goal.relation()?])));
-            let placed: Vec<_> = lookups
-                .flat_map(|(goal, columns)| members(columns).map(|column| goal.args[column]))
-                .collect();
-            for (column, term) in clause.head.iter().enumerate() {
-                let is_position = term.as_small_int() == Some(0) || placed.contains(term);
-                self.positions[relation] &= !(u64::from(!is_position) << column);
-            }
-        }
-        self.positions != before
     }
 
     fn narrow_gaps(&mut self, program: &Program) -> bool {

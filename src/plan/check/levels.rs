@@ -3,6 +3,8 @@
 //! Where no rule leads back to an earlier position or a shorter span, rows can be finished in that
 //! order. Reading strictly earlier rows is then no recursion, and the rest must be stratified as usual.
 
+use datafrog::{Iteration, Relation};
+
 use super::gaps::{Gap, Gaps, least_gap, members};
 use crate::lang::{Clause, Goal, GoalKind, Program, RelationId};
 
@@ -105,17 +107,22 @@ impl Search<'_> {
     }
 
     fn stratify(&self, measures: &[Measure]) -> Option<Vec<Level>> {
-        let alike: Vec<_> =
-            self.uses.iter().filter(|used| used.is_earlier(measures) == Some(false)).collect();
-        let mut levels: Vec<_> = measures.iter().map(|&measure| Level { measure, step: 0 }).collect();
-        let is_too_low = |levels: &[Level], used: &Use<'_>| {
-            levels[used.from].step < levels[used.to].step + usize::from(used.is_negative)
-        };
-        while let Some(used) = alike.iter().find(|used| is_too_low(&levels, used)) {
-            levels[used.from].step += 1;
-            // Only a cycle through a negation climbs so high.
-            (levels[used.from].step < levels.len()).then_some(())?;
+        let alike = self.uses.iter().filter(|used| used.is_earlier(measures) == Some(false));
+        let read_by: Relation<_> =
+            alike.map(|used| (used.to, (used.from, usize::from(used.is_negative)))).collect();
+        // Only a cycle through a negation climbs so high.
+        let too_high = measures.len();
+        let mut iteration = Iteration::new();
+        let at_least = iteration.variable::<(usize, usize)>("at_least");
+        at_least.extend((0..measures.len()).map(|member| (member, 0)));
+        while iteration.changed() {
+            // at_least(Reader, Step + Rise) if at_least(Member, Step), read_by(Member, Reader, Rise).
+            at_least.from_join(&at_least, &read_by, |_, step, &(reader, rise)| {
+                (reader, too_high.min(step + rise))
+            });
         }
-        Some(levels)
+        let mut levels: Vec<_> = measures.iter().map(|&measure| Level { measure, step: 0 }).collect();
+        at_least.complete().iter().for_each(|&(member, step)| levels[member].step = step);
+        levels.iter().all(|level| level.step < too_high).then_some(levels)
     }
 }

@@ -209,14 +209,9 @@ impl Analysis {
     /// Whether anything that the user can see depends on each relation, if only these rules are used.
     pub(super) fn live(&self, is_used: impl Fn(usize) -> bool) -> Vec<bool> {
         let Program { relations, rules, .. } = &self.program;
-        let mut live: Vec<_> = relations.iter().map(|relation| relation.origin == Origin::Item).collect();
         let used = (0..rules.len()).filter(|&rule| is_used(rule)).map(|rule| &rules[rule].clause.body[..]);
-        let mut todo: Vec<_> = used.chain(queries(&self.program)).collect();
-        while let Some(body) = todo.pop() {
-            for (id, ..) in reads(body).filter(|(id, ..)| !std::mem::replace(&mut live[*id], true)) {
-                todo.extend(relations[id].clauses.iter().map(|clause| &clause.body[..]));
-            }
-        }
-        live
+        let read = used.chain(queries(&self.program)).flatten().flat_map(Goal::callees);
+        let items = (0..relations.len()).filter(|&id| relations[id].origin == Origin::Item);
+        self.program.called_from(items.chain(read), |_| true)
     }
 }

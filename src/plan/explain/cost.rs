@@ -47,13 +47,6 @@ pub(super) struct Walk {
     peak: Power,
 }
 
-impl Walk {
-    /// From these given variables, which may hold positions.
-    pub(super) fn placing(given: Variables) -> Self {
-        Self { placed: given.clone(), given, ..Self::default() }
-    }
-}
-
 /// Stands for the ways in which a goal can succeed, whatever it binds. No clause has so many variables.
 fn ways(goal: usize, clause: &Clause) -> usize {
     clause.names.len() + goal
@@ -200,21 +193,14 @@ impl Cost<'_> {
 
     /// Whether a helper that reads only the grammar can count, and so run as long as a number says.
     fn counts(&self, helper: RelationId) -> bool {
-        let (mut todo, mut seen) = (vec![helper], vec![]);
-        while let Some(next) = todo.pop() {
-            if self.plan.layouts[next].stored || seen.contains(&next) {
-                continue;
-            }
-            seen.push(next);
-            for clause in &self.plan.program.relations[next].clauses {
-                let mut goals = clause.body.iter().flat_map(Goal::descendants);
-                if goals.any(|(goal, _)| matches!(goal.kind, GoalKind::Builtin(Builtin::Compute(_)))) {
-                    return true;
-                }
-                todo.extend(reads(&clause.body).map(|(id, ..)| id));
-            }
-        }
-        false
+        let program = &self.plan.program;
+        let is_on_demand = |id: RelationId| !self.plan.layouts[id].stored;
+        let is_called = program.called_from([helper], is_on_demand);
+        let called = (0..is_called.len()).filter(|&id| is_called[id] && is_on_demand(id));
+        let goals = called.flat_map(|id| &program.relations[id].clauses).flat_map(|clause| &clause.body);
+        goals
+            .flat_map(Goal::descendants)
+            .any(|(goal, _)| matches!(goal.kind, GoalKind::Builtin(Builtin::Compute(_))))
     }
 }
 

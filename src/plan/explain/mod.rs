@@ -2,7 +2,6 @@
 
 mod bounds;
 mod cost;
-mod matching;
 mod spelling;
 
 pub(crate) use cost::Samples;
@@ -10,9 +9,10 @@ use cost::{Cost, Power};
 use spelling::Speller;
 
 use super::check::Stage;
-use super::executable::Plan;
+use super::executable::{Outline, Plan};
 use super::ids::VariantId;
 use super::order::{Join, Move, Start};
+use super::positions::Misuse;
 use super::rule_set::{Role, Variant};
 use super::spans::Obstacle;
 use super::variables::{Variables, as_terms, exposed, in_order};
@@ -56,7 +56,9 @@ impl Plan {
 
     /// Whether samples that are derived from a loop over all words would be right.
     pub(crate) fn only_matches_positions(&self) -> bool {
-        matching::only_matches_positions(&bounds::bounds(self, None))
+        let Plan { program, outline: Outline { positions, .. }, .. } = self;
+        positions.numbering.is_none()
+            && positions.uses(program, false).iter().all(|used| used.misuse == Misuse::Peek)
     }
 
     /// Whether the work on any sentence is sure to be finite.

@@ -1,7 +1,8 @@
 //! Drops the clauses that can never succeed with this grammar, so that what a system has for other
 //! grammars costs nothing.
 
-use crate::lang::{Clause, Goal, GoalKind, Origin, Program};
+use crate::graph::Implications;
+use crate::lang::{Clause, Goal, GoalKind, Origin, Program, RelationId};
 use crate::plan::check::Analysis;
 use crate::plan::meaning::{Columns, Meaning};
 use crate::plan::rule_set::Facts;
@@ -14,13 +15,18 @@ pub(super) fn prune(analysis: &mut Analysis, facts: &Facts) -> Vec<bool> {
     let program = &analysis.program;
     let is_derived = |origin| matches!(origin, Origin::Item | Origin::Table | Origin::Helper);
     let columns = (0..program.relations.len()).map(|id| analysis.must_be_stored(id).then(Columns::default));
-    let mut pruner = Pruner {
-        is_empty: program.relations.iter().map(|relation| is_derived(relation.origin)).collect(),
-        meaning: Meaning::new(columns.collect()),
-    };
-    facts.iter().for_each(|(id, rows)| pruner.is_empty[*id] = rows.is_empty());
-    let mut clauses: Vec<_> = program.clauses().collect();
-    while clauses.extract_if(.., |(id, clause)| pruner.revives(program, *id, clause)).count() > 0 {}
+    let mut pruner = Pruner { is_empty: vec![], meaning: Meaning::new(columns.collect()) };
+    let mut answers = Implications::among(program.relations.len());
+    let is_lacking = |id: RelationId| facts.iter().any(|(given, rows)| *given == id && rows.is_empty());
+    for id in (0..program.relations.len())
+        .filter(|&id| !is_derived(program.relations[id].origin) && !is_lacking(id))
+    {
+        answers.add(id, []);
+    }
+    for (id, clause) in program.clauses() {
+        answers.add(id, pruner.needs(program, clause));
+    }
+    pruner.is_empty = answers.solve().into_iter().map(|answers| !answers).collect();
     let is_used = program.rules.iter().map(|rule| !pruner.is_dead(program, &rule.clause)).collect();
     for id in 0..program.relations.len() {
         let clauses = analysis.program.relations[id].clauses.iter();
@@ -41,9 +47,11 @@ struct Pruner {
 }
 
 impl Pruner {
-    fn revives(&mut self, program: &Program, relation: usize, clause: &Clause) -> bool {
-        self.is_empty[relation] &= self.is_dead(program, clause);
-        !self.is_empty[relation]
+    /// The relations without whose answers the clause has none, and raises no error.
+    fn needs(&mut self, program: &Program, clause: &Clause) -> Vec<RelationId> {
+        let effects = self.meaning.read(program, &[], &clause.body).effects;
+        let safe = effects.iter().take_while(|effect| !effect.can_fail).count();
+        clause.body.iter().take(safe + 1).filter_map(Goal::relation).collect()
     }
 
     fn is_empty(&self, goal: &Goal) -> bool {

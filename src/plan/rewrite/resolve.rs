@@ -4,7 +4,7 @@ use super::budget::Budget;
 use crate::lang::{Aggregate, Clause, Goal, GoalKind, Program};
 use crate::plan::meaning::Reading;
 use crate::plan::rule_set::{Role, RuleSet, Variant};
-use crate::plan::variables::{Variables, of_goal, of_goals, of_terms};
+use crate::plan::variables::{Variables, map_terms, of_goal, of_goals, of_terms};
 use crate::term::{Bindings, Snapshot, Store, Term, Value};
 
 const MOST_GOALS: usize = 60;
@@ -88,13 +88,6 @@ fn replace(
     let reorders = variant.keeps_order && parts.len() > 1 && !body[..at].iter().enumerate().all(is_single);
     let hides_errors = parts.is_empty() && guarded > 0;
     (!reorders && !hides_errors).then_some(parts)
-}
-
-fn map_terms(goals: &mut [Goal], map: &mut impl FnMut(Term) -> Term) {
-    for goal in goals {
-        goal.args.iter_mut().for_each(|arg| *arg = map(*arg));
-        goal.bodies_mut().iter_mut().for_each(|body| map_terms(body, map));
-    }
 }
 
 /// The variant with the goal at `at` replaced by the clause's body, if the clause's head matches;

@@ -1,21 +1,29 @@
 //! Chooses what is derived for a grammar: the rules, and the tables that something needs.
 
-use crate::lang::{Clause, LENGTH, Origin, POSITION, Program, Relation, RelationId, WORD};
+use crate::lang::{Clause, LENGTH, Origin, Program, Relation, RelationId, WORD};
 use crate::plan::check::{Analysis, RowOrder, Stage, Storage, reads};
 use crate::plan::meaning::{Columns, Kind, Meaning};
-use crate::plan::positions;
+use crate::plan::positions::{Positions, Scope, reach_columns};
 use crate::plan::rule_set::{Facts, Inputs, Layout, Role, RuleSet, Variant};
 use crate::plan::variables::of_terms;
 use crate::term::Term;
 
 /// `used` says which of the rules to take.
-pub(super) fn select(analysis: &Analysis, used: &[bool], facts: Facts, inputs: Inputs) -> RuleSet {
+pub(super) fn select(
+    analysis: &Analysis,
+    used: &[bool],
+    facts: Facts,
+    inputs: Inputs,
+) -> (RuleSet, Positions) {
     let (program, live) = (&analysis.program, analysis.live(|rule| used[rule]));
     let mut stored: Vec<_> = (0..live.len()).map(|id| analysis.is_stored(id)).collect();
+    let scope = Scope { rules: used, weights: false, helpers: &live, facts: &facts };
+    let positions = Positions::new(analysis, &scope);
+    let reach = reach_columns(program, positions.varying());
     loop {
         let variants = variants(analysis, used, inputs, |id| live[id] && stored[id]);
         let mut rules = RuleSet {
-            layouts: layouts(analysis, &stored, &facts, inputs),
+            layouts: layouts(analysis, &stored, (&positions, &reach), &facts, inputs),
             variants,
             facts: vec![],
             gates: vec![],
@@ -35,7 +43,7 @@ pub(super) fn select(analysis: &Analysis, used: &[bool], facts: Facts, inputs: I
             }
         }
         if is_settled {
-            return RuleSet { facts, ..rules };
+            return (RuleSet { facts, ..rules }, positions);
         }
     }
 }
@@ -78,10 +86,14 @@ fn variants(
     rules.chain(tables).collect()
 }
 
-fn layouts(analysis: &Analysis, stored: &[bool], facts: &Facts, inputs: Inputs) -> Vec<Layout> {
+fn layouts(
+    analysis: &Analysis,
+    stored: &[bool],
+    (positions, reach): (&Positions, &[u64]),
+    facts: &Facts,
+    inputs: Inputs,
+) -> Vec<Layout> {
     let program = &analysis.program;
-    let reach = positions::flow(program, &[(WORD, 0b101)]);
-    let positions = positions::flow(program, &[(WORD, 0b101), (LENGTH, 1), (POSITION, 1)]);
     let ranks = analysis.ranks.iter().zip(stored).map(|(&rank, stored)| stored.then_some(rank));
     let latest = analysis.dependencies.greatest(ranks.collect());
     let layout = |(id, relation): (RelationId, &Relation)| Layout {
@@ -92,7 +104,8 @@ fn layouts(analysis: &Analysis, stored: &[bool], facts: &Facts, inputs: Inputs) 
         rank: analysis.ranks[id],
         reach: relation.at.map_or(reach[id], |column| 1 << column),
         is_sorted: analysis.row_orders[id] == RowOrder::Sorted,
-        positions: positions[id],
+        positions: positions.columns(id),
+        nests_positions: positions.are_nested_in(id),
         latest: latest[id],
         is_finite: analysis.is_stored(id),
         size: (id == LENGTH && !inputs.automaton).then_some(1),

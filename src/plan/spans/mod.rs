@@ -8,11 +8,11 @@ mod shape;
 
 pub(crate) use shape::Shape;
 
-use super::check::{Stage, queries, reads};
+use super::check::{Stage, queries};
 use super::executable::Plan;
 use super::ids::VariantId;
 use super::rule_set::Role;
-use crate::lang::{GOAL, Origin, RelationId};
+use crate::lang::{GOAL, Goal, Origin, RelationId};
 
 /// The search for the columns' roles tries both orders for this many relations.
 const MOST_TURNED: usize = 6;
@@ -130,6 +130,7 @@ impl Plan {
         match layout.positions.count_ones() {
             _ if !layout.stored
                 || !layout.is_ground
+                || layout.nests_positions
                 || matches!(layout.rank.0, Stage::Grammar | Stage::Proof) =>
             {
                 None
@@ -145,25 +146,17 @@ impl Plan {
     /// A sweep leaves no chart, so nothing else may look at one.
     fn check_readers(&self, spans: &Spans) -> Result<(), Obstacle> {
         let refuse = |reason| Err(Obstacle { variant: None, reason });
-        let (mut todo, mut is_seen): (Vec<_>, _) =
-            (queries(&self.program).collect(), vec![false; self.layouts.len()]);
         let replayed = self
             .program
             .rules
             .iter()
             .zip(&self.queries.replays)
             .filter(|(_, replay)| !replay.skips_conditions);
-        todo.extend(
-            replayed.flat_map(|(rule, _)| rule.clause.body.chunks(1).filter(|goal| !goal[0].is_premise())),
-        );
-        while let Some(body) = todo.pop() {
-            for (id, ..) in reads(body).filter(|(id, ..)| !std::mem::replace(&mut is_seen[*id], true)) {
-                if spans.is_swept(id) {
-                    return refuse("a report, a message or a template reads the chart");
-                }
-                let called = self.program.relations[id].clauses.iter().filter(|_| !self.layouts[id].stored);
-                todo.extend(called.map(|clause| &clause.body[..]));
-            }
+        let conditions = replayed.flat_map(|(rule, _)| &rule.clause.body).filter(|goal| !goal.is_premise());
+        let asked = queries(&self.program).flatten().chain(conditions).flat_map(Goal::callees);
+        let is_read = self.program.called_from(asked, |id| !self.layouts[id].stored);
+        if (0..is_read.len()).any(|id| is_read[id] && spans.is_swept(id)) {
+            return refuse("a report, a message or a template reads the chart");
         }
         let gets_past = |id: RelationId| {
             let (reach, ends) = (self.layouts[id].reach, spans.extents[id].and_then(Extent::columns));

@@ -50,6 +50,11 @@ pub(super) fn may_be_turned_away(reason: Reason) -> bool {
 }
 
 impl Shape {
+    /// Whether both members are part of the proof, and the right one is written first.
+    pub(crate) fn is_turned(&self) -> bool {
+        matches!(self.members[..], [(first, true), (second, true)] if first > second)
+    }
+
     pub(super) fn new(plan: &Plan, spans: &Spans, number: VariantId) -> Result<Self, Reason> {
         let (variant, is_automaton) = (&plan.variants[number], plan.outline.inputs.automaton);
         let lookups = lookups(plan, spans, variant)?;
@@ -111,7 +116,9 @@ impl Shape {
             };
             let ends_well =
                 if is_goal { shape.starts_at_zero && last == [Some([end; 2])] } else { last.is_empty() };
-            require(ends_well && members.iter().all(is_read), NOT_A_PATH)?;
+            // On a loop, two words could lie in either order.
+            let has_order = members.iter().filter(|member| member.relation == WORD).count() < 2;
+            require(ends_well && has_order && members.iter().all(is_read), NOT_A_PATH)?;
         }
         Ok(shape)
     }

@@ -15,7 +15,7 @@ pub(super) fn in_order(store: &Store, terms: &[Term]) -> Vec<usize> {
     found
 }
 
-pub(super) fn of_terms(store: &Store, terms: &[Term]) -> Variables {
+pub(crate) fn of_terms(store: &Store, terms: &[Term]) -> Variables {
     let mut found = Variables::new();
     terms.iter().for_each(|&term| store.collect_variables(term, &mut found));
     found
@@ -34,7 +34,7 @@ pub(super) fn of_goal(store: &Store, goal: &Goal) -> Variables {
     inner.fold(of_terms(store, &goal.args), |found, inner| &found | &deep(|| of_goal(store, inner)))
 }
 
-pub(super) fn of_goals<'a>(store: &Store, goals: impl IntoIterator<Item = &'a Goal>) -> Variables {
+pub(crate) fn of_goals<'a>(store: &Store, goals: impl IntoIterator<Item = &'a Goal>) -> Variables {
     goals.into_iter().map(|goal| of_goal(store, goal)).collect()
 }
 
@@ -73,4 +73,19 @@ pub(super) fn canonical(store: &mut Store, terms: &[Term]) -> Vec<Term> {
 pub(super) fn contains(store: &Store, whole: Term, part: Term) -> bool {
     let mut todo = vec![whole];
     std::iter::from_fn(|| todo.pop().inspect(|&term| todo.extend(store.args(term)))).any(|term| term == part)
+}
+
+/// Whether one of these variables occurs twice in the terms.
+pub(super) fn repeats(store: &Store, terms: &[Term], among: &Variables) -> bool {
+    let mut all = vec![];
+    terms.iter().for_each(|&term| store.collect_variables(term, &mut all));
+    let mut seen = Variables::new();
+    all.into_iter().any(|variable| among.contains(variable) && !seen.insert(variable))
+}
+
+pub(super) fn map_terms(goals: &mut [Goal], map: &mut impl FnMut(Term) -> Term) {
+    for goal in goals {
+        goal.args.iter_mut().for_each(|arg| *arg = map(*arg));
+        goal.bodies_mut().iter_mut().for_each(|body| map_terms(body, map));
+    }
 }

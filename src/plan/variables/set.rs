@@ -5,7 +5,7 @@ use std::ops::{BitAnd, BitOr, Sub};
 const WORD: usize = u64::BITS as usize;
 
 #[derive(Clone, Debug, Default)]
-pub(in crate::plan) struct Variables {
+pub(crate) struct Variables {
     low: u64,
     /// Empty unless a clause has more variables than `low` has bits.
     high: Vec<u64>,
@@ -63,7 +63,7 @@ impl Variables {
         (0..=self.high.len()).all(|at| self.word(at) & !other.word(at) == 0)
     }
 
-    pub(in crate::plan) fn is_disjoint(&self, other: &Self) -> bool {
+    pub(crate) fn is_disjoint(&self, other: &Self) -> bool {
         (0..=self.high.len()).all(|at| self.word(at) & other.word(at) == 0)
     }
 
@@ -73,7 +73,7 @@ impl Variables {
     }
 }
 
-pub(in crate::plan) struct Members {
+pub(crate) struct Members {
     left: Variables,
     at: usize,
 }

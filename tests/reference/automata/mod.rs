@@ -120,7 +120,6 @@ impl fmt::Display for Census {
 }
 
 #[test]
-#[ignore = "the engine does not pass yet"]
 fn an_automaton_gives_what_its_paths_give() {
     let seeds = crate::seeds(USUAL_SEEDS);
     let is_alone = seeds.clone().count() == 1;

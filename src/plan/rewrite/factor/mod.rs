@@ -45,7 +45,8 @@ fn has_rival(program: &Program, variants: &[Variant], at: usize) -> bool {
     let (own, mut bindings) = (&variants[at], Bindings::default());
     let inference = |variant: &Variant| {
         let premises = variant.clause.body.iter().filter(|goal| goal.is_premise());
-        variant.concluded().into_iter().chain(premises.flat_map(|goal| goal.args.clone())).collect::<Vec<_>>()
+        let concluded = variant.clause.head.iter().copied().chain([program.store.unlabelled(variant.name)]);
+        concluded.chain(premises.flat_map(|goal| goal.args.clone())).collect::<Vec<_>>()
     };
     let is_like = |other: &Variant| other.relation == own.relation && other.premises == own.premises;
     let mut others = variants.iter().enumerate().filter(|(place, other)| *place != at && is_like(other));

@@ -1,6 +1,23 @@
 //! The order in which nodes are computed: strongly connected components, premises first (Tarjan 1972).
 
-use super::{Graph, Hypergraph, ROOT};
+const ROOT: u32 = 0;
+
+/// Nodes that are numbered from the root, which is 0 and leads to all.
+pub(crate) trait Successors {
+    fn nodes(&self) -> usize;
+    /// The premises of a node.
+    fn below(&self, node: u32) -> &[u32];
+}
+
+impl Successors for Vec<Vec<u32>> {
+    fn nodes(&self) -> usize {
+        self.len()
+    }
+
+    fn below(&self, node: u32) -> &[u32] {
+        &self[node as usize]
+    }
+}
 
 /// A cycle's nodes, or a run of nodes that lie on none.
 ///
@@ -40,11 +57,11 @@ enum Visit {
 }
 
 impl Components {
-    pub(crate) fn new(graph: &Hypergraph) -> Self {
+    pub(crate) fn new(graph: &impl Successors) -> Self {
         let mut components = Self::default();
         // For each node, the earliest one that it reaches and that has no block yet.
-        let mut earliest = vec![UNSEEN; graph.node_count()];
-        let mut visits = vec![Visit::Closed; graph.node_count()];
+        let mut earliest = vec![UNSEEN; graph.nodes()];
+        let mut visits = vec![Visit::Closed; graph.nodes()];
         let (mut path, mut unplaced, mut seen) = (vec![(ROOT, 1, graph.below(ROOT).iter())], vec![], 1);
         (earliest[ROOT as usize], visits[ROOT as usize]) = (1, Visit::Open);
         while let Some((node, number, premises)) = path.last_mut() {
@@ -123,6 +140,11 @@ impl Components {
             nodes: &self.order[start as usize..end as usize],
             pivots: pivots as usize,
         })
+    }
+
+    /// The components themselves: each node that lies on no cycle is one.
+    pub(crate) fn each(&self) -> impl Iterator<Item = &[u32]> {
+        self.blocks().flat_map(|block| block.nodes.chunks(if block.is_cyclic() { usize::MAX } else { 1 }))
     }
 
     pub(crate) fn is_cyclic(&self) -> bool {

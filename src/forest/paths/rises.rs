@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Forest, Proof, Read};
+use super::Read;
 use crate::engine::{Flow, Halt, Machine};
+use crate::forest::{Forest, Proof};
 use crate::term::{Term, hash_terms};
 use crate::weights::ROOT;
 
@@ -16,6 +17,23 @@ impl Forest {
         let words: Vec<_> =
             path.map(|arc| (machine.store.name(arc.word).to_owned(), arc.to as usize)).collect();
         if words.len() == arcs.len() { words } else { vec![] }
+    }
+
+    /// The most words that a proof reads; `None` if the proofs are infinitely many.
+    pub(crate) fn longest_path(&self) -> Option<usize> {
+        (!self.components.is_cyclic()).then_some(())?;
+        let mut longest = vec![0; self.items.len()];
+        for &node in self.components.order() {
+            let of_edge = |edge: usize| {
+                let own = self.labels[self.graph.label(edge)].read.arcs.len();
+                self.graph
+                    .premises(edge)
+                    .iter()
+                    .fold(own, |sum, &premise| sum.saturating_add(longest[premise as usize]))
+            };
+            longest[node as usize] = self.graph.edges(node).map(of_edge).max()?;
+        }
+        Some(longest[ROOT as usize])
     }
 
     /// Checks that each proof reads one path, from the start to a final state.

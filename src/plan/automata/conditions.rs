@@ -1,0 +1,317 @@
+//! Shows that a condition on an item only spares work, as Earley's prediction does.
+//!
+//! On an automaton, such a condition may be met by an item from another path. That does no harm if every
+//! proof meets it by its own items. So the rule's conclusion is followed up through each rule that can use
+//! it, until what comes earlier in the proof entails the condition. If the goal is reached first, that is
+//! not shown. A case that has been seen before holds by induction on the distance to the goal.
+
+use rustc_hash::FxHashSet;
+
+use super::entailment::{Attempt, Entailed, Framed, Reasoner, Scene};
+use crate::graph::reached;
+use crate::lang::{Clause, GOAL, Goal, LENGTH, Origin, Program, RelationId, Rule, WORD};
+use crate::plan::check::Analysis;
+use crate::plan::executable::Plan;
+use crate::plan::meaning::Kind;
+use crate::plan::variables::{Variables, as_terms, canonical, of_goal, of_goals, of_terms};
+use crate::source::Error;
+use crate::term::{Term, Value};
+
+/// No conclusion is followed through more patterns than this.
+const MOST_CASES: usize = 200;
+
+/// What the argument takes for granted of the grammar.
+pub(crate) struct Proviso {
+    /// It has no rule, and refuses a grammar of which that is not so.
+    pub(crate) program: Program,
+    /// The refusal of automata in that case.
+    pub(crate) doubt: Error,
+}
+
+impl Analysis {
+    /// The provisos under which every condition on an item only spares work. `plan` is of the labelled program.
+    pub(crate) fn show_conditions_harmless(&self, plan: &Plan) -> Result<Vec<Proviso>, Error> {
+        let program = &self.program;
+        if !program.has_items_as_conditions() {
+            return Ok(vec![]);
+        }
+        let is_used = |rule: &usize| plan.variants.iter().any(|variant| variant.rule == Some(*rule));
+        let mut prover = Prover {
+            reasoner: Reasoner::new(self),
+            plan,
+            rules: &program.rules,
+            reads_input: program
+                .reaching(|id| matches!(id, WORD | LENGTH), |id| !program.relations[id].prunes),
+            used: (0..program.rules.len()).filter(is_used).collect(),
+            from_outside: vec![],
+            is_mirrored: false,
+        };
+        for rule in prover.used.clone() {
+            if !prover.is_met_by_premises(rule) {
+                prover.from_outside.push(rule);
+            }
+        }
+        // The premise that predicts may be written first or last.
+        prover.show_all(false).or_else(|doubt| prover.show_all(true).map_err(|_| doubt))
+    }
+}
+
+/// An item that rests on the inference in question.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Case {
+    relation: RelationId,
+    /// The item's arguments, and then the values of the demand's key.
+    terms: Vec<Term>,
+}
+
+/// What a rule asks of the chart.
+struct Demand<'p> {
+    rule: usize,
+    /// The conditions on items, and those on what only they bind.
+    goals: Vec<&'p Goal>,
+    /// The variables that tell one inference from another.
+    fixed: Variables,
+    /// Those of them that are in these goals.
+    key: Vec<Term>,
+}
+
+struct Prover<'p> {
+    reasoner: Reasoner<'p>,
+    plan: &'p Plan,
+    rules: &'p [Rule],
+    /// By relation.
+    reads_input: Vec<bool>,
+    /// The rules that this grammar can use.
+    used: Vec<usize>,
+    /// Those with a condition that their own premises do not meet. It holds before the premises are derived.
+    from_outside: Vec<usize>,
+    /// Whether premises are taken to be derived from the last to the first.
+    is_mirrored: bool,
+}
+
+impl<'p> Prover<'p> {
+    fn demand(&self, rule: usize) -> Demand<'p> {
+        let Rule { name, clause, factors, .. } = &self.rules[rule];
+        let store = &self.reasoner.store;
+        let is_part = |goal: &&Goal| goal.is_premise() || goal.callees().any(|id| self.reads_input[id]);
+        let weighed = factors.iter().flat_map(|factor| factor.context.into_iter().chain([factor.value]));
+        let named: Vec<_> = clause.head.iter().copied().chain([*name]).chain(weighed).collect();
+        let parts = clause.body.iter().filter(is_part).chain(factors.iter().flat_map(|factor| &factor.body));
+        let fixed = &of_terms(store, &named) | &of_goals(store, parts);
+
+        let loose: Vec<_> = clause.body.iter().map(|goal| &of_goal(store, goal) - &fixed).collect();
+        let pairs = (0..loose.len()).flat_map(|one| (0..loose.len()).map(move |other| (one, other)));
+        let sharing = pairs.filter(|&(one, other)| !loose[one].is_disjoint(&loose[other]));
+        let conditions = (0..loose.len()).filter(|&at| self.reasoner.is_condition(&clause.body[at]));
+        let is_asked = reached(loose.len(), conditions, sharing);
+        let goals: Vec<_> = clause
+            .body
+            .iter()
+            .zip(is_asked)
+            .filter_map(|(goal, is_asked)| is_asked.then_some(goal))
+            .collect();
+        let key = as_terms(&of_goals(store, goals.iter().copied()) & &fixed);
+        Demand { rule, goals, fixed, key }
+    }
+
+    /// The ways in which a rule's body can hold, each of which carries these terms.
+    fn scenes_of(
+        &mut self,
+        rule: usize,
+        is_taken: impl Fn(&Reasoner<'p>, &Goal) -> bool,
+        carried: &[Term],
+        unfolds: bool,
+    ) -> Option<Vec<Scene>> {
+        let clause = &self.rules[rule].clause;
+        self.reasoner.bindings.clear();
+        let frame = self.reasoner.frame(clause);
+        let goals = clause.body.iter().filter(|goal| is_taken(&self.reasoner, goal));
+        let goals: Vec<_> = goals.map(|goal| (goal, frame)).collect();
+        self.reasoner.scenes(&goals, &values(carried, frame), unfolds)
+    }
+
+    fn is_met_by_premises(&mut self, rule: usize) -> bool {
+        let demand = self.demand(rule);
+        demand.goals.is_empty() || self.restates_premises(rule) || self.follows_from_premises(&demand)
+    }
+
+    /// Whether each item that the rule looks up, however indirectly, is one of its premises.
+    fn restates_premises(&mut self, rule: usize) -> bool {
+        let Some(scenes) = self.scenes_of(rule, |_, _| true, &[], true) else { return false };
+        scenes.iter().all(|Scene { goals, .. }| {
+            let (conditions, others): (Vec<_>, Vec<_>) =
+                goals.iter().partition(|goal| self.reasoner.is_condition(goal));
+            conditions.iter().all(|lookup| {
+                others.iter().any(|other| other.relation() == lookup.relation() && other.args == lookup.args)
+            })
+        })
+    }
+
+    fn follows_from_premises(&mut self, demand: &Demand<'p>) -> bool {
+        let carried = self.described(demand);
+        let scenes =
+            self.scenes_of(demand.rule, |reasoner, goal| !reasoner.is_condition(goal), &carried, false);
+        self.is_ground(demand)
+            && scenes.is_some_and(|scenes| {
+                scenes.iter().all(|scene| matches!(self.entailed(demand, scene), Entailed::Surely))
+            })
+    }
+
+    /// A row with variables could give the conclusion a form that it has on another path alone.
+    fn is_ground(&self, demand: &Demand<'p>) -> bool {
+        let program = self.reasoner.program;
+        let is_ground = |relation: RelationId, column: usize| {
+            Some(self.plan.outline.meaning.columns(relation)?.has(Kind::Ground, column))
+        };
+        let all_are = || {
+            let mut items =
+                (0..program.relations.len()).filter(|&id| program.relations[id].origin == Origin::Item);
+            items.all(|id| self.plan.layouts[id].is_ground)
+        };
+        let lookups = demand.goals.iter().flat_map(|goal| goal.descendants()).map(|(goal, _)| goal);
+        lookups.filter(|goal| self.reasoner.is_condition(goal)).all(|goal| {
+            goal.args.iter().enumerate().all(|(column, &arg)| {
+                of_terms(&program.store, &[arg]).is_disjoint(&demand.fixed)
+                    || goal.relation().and_then(|id| is_ground(id, column)).unwrap_or_else(all_are)
+            })
+        })
+    }
+
+    /// What a scene must carry first, to say which inference is in question: its key, and its conclusion.
+    fn described(&self, demand: &Demand<'p>) -> Vec<Term> {
+        [&demand.key[..], &self.rules[demand.rule].clause.head].concat()
+    }
+
+    /// Whether the inference can be made in the scene. Any rule will do for an axiom.
+    fn entailed(&mut self, demand: &Demand<'p>, scene: &Scene) -> Entailed {
+        let Rule { relation, clause, .. } = &self.rules[demand.rule];
+        let (key, conclusion) = scene.carried.split_at(demand.key.len());
+        let mut attempts = vec![Attempt {
+            clause,
+            own: demand.key.clone(),
+            given: key.to_vec(),
+            goals: demand.goals.clone(),
+        }];
+        let is_axiom = |clause: &Clause| !clause.body.iter().any(Goal::is_premise);
+        for other in self.used.iter().filter(|&&other| other != demand.rule).map(|&other| &self.rules[other])
+        {
+            if other.relation == *relation && is_axiom(clause) && is_axiom(&other.clause) {
+                let clause = &other.clause;
+                let goals = clause.body.iter().collect();
+                attempts.push(Attempt {
+                    clause,
+                    own: clause.head.clone(),
+                    given: conclusion.to_vec(),
+                    goals,
+                });
+            }
+        }
+        self.reasoner.entails(scene, &attempts)
+    }
+
+    fn doubt(&self, demand: &Demand<'p>) -> Error {
+        let condition = demand.goals.iter().find(|goal| self.reasoner.is_condition(goal));
+        let place = condition.map_or(&self.rules[demand.rule].clause.place, |goal| &goal.place);
+        let fault = "has a condition that an item of another path may meet";
+        self.reasoner.program.not_for_automata(demand.rule, place, fault).help(
+            "if it only spares work, since every proof would meet it by its own items, declare that item or table with `prunes`",
+        )
+    }
+
+    fn show_all(&mut self, is_mirrored: bool) -> Result<Vec<Proviso>, Error> {
+        self.is_mirrored = is_mirrored;
+        let mut provisos = vec![];
+        for rule in self.from_outside.clone() {
+            let demand = self.demand(rule);
+            let doubt = self.doubt(&demand);
+            let Some(counterexamples) = self.is_ground(&demand).then(|| self.show(&demand)).flatten() else {
+                return Err(doubt);
+            };
+            if !counterexamples.is_empty() {
+                let refusals = counterexamples.into_iter().map(|clause| (clause, vec![])).collect();
+                let store = self.reasoner.store.clone();
+                provisos.push(Proviso {
+                    program: Program { refusals, store, ..self.reasoner.program.helpers_alone() },
+                    doubt,
+                });
+            }
+        }
+        Ok(provisos)
+    }
+
+    /// Gives the conditions that must have no solution in the grammar.
+    fn show(&mut self, demand: &Demand<'p>) -> Option<Vec<Clause>> {
+        let Rule { relation, clause, .. } = &self.rules[demand.rule];
+        let scenes =
+            self.scenes_of(demand.rule, |_, _| true, &[&clause.head[..], &demand.key].concat(), false)?;
+        let mut todo: Vec<_> =
+            scenes.into_iter().map(|scene| Case { relation: *relation, terms: scene.carried }).collect();
+        let mut seen = FxHashSet::default();
+        let mut counterexamples = vec![];
+        while let Some(case) = todo.pop() {
+            (case.relation != GOAL && seen.len() < MOST_CASES).then_some(())?;
+            for user in if seen.insert(case.clone()) { self.used.clone() } else { vec![] } {
+                let Rule { relation, clause, .. } = &self.rules[user];
+                let is_it = |&at: &usize| {
+                    clause.body[at].is_premise() && clause.body[at].relation() == Some(case.relation)
+                };
+                for at in (0..clause.body.len()).filter(is_it) {
+                    for scene in self.scenes_above(demand, &case, user, at)? {
+                        match self.entailed(demand, &scene) {
+                            Entailed::Surely => {}
+                            Entailed::Unless(counterexample) => counterexamples.push(counterexample),
+                            Entailed::Not => todo.push(self.case_of(demand, *relation, &scene)),
+                        }
+                    }
+                }
+            }
+        }
+        Some(counterexamples)
+    }
+
+    /// What is known before the case is derived, as the premise at `at` of the rule `user`. After the
+    /// inference in question, each scene carries that rule's conclusion.
+    fn scenes_above(
+        &mut self,
+        demand: &Demand<'p>,
+        case: &Case,
+        user: usize,
+        at: usize,
+    ) -> Option<Vec<Scene>> {
+        let (above, asker) = (&self.rules[user].clause, &self.rules[demand.rule].clause);
+        let described = self.described(demand);
+        let reasoner = &mut self.reasoner;
+        reasoner.bindings.clear();
+        let frame = reasoner.frame(above);
+        let origin = reasoner.frame(asker);
+        let given = reasoner.bindings.frame(reasoner.store.variables(&case.terms));
+        let (item, key) = case.terms.split_at(case.terms.len() - demand.key.len());
+        if !reasoner.unify_all((&above.body[at].args, frame), (item, given))
+            || !reasoner.unify_all((&demand.key, origin), (key, given))
+        {
+            return Some(vec![]);
+        }
+        let is_earlier = |&(place, goal): &(usize, &Goal)| match reasoner.is_condition(goal) {
+            true => self.from_outside.contains(&user),
+            false => !goal.is_premise() || place != at && (place < at) != self.is_mirrored,
+        };
+        let earlier = above.body.iter().enumerate().filter(is_earlier).map(|(_, goal)| (goal, frame));
+        let met = asker
+            .body
+            .iter()
+            .filter(|goal| !reasoner.program.is_item_premise(goal) && !reasoner.is_condition(goal));
+        let known: Vec<Framed<'p>> = earlier.chain(met.map(|goal| (goal, origin))).collect();
+        reasoner.scenes(&known, &[values(&described, origin), values(&above.head, frame)].concat(), false)
+    }
+
+    /// The conclusion that a scene carries.
+    fn case_of(&mut self, demand: &Demand<'p>, relation: RelationId, scene: &Scene) -> Case {
+        let terms =
+            [&scene.carried[self.described(demand).len()..], &scene.carried[..demand.key.len()]].concat();
+        Case { relation, terms: canonical(&mut self.reasoner.store, &terms) }
+    }
+}
+
+fn values(terms: &[Term], frame: u32) -> Vec<Value> {
+    terms.iter().map(|&term| Value::new(term, frame)).collect()
+}
