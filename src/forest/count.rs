@@ -6,7 +6,8 @@ use num_bigint::BigUint;
 
 use super::Forest;
 use crate::engine::{Flow, Halt, Limit, Machine};
-use crate::weights::{Components, Graph};
+use crate::graph::Components;
+use crate::weights::Graph;
 
 pub(super) trait Semiring: Sized {
     const ZERO: Self;

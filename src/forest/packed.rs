@@ -3,9 +3,10 @@
 use super::distinct::Distinct;
 use super::labels::{Label, Labels, Scale};
 use crate::engine::{Flow, Item, Logged, Machine};
+use crate::graph::Components;
 use crate::plan::{Role, VariantId};
 use crate::term::Term;
-use crate::weights::{Components, Graph, Hypergraph, Wide};
+use crate::weights::{Graph, Hypergraph, Wide};
 
 const UNSEEN: u32 = u32::MAX;
 

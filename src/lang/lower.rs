@@ -207,7 +207,7 @@ impl Scope<'_> {
             conclusion: syntax.conclusion.as_ref().map(|item| written(&item.span)).unwrap_or_default(),
         };
         let clause = self.clause(head, body, &syntax.name.span)?;
-        Ok(Rule { name, relation, clause, tree, factors, drops_factors: false, figure })
+        Ok(Rule { name, relation, clause, tree, factors, replaces_factors: None, figure })
     }
 
     fn add_rule(&mut self, mut rule: Rule, syntax: &RuleSyntax) -> Result<(), Error> {
@@ -219,7 +219,12 @@ impl Scope<'_> {
         let (name, file) = (label(store, rule.name), rule.clause.place.file);
         let namesakes: Vec<_> =
             (0..rules.len()).filter(|&old| label(store, rules[old].name) == name).collect();
-        let Some(&first) = namesakes.first() else {
+        // A plain rule of this file is not replaced, and does not say where the replacement goes.
+        let (own, imported): (Vec<usize>, Vec<usize>) =
+            namesakes.iter().partition(|&&old| rules[old].clause.place.file == file);
+        let earlier: Vec<_> =
+            own.iter().copied().filter(|&old| rules[old].replaces_factors.is_some()).collect();
+        let Some(&before) = earlier.last().or(imported.first()).or(own.last()) else {
             let known = rules.iter().map(|old| old.figure.name.as_str());
             let error =
                 self.error(&syntax.name.span, format!("no imported rule is named `{}`", rule.figure.name));
@@ -228,14 +233,14 @@ impl Scope<'_> {
                 None => "import the file that has it, or drop `replace` to add a rule".to_owned(),
             }));
         };
-        let had_factors = |&old: &usize| rules[old].drops_factors || !rules[old].factors.is_empty();
-        rule.drops_factors = rule.factors.is_empty() && namesakes.iter().any(had_factors);
+        let had_factors = |&old: &usize| rules[old].replaces_factors == Some(true);
+        let has_factors = |&old: &usize| !rules[old].factors.is_empty();
+        rule.replaces_factors =
+            Some(imported.iter().chain(&earlier).any(had_factors) || imported.iter().any(has_factors));
         let rules = &mut self.program.rules;
         // Several replacements in one file stand together where the first original stood.
-        let (own, imported): (Vec<_>, Vec<_>) =
-            namesakes.iter().partition(|&&old| rules[old].clause.place.file == file);
-        rules.insert(own.last().map_or(first, |last| *last) + 1, rule);
-        let after_insertion = |old: usize| old + usize::from(old > own.last().map_or(first, |last| *last));
+        rules.insert(before + 1, rule);
+        let after_insertion = |old: usize| old + usize::from(old > before);
         for &old in imported.iter().rev() {
             rules.remove(after_insertion(old));
         }

@@ -267,8 +267,8 @@ pub(crate) struct Rule {
     pub(crate) tree: Option<TreeTemplate>,
     /// An inference weighs their product.
     pub(crate) factors: Vec<Factor>,
-    /// Whether it has no factors, and replaces a rule that had.
-    pub(crate) drops_factors: bool,
+    /// If it replaces rules: whether one of those had factors.
+    pub(crate) replaces_factors: Option<bool>,
     pub(crate) figure: RuleFigure,
 }
 

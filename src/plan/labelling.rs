@@ -21,7 +21,8 @@ impl Analysis {
     /// `automaton` is given if the input may be one.
     pub(crate) fn labelled(&self, weights: bool, automaton: Option<&Positions>) -> Result<Self, Error> {
         let written = &self.program;
-        if let Some(rule) = written.rules.iter().find(|rule| weights && rule.drops_factors) {
+        let drops_factors = |rule: &&Rule| rule.replaces_factors == Some(true) && rule.factors.is_empty();
+        if let Some(rule) = written.rules.iter().find(drops_factors).filter(|_| weights) {
             let cause = format!("rule `{}` has no weight, and replaces a rule that has", rule.figure.name);
             let remedy = "give it the `choice` or `weight` line of that rule, or `weight 1`";
             return Err(written.error(&rule.clause.place, cause).help(remedy));

@@ -8,10 +8,11 @@ use super::spans::Sweep;
 use super::{MOST_STATES, each, for_each};
 use crate::engine::{Flow, Item, Machine};
 use crate::forest::{Arc, Packed, Read};
+use crate::graph::Components;
 use crate::lang::{GOAL, WORD};
 use crate::plan::{Role, VariantId};
 use crate::term::Term;
-use crate::weights::{Components, Edge, Graph, ROOT, Wide};
+use crate::weights::{Edge, Graph, ROOT, Wide};
 
 /// With the room that a fold takes for it.
 pub(super) const NODE_BYTES: usize = 48;

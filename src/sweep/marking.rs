@@ -8,7 +8,8 @@ use super::labels::{Label, Labels, NONE, Way};
 use super::spans::Sweep;
 use super::{Positions, each};
 use crate::engine::{Flow, Machine};
-use crate::weights::{Components, Hypergraph};
+use crate::graph::Components;
+use crate::weights::Hypergraph;
 
 pub(super) const UNPLACED: u32 = u32::MAX;
 

@@ -11,7 +11,6 @@ mod ranking;
 mod sums;
 mod wide;
 
-pub(crate) use crate::graph::Components;
 pub(crate) use cost::Cost;
 use double::Double;
 pub(crate) use graph::{Edge, Graph};

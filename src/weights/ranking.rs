@@ -5,7 +5,8 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Components, Cost, Edge, Graph, ROOT, Wide};
+use super::{Cost, Edge, Graph, ROOT, Wide};
+use crate::graph::Components;
 use crate::term::deep;
 
 /// Proofs go by cost, and then by their number of steps.

@@ -3,8 +3,8 @@
 
 use super::cycles::{Errors, TOLERANCE};
 use super::linear::Factors;
-use super::{Components, Edge, Graph, Hypergraph, Mantissa, ROOT, Wide};
-use crate::graph::Block;
+use super::{Edge, Graph, Hypergraph, Mantissa, ROOT, Wide};
+use crate::graph::{Block, Components};
 
 /// While small pivots let errors grow by less than this, they need not be followed.
 const HARMLESS_GROWTH: f64 = 1e3;

@@ -154,8 +154,7 @@ fn difference(
         Observed::Crash => return Err(("survival", "the engine panicked".into())),
         Observed::Limit(message) => return Err(("termination", message.clone())),
         Observed::Error(message) => {
-            // Best-first search needs every weight to be at most 1.
-            let is_unfit = meaning.greatest_weight.is_none_or(|log2| log2 > 0.0 && search != Search::All);
+            let is_unfit = meaning.greatest_weight.is_none();
             return require(meaning.most.fault.is_some() || is_weighed && is_unfit, "fault", || {
                 message.clone()
             });

@@ -24,8 +24,7 @@ use generator::{Case, Family, elaborate, generate};
 use judge::{Disagreement, LONG_SENTENCE, Meanings, Reached, interpret, judge};
 
 const USUAL_SEEDS: Range<u64> = 0..400;
-/// Seed 7 disagrees: factoring makes two inferences of one, where the weights of two rules need different variables.
-const ELABORATE_SEEDS: Range<u64> = 8..250;
+const ELABORATE_SEEDS: Range<u64> = 0..250;
 const MOST_SHOWN: usize = 30;
 
 fn engine() -> Engine {

@@ -251,6 +251,6 @@ fn a_tree_takes_no_word_from_another_path() {
     );
     let parser = Parser::new(&own, &facts(""), &options(|options| options.automata = true)).unwrap();
     let parse = |text| parser.parse_lattice(&Lattice::from_source("l.fst", text).unwrap());
-    assert_eq!(parse("0 1 b\n1").unwrap().trees[0].to_string(), "b");
+    assert_eq!(parse("0 1 b\n1").unwrap().trees[0].to_string(), "(b)");
     assert!(parse("0 1 a\n0 1 b\n1").unwrap_err().to_string().contains("conditions of its tree"));
 }

@@ -4,9 +4,7 @@
 //! may cross over to the far side. The same proof, made with one chosen word as the crossing, reads on the
 //! near side just the words that come before it.
 
-use std::ops::Range;
-
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Arc, Read};
 use crate::engine::{Flow, Input, Item, Machine};
@@ -78,21 +76,10 @@ pub(crate) struct Lifts {
     /// By class: one whose lifts include its own, and that no other's include.
     pub(super) standing_for: Vec<usize>,
     /// By edge of the forest.
-    class_of_edge: Vec<usize>,
+    pub(super) class_of_edge: Vec<usize>,
     /// The classes that would be one inference but for their routes and weights, where there are several.
     pub(super) rivals: Vec<Vec<usize>>,
 }
-
-/// One inference of a proof. It comes after the one that it is a premise of.
-pub(crate) struct Drawn {
-    /// In the forest.
-    pub(crate) edge: usize,
-    pub(crate) parent: Option<usize>,
-    pub(crate) premises: Range<usize>,
-}
-
-/// The nodes that a step can stand for, each with the number of words that it reads before the crossing.
-type Copies = Vec<(u32, usize)>;
 
 /// Puts the near state for each far one.
 struct Folder(FxHashMap<Term, Term>);
@@ -207,7 +194,7 @@ impl Lifts {
     }
 
     /// The inferences that a class has on the doubled automaton, whatever their routes.
-    pub(super) fn inferences(&self, class: usize) -> rustc_hash::FxHashSet<(u32, Term, &[u32], Read)> {
+    pub(super) fn inferences(&self, class: usize) -> FxHashSet<(u32, Term, &[u32], Read)> {
         let useful = self.members[class].iter().filter(|lift| self.is_useful(lift.head));
         useful.map(|lift| (lift.head, lift.name, &lift.premises[..], lift.read.sorted())).collect()
     }
@@ -231,52 +218,6 @@ impl Lifts {
             }
         }
         self.standing_for = standing_for;
-    }
-
-    fn lifts_of(&self, step: &Drawn) -> &[Lift] {
-        &self.members[self.standing_for[self.class_of_edge[step.edge]]]
-    }
-
-    /// The ways to make the step with this of its arcs, or with none, as the crossing.
-    fn copies<'c>(
-        &self,
-        step: &Drawn,
-        crossing: Option<usize>,
-        below: impl Fn(usize) -> &'c Copies,
-    ) -> Copies {
-        let copy = |lift: &Lift| {
-            lift.crosses_at(crossing).then_some(())?;
-            let premises = lift.premises.iter().zip(step.premises.clone());
-            let before =
-                premises.map(|(&node, premise)| Some(below(premise).iter().find(|copy| copy.0 == node)?.1));
-            let own = lift.read.arcs.iter().filter(|arc| !is_far(arc.to)).count();
-            Some((lift.head, before.sum::<Option<usize>>()? + own))
-        };
-        self.lifts_of(step).iter().filter_map(copy).collect()
-    }
-
-    /// The words of a proof, in order; `None` if they have none.
-    pub(crate) fn words(&self, steps: &[Drawn]) -> Option<Vec<Term>> {
-        let mut uncrossed = vec![Copies::new(); steps.len()];
-        for (at, step) in steps.iter().enumerate().rev() {
-            uncrossed[at] = self.copies(step, None, |premise| &uncrossed[premise]);
-        }
-        let mut words = vec![];
-        for (reader, step) in steps.iter().enumerate() {
-            for (crossing, arc) in self.lifts_of(step)[0].read.arcs.iter().enumerate() {
-                let mut at = reader;
-                let mut copies = self.copies(step, Some(crossing), |premise| &uncrossed[premise]);
-                while let Some(parent) = steps[at].parent {
-                    copies = self.copies(&steps[parent], None, |premise| {
-                        if premise == at { &copies } else { &uncrossed[premise] }
-                    });
-                    at = parent;
-                }
-                words.push((copies.first()?.1, arc.word));
-            }
-        }
-        words.sort_by_key(|word| word.0);
-        words.into_iter().enumerate().map(|(at, (before, word))| (before == at).then_some(word)).collect()
     }
 }
 

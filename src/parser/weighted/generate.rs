@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 use crate::engine::Input;
 use crate::forest::{Count, count};
 use crate::grammar::Grammar;
+use crate::graph::Components;
 use crate::parser::{Options, Parser, Session, System, Task};
 use crate::source::Error;
-use crate::weights::{Components, Hypergraph};
+use crate::weights::Hypergraph;
 
 /// A sentence of the grammar.
 #[derive(Clone, Debug, PartialEq, Eq)]

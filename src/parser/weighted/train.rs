@@ -6,11 +6,12 @@ use super::LEAK;
 use crate::engine::Input;
 use crate::forest::{ChoiceWeights, metered, no_sum};
 use crate::grammar::{Corpus, CorpusLine, Grammar, Weights};
+use crate::graph::Components;
 use crate::lang::written;
 use crate::parser::{Options, Parser, Session, System, Task, Wording};
 use crate::source::{Error, clipped};
 use crate::term::Datum;
-use crate::weights::{Components, Graph, Hypergraph, NoSum, Summed, Wide, sum};
+use crate::weights::{Graph, Hypergraph, NoSum, Summed, Wide, sum};
 
 const UNNORMALISED: &str = "some context's first weights sum to more than 1, so the likelihood of round 1 is no probability, and may fall in round 2";
 const RESCALED: &str = "under the first weights a sentence has no finite sum, so those of each context that sum to more than 1 were scaled to sum to 1";

@@ -15,7 +15,7 @@ use crate::plan::executable::Plan;
 use crate::plan::meaning::Kind;
 use crate::plan::variables::{Variables, as_terms, canonical, of_goal, of_goals, of_terms};
 use crate::source::Error;
-use crate::term::{Term, Value};
+use crate::term::{Store, Term, Value, deep};
 
 /// No conclusion is followed through more patterns than this.
 const MOST_CASES: usize = 200;
@@ -224,7 +224,11 @@ impl<'p> Prover<'p> {
         for rule in self.from_outside.clone() {
             let demand = self.demand(rule);
             let doubt = self.doubt(&demand);
-            let Some(counterexamples) = self.is_ground(&demand).then(|| self.show(&demand)).flatten() else {
+            let Some(counterexamples) = self
+                .is_ground(&demand)
+                .then(|| self.show(&demand, false).or_else(|| self.show(&demand, true)))
+                .flatten()
+            else {
                 return Err(doubt);
             };
             if !counterexamples.is_empty() {
@@ -239,13 +243,13 @@ impl<'p> Prover<'p> {
         Ok(provisos)
     }
 
-    /// Gives the conditions that must have no solution in the grammar.
-    fn show(&mut self, demand: &Demand<'p>) -> Option<Vec<Clause>> {
+    /// If it may `rely` on the grammar, it gives the conditions that must have no solution there.
+    fn show(&mut self, demand: &Demand<'p>, rely: bool) -> Option<Vec<Clause>> {
         let Rule { relation, clause, .. } = &self.rules[demand.rule];
-        let scenes =
-            self.scenes_of(demand.rule, |_, _| true, &[&clause.head[..], &demand.key].concat(), false)?;
-        let mut todo: Vec<_> =
-            scenes.into_iter().map(|scene| Case { relation: *relation, terms: scene.carried }).collect();
+        let carried = [&self.described(demand)[..], &clause.head].concat();
+        let mut scenes = self.scenes_of(demand.rule, |_, _| true, &carried, false)?;
+        scenes.retain(|scene| scene.goals.iter().any(|goal| self.reasoner.is_condition(goal)));
+        let mut todo: Vec<_> = scenes.iter().map(|scene| self.case_of(demand, *relation, scene)).collect();
         let mut seen = FxHashSet::default();
         let mut counterexamples = vec![];
         while let Some(case) = todo.pop() {
@@ -259,8 +263,8 @@ impl<'p> Prover<'p> {
                     for scene in self.scenes_above(demand, &case, user, at)? {
                         match self.entailed(demand, &scene) {
                             Entailed::Surely => {}
-                            Entailed::Unless(counterexample) => counterexamples.push(counterexample),
-                            Entailed::Not => todo.push(self.case_of(demand, *relation, &scene)),
+                            Entailed::Unless(counterexample) if rely => counterexamples.push(counterexample),
+                            _ => todo.push(self.case_of(demand, *relation, &scene)),
                         }
                     }
                 }
@@ -304,12 +308,30 @@ impl<'p> Prover<'p> {
         reasoner.scenes(&known, &[values(&described, origin), values(&above.head, frame)].concat(), false)
     }
 
-    /// The conclusion that a scene carries.
+    /// The conclusion that a scene carries last. It forgets what could grow without end.
     fn case_of(&mut self, demand: &Demand<'p>, relation: RelationId, scene: &Scene) -> Case {
-        let terms =
-            [&scene.carried[self.described(demand).len()..], &scene.carried[..demand.key.len()]].concat();
-        Case { relation, terms: canonical(&mut self.reasoner.store, &terms) }
+        let key = &scene.carried[..demand.key.len()];
+        let item = &scene.carried[self.described(demand).len()..];
+        let store = &mut self.reasoner.store;
+        let kept = of_terms(store, key);
+        let mut fresh = (store.variables(&scene.carried)..).map(Term::var);
+        let mut terms: Vec<_> = item.iter().map(|&term| outline(store, term, &kept, &mut fresh)).collect();
+        terms.extend(key);
+        Case { relation, terms: canonical(store, &terms) }
     }
+}
+
+/// The term with a fresh variable for each compound that holds no variable that is `kept`.
+fn outline(store: &mut Store, term: Term, kept: &Variables, fresh: &mut dyn Iterator<Item = Term>) -> Term {
+    if !store.is_structure(term) {
+        return term;
+    }
+    if of_terms(store, &[term]).is_disjoint(kept) {
+        return fresh.next().unwrap_or(term);
+    }
+    let mut args = store.args(term).to_vec();
+    args.iter_mut().for_each(|arg| *arg = deep(|| outline(store, *arg, kept, fresh)));
+    store.compound(store.functor(term), &args)
 }
 
 fn values(terms: &[Term], frame: u32) -> Vec<Value> {

@@ -37,34 +37,12 @@ impl Flow {
         let mut paths = Paths::default();
         let link = Relation::from_vec(links);
         let argument = Relation::from_vec(arguments);
-        let mut iteration = Iteration::new();
-        let at = iteration.variable::<At>("at");
-        // The call at a site, from within the outer calls, has the inner ones open.
-        let opens = iteration.variable::<(Site, (Calls, Calls))>("opens");
-        let returns = iteration.variable::<((Node, Calls), (Node, Calls))>("returns");
-        let held = iteration.variable_indistinct::<((Node, Calls), Path)>("held");
-        let passes = Relation::from_map(&argument, |&(argument, (column, site))| (site, (argument, column)));
-        at.extend(sources.into_iter().map(|source| (source, (Calls::default(), Path::HERE))));
-        while iteration.changed() {
-            // at(To, Calls, Moved) if at(From, Calls, Path), link(From, To, Link), moved(Link, Path, Moved).
-            at.from_join(&at, &link, |_, &(calls, path), &(to, link)| {
-                moved(&mut paths, link, path).map_or(NOWHERE, |path| (to, (calls, path)))
-            });
-            // at(Column, Calls + Site, Path) if at(Argument, Calls, Path), argument(Argument, Column, Site).
-            at.from_join(&at, &argument, |_, &(calls, path), &(column, site)| {
-                (column, (calls.and(site), path))
-            });
-            // opens(Site, Calls, Calls + Site) if at(Argument, Calls, _), argument(Argument, _, Site).
-            opens.from_join(&at, &argument, |_, &(calls, _), &(_, site)| (site, (calls, calls.and(site))));
-            // returns(Column, Inner, Argument, Outer) if opens(Site, Outer, Inner), argument(Argument, Column, Site).
-            returns.from_join(&opens, &passes, |_, &(outer, inner), &(argument, column)| {
-                ((column, inner), (argument, outer))
-            });
-            // at(Argument, Outer, Path) if at(Column, Inner, Path), returns(Column, Inner, Argument, Outer).
-            held.from_map(&at, |&(node, (calls, path))| ((node, calls), path));
-            at.from_join(&held, &returns, |_, &path, &(argument, outer)| (argument, (outer, path)));
+        loop {
+            paths.start_again();
+            if let Some(at) = derive(&mut paths, &sources, &link, &argument) {
+                return Self { paths, at };
+            }
         }
-        Self { paths, at: at.complete() }
     }
 
     fn at(&self, node: Node) -> impl Iterator<Item = (Calls, Path)> {
@@ -84,6 +62,42 @@ impl Flow {
     pub(super) fn callers_of(&self, node: Node) -> impl Iterator<Item = usize> {
         self.at(node).filter_map(|(calls, _)| calls.earliest())
     }
+}
+
+/// `None` if the paths become outdated on the way.
+fn derive(
+    paths: &mut Paths,
+    sources: &[Node],
+    link: &Relation<(Node, (Node, Link))>,
+    argument: &Relation<(Node, (Node, Site))>,
+) -> Option<Relation<At>> {
+    let mut iteration = Iteration::new();
+    let at = iteration.variable::<At>("at");
+    // The call at a site, from within the outer calls, has the inner ones open.
+    let opens = iteration.variable::<(Site, (Calls, Calls))>("opens");
+    let returns = iteration.variable::<((Node, Calls), (Node, Calls))>("returns");
+    let held = iteration.variable_indistinct::<((Node, Calls), Path)>("held");
+    let passes = Relation::from_map(argument, |&(argument, (column, site))| (site, (argument, column)));
+    at.extend(sources.iter().map(|&source| (source, (Calls::default(), Path::HERE))));
+    while iteration.changed() {
+        (!paths.are_outdated).then_some(())?;
+        // at(To, Calls, Moved) if at(From, Calls, Path), link(From, To, Link), moved(Link, Path, Moved).
+        at.from_join(&at, link, |_, &(calls, path), &(to, link)| {
+            moved(paths, link, path).map_or(NOWHERE, |path| (to, (calls, path)))
+        });
+        // at(Column, Calls + Site, Path) if at(Argument, Calls, Path), argument(Argument, Column, Site).
+        at.from_join(&at, argument, |_, &(calls, path), &(column, site)| (column, (calls.and(site), path)));
+        // opens(Site, Calls, Calls + Site) if at(Argument, Calls, _), argument(Argument, _, Site).
+        opens.from_join(&at, argument, |_, &(calls, _), &(_, site)| (site, (calls, calls.and(site))));
+        // returns(Column, Inner, Argument, Outer) if opens(Site, Outer, Inner), argument(Argument, Column, Site).
+        returns.from_join(&opens, &passes, |_, &(outer, inner), &(argument, column)| {
+            ((column, inner), (argument, outer))
+        });
+        // at(Argument, Outer, Path) if at(Column, Inner, Path), returns(Column, Inner, Argument, Outer).
+        held.from_map(&at, |&(node, (calls, path))| ((node, calls), path));
+        at.from_join(&held, &returns, |_, &path, &(argument, outer)| (argument, (outer, path)));
+    }
+    (!paths.are_outdated).then(|| at.complete())
 }
 
 fn moved(paths: &mut Paths, link: Link, path: Path) -> Option<Path> {

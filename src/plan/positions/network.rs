@@ -57,6 +57,8 @@ pub(super) struct Network {
     pub(super) varies: Vec<bool>,
     /// Whether its rows are ground, and come from the grammar alone.
     pub(super) is_fixed: Vec<bool>,
+    /// Whether one of its facts has a variable twice.
+    pub(super) passes_on: Vec<bool>,
     /// In the order of the rules.
     pub(super) runs: Vec<Run>,
     /// By site, the first rule that makes the call.
@@ -79,6 +81,7 @@ impl Network {
     pub(super) fn new(analysis: &Analysis, scope: &Scope<'_>) -> Self {
         let Analysis { program, dependencies, .. } = analysis;
         let mut network = Self { varies: program.varying(), first_columns: vec![0], ..Self::default() };
+        network.passes_on = vec![false; program.relations.len()];
         let mut next = 0;
         for relation in &program.relations {
             next += relation.arity as Node;
@@ -170,6 +173,7 @@ impl Builder<'_> {
     fn add_fact(&mut self, relation: RelationId, row: &[Term]) {
         let store = &self.program.store;
         if repeats(store, row, &of_terms(store, row)) {
+            self.network.passes_on[relation] = true;
             self.first = self.next;
             self.next += store.variables(row);
             for (column, &term) in self.network.columns(relation).zip(row) {

@@ -1,13 +1,10 @@
 //! Where in a term a position lies.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::term::{Store, Term, deep};
 
-/// A term that grows by recursion has paths without end. Below a descent that a path would make more
-/// often than this, a position may be anywhere.
-const MOST_REPEATS: usize = 2;
-/// So it may in any term, once there are this many paths.
+/// Once there are this many paths, a position may be anywhere in a term.
 const MOST_PATHS: usize = 500;
 
 /// From a term to one of its parts. All the elements of a list are one part, and its tail is none.
@@ -22,6 +19,11 @@ pub(super) struct Descent {
 impl Descent {
     pub(super) fn to_element() -> Self {
         Self { symbol: Term::CONS.bits(), argument: 1 }
+    }
+
+    /// A path that makes it more often than this is taken to come from a recursion.
+    fn most_repeats(self) -> usize {
+        if [Term::CONS, Term::TUPLE].map(Term::bits).contains(&self.symbol) { 2 } else { 1 }
     }
 
     pub(super) fn to_feature(feature: Term) -> Self {
@@ -56,19 +58,36 @@ impl Path {
     pub(super) const ANYWHERE: Self = Self(u32::MAX - 1);
 }
 
+/// A term that grows by recursion has paths without end. So they leave out its descents, as they do a list's tail.
 #[derive(Clone, Default)]
 pub(super) struct Paths {
+    left_out: FxHashSet<Descent>,
+    /// Whether a descent has been left out that the paths so far have.
+    pub(super) are_outdated: bool,
     /// Each path's first descent, and the rest.
     all: Vec<(Descent, Path)>,
     numbers: FxHashMap<(Descent, Path), Path>,
 }
 
 impl Paths {
+    pub(super) fn start_again(&mut self) {
+        *self = Self { left_out: std::mem::take(&mut self.left_out), ..Self::default() };
+    }
+
+    /// Whether [`Path::HERE`] may stand for a longer path too.
+    pub(super) fn leave_some_out(&self) -> bool {
+        !self.left_out.is_empty()
+    }
+
     /// The path from a whole, of a position at `rest` in one of its parts.
     pub(super) fn through(&mut self, descent: Descent, rest: Path) -> Path {
         let steps = std::iter::successors(self.first_step(rest), |&(_, rest)| self.first_step(rest));
-        let repeats = steps.filter(|step| step.0 == descent).count();
-        let rest = if repeats < MOST_REPEATS { rest } else { Path::ANYWHERE };
+        if steps.filter(|step| step.0 == descent).count() == descent.most_repeats() {
+            self.are_outdated |= self.left_out.insert(descent);
+        }
+        if self.left_out.contains(&descent) {
+            return rest;
+        }
         if self.all.len() == MOST_PATHS {
             return self.numbers.get(&(descent, rest)).copied().unwrap_or(Path::ANYWHERE);
         }
@@ -81,7 +100,7 @@ impl Paths {
     /// The inverse, if the path leads into that part.
     pub(super) fn within(&self, path: Path, descent: Descent) -> Option<Path> {
         let inner = self.first_step(path).filter(|step| step.0 == descent).map(|step| step.1);
-        inner.or((path == Path::ANYWHERE).then_some(path))
+        inner.or((path == Path::ANYWHERE || self.left_out.contains(&descent)).then_some(path))
     }
 
     fn first_step(&self, path: Path) -> Option<(Descent, Path)> {

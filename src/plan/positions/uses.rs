@@ -128,11 +128,11 @@ impl Judge<'_> {
             }
             // On a position alone, `is` computes nothing.
             GoalKind::Builtin(Builtin::Compute(Arithmetic::Evaluate)) => {
-                let mut variables = of_terms(self.store, &args[..1]).iter();
-                (
-                    Misuse::Arithmetic,
-                    variables.any(|variable| self.positions.is_nested_at(self.node(variable))),
-                )
+                let is_nested = |variable: usize| {
+                    self.positions.is_nested_at(self.node(variable))
+                        || self.positions.flow.paths.leave_some_out()
+                };
+                (Misuse::Arithmetic, self.holds(args) && args[0].as_var().is_none_or(is_nested))
             }
             GoalKind::Builtin(Builtin::Compute(_)) => (Misuse::Arithmetic, self.holds(args)),
             GoalKind::Builtin(Builtin::Compare(_) | Builtin::Before | Builtin::Sort) => {
@@ -222,7 +222,7 @@ impl Equations<'_> {
         }
         let is_matched = repeats(store, &goal.args, &(holders - given))
             || match goal.relation() {
-                Some(helper) => self.in_helper(helper, columns),
+                Some(helper) => self.positions.network.passes_on[helper] || self.in_helper(helper, columns),
                 None => columns.count_ones() > 1 || goal.args.iter().any(|&arg| self.has_zero(arg)),
             };
         given.extend(&of_terms(store, &goal.args) & holders);

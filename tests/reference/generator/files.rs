@@ -114,14 +114,8 @@ fn namesake(name: &str, file: &[String]) -> Vec<String> {
 /// Gives a library a rule and a goal that would show, and lets the system's own take their place.
 fn replace_some(rng: &mut Rng, files: &mut Files) {
     let mut replaced = vec!["item old(W).".to_owned(), "rule old: ---- old(old).".to_owned()];
-    // The rules of one name go together. So do the goals, if all have weights or none has.
+    // The rules of one name go together. So do the goals.
     let mut decided = BTreeMap::new();
-    let goals = files[0].iter().filter(|statement| statement.starts_with("goal "));
-    let is_weighed =
-        |goal: &String| words(goal).any(|word| ["weight", "score", "cost", "choice"].contains(&word));
-    if goals.map(is_weighed).collect::<BTreeSet<_>>().len() > 1 {
-        decided.insert(OLD_GOAL.to_owned(), false);
-    }
     for statement in &mut files[0] {
         let old = match words(statement).collect::<Vec<_>>()[..] {
             ["goal", ..] => OLD_GOAL.to_owned(),
