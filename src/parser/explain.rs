@@ -24,8 +24,13 @@ impl System {
             }
             _ => format!("The fast evaluator sweeps it, on up to {} words.", MOST_STATES - 1),
         };
-        let sampled =
-            parser.filter(|_| !plan.has_bound()).and_then(|parser| explain_by_sampling(&parser, &evaluator));
+        let only_matches = || {
+            join(self, grammar, options)
+                .is_ok_and(|(analysis, facts)| analysis.only_matches_positions(&facts))
+        };
+        let parser =
+            parser.filter(|parser| !plan.has_bound() && parser.vocabulary.is_some() && only_matches());
+        let sampled = parser.and_then(|parser| explain_by_sampling(&parser, &evaluator));
         let caveat = match grammar {
             Some(_) => "",
             None => {
@@ -40,7 +45,6 @@ impl System {
 /// Parses a loop over all words. If that ends, its rows show how many positions a term can hold.
 fn explain_by_sampling(parser: &Parser, evaluator: &str) -> Option<String> {
     let plan = &parser.compiled.plan;
-    (parser.vocabulary.is_some() && plan.only_matches_positions()).then_some(())?;
     // The reserved atoms are among them, and stand for any word that no fact has.
     let arcs = plan.program.store.atoms().map(|word| (0, word, 0)).collect();
     let input = Input { states: vec![0], arcs, finals: vec![0] };

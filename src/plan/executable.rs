@@ -5,7 +5,6 @@ use super::compile::{Call, Firing, Op, Queries, TrieSpec};
 use super::ids::TrieId;
 use super::meaning::Meaning;
 use super::order::Schedule;
-use super::positions::Positions;
 use super::rule_set::{Facts, Inputs, Layout, Variant};
 use crate::lang::{Place, Program, RelationId};
 use crate::term::Term;
@@ -61,7 +60,6 @@ pub(super) struct Outline {
     /// The variants before factoring.
     pub(super) written: Vec<Variant>,
     pub(super) schedules: Vec<Schedule>,
-    pub(super) positions: Positions,
     pub(super) meaning: Meaning,
     pub(super) inputs: Inputs,
 }

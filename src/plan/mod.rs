@@ -44,15 +44,8 @@ pub(crate) use variables::{of_goals, of_terms};
 impl Plan {
     /// The facts' terms must be in the analysis's store.
     pub(crate) fn new(mut analysis: Analysis, facts: Facts, inputs: Inputs) -> Self {
-        let (written, mut rules, positions) = rewrite::rewrite(&mut analysis, facts, inputs);
+        let (written, mut rules) = rewrite::rewrite(&mut analysis, facts, inputs);
         let schedules = order::order(&analysis.program, &mut rules);
-        compile::compile(
-            analysis.program,
-            analysis.is_transition_system,
-            written,
-            rules,
-            schedules,
-            positions,
-        )
+        compile::compile(analysis.program, analysis.is_transition_system, written, rules, schedules)
     }
 }

@@ -47,8 +47,6 @@ pub(crate) struct Layout {
     pub(crate) is_sorted: bool,
     /// The columns that positions flow into.
     pub(super) positions: u64,
-    /// Whether a position may lie within a larger term.
-    pub(super) nests_positions: bool,
     /// The last stratum that its answers come from: for a stored relation, its own.
     pub(super) latest: Option<Rank>,
     pub(super) size: Option<usize>,
@@ -234,7 +232,6 @@ impl RuleSet {
             reach: 0,
             is_sorted: false,
             positions: 0,
-            nests_positions: false,
             latest: Some(rank),
             size: None,
             is_finite: true,

@@ -62,7 +62,7 @@ fn without_states(store: &Store, marks: Marks, part: Term) -> Datum {
 
 impl Lifts {
     /// Fails unless each proof on the single automaton, with inferences told apart by the result, is one
-    /// proof of one path. It must have been made whole.
+    /// proof of one path.
     pub(crate) fn ways(&self, machine: &mut Machine<'_>) -> Flow<Ways> {
         let mut flow = Ok(());
         let covered = self.cover(|| {

@@ -4,7 +4,7 @@
 
 use super::generate::Sentences;
 use super::inputs::Prefixes;
-use crate::engine::Input;
+use crate::engine::{Halt, Input};
 use crate::forest::{Count, Forest, Lifts, Ways, doubled};
 use crate::grammar::Lattice;
 use crate::lang::{Origin, POSITION};
@@ -27,7 +27,7 @@ impl Session<'_> {
             return Ok(());
         };
         let all = Prefixes::of_nothing().automaton(&self.parser.words()?);
-        let ways = if self.machine.plan.evidently_keeps_order() { Ways::Merged } else { self.ways_on(&all)? };
+        let ways = if labelling.keeps_order { Ways::Merged } else { self.ways_on(&all)? };
         if let Some(doubt) = self.doubt() {
             let forest = self.forest_with(&all, &ways)?;
             if !self.is_matched_by_sentences(forest)? {
@@ -45,7 +45,8 @@ impl Session<'_> {
         if has_branches && self.parser.wants_proof() {
             self.machine.plan.program.check_templates_on_automata()?;
         }
-        let is_sure = self.machine.plan.evidently_keeps_order() || !has_loop && !self.may_stray(&automaton);
+        let is_sure = self.parser.labelling.as_ref().is_some_and(|labelling| labelling.keeps_order)
+            || !has_loop && !self.may_stray(&automaton);
         let ways = if is_sure { Ways::Merged } else { self.ways_on(&automaton)? };
         let Some(doubt) = self.doubt() else { return Ok(ways) };
         match (!has_loop).then(|| paths(&automaton)).flatten() {
@@ -81,8 +82,15 @@ impl Session<'_> {
     fn ways_on(&mut self, automaton: &Input<'_>) -> Result<Ways, Error> {
         let automaton = doubled(automaton);
         let Some(forest) = self.forest_with(&automaton, &Ways::Apart)? else { return Ok(Ways::Merged) };
-        let ways = Lifts::new(&mut self.machine, &automaton, &forest, true)
-            .and_then(|lifts| lifts.ways(&mut self.machine));
+        let mut ways = |is_whole| {
+            Lifts::new(&mut self.machine, &automaton, &forest, is_whole)
+                .and_then(|lifts| lifts.ways(&mut self.machine))
+        };
+        // The copies that no proof uses show which rule has no use for them.
+        let ways = match ways(false) {
+            Err(Halt::Fault) => ways(true).and(Err(Halt::Fault)),
+            ways => ways,
+        };
         self.settle(ways)
     }
 

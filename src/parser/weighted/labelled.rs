@@ -19,6 +19,8 @@ pub(in crate::parser) struct Labelling {
     pub(super) may_gain: bool,
     /// The refusal of automata, where a condition on an item is not known to be harmless.
     pub(super) doubt: Option<Error>,
+    /// Whether the rules alone show that positions cannot fall together on a loop.
+    pub(super) keeps_order: bool,
     /// It is set once the automaton of all sentences is known to be parsed rightly.
     pub(super) ways: OnceLock<Ways>,
 }
@@ -52,7 +54,9 @@ impl Parser {
                 Err(doubt) => Some(doubt),
             };
         }
-        Ok(Self { labelling: Some(Labelling { doubt, ..Labelling::default() }), ..parser })
+        let keeps_order =
+            positions.is_some_and(|positions| parser.compiled.plan.evidently_keeps_order(&positions));
+        Ok(Self { labelling: Some(Labelling { doubt, keeps_order, ..Labelling::default() }), ..parser })
     }
 }
 

@@ -4,26 +4,26 @@
 use crate::lang::{GOAL, Goal, LENGTH, WORD};
 use crate::plan::check::Stage;
 use crate::plan::executable::Plan;
+use crate::plan::positions::Positions;
 use crate::plan::rule_set::{Role, Variant};
 use crate::plan::spans::Spans;
 use crate::plan::variables::{of_goals, of_terms};
 use crate::term::{Bindings, Term};
 
 impl Plan {
-    pub(crate) fn evidently_keeps_order(&self) -> bool {
+    pub(crate) fn evidently_keeps_order(&self, positions: &Positions) -> bool {
         let mut variants =
             self.variants.iter().filter(|variant| self.layouts[variant.relation].role != Role::Table);
-        variants.all(|variant| self.goes_forward(variant))
+        variants.all(|variant| self.goes_forward(positions, variant))
             || self.spans().is_ok_and(|spans| self.rivals_lie_alike(&spans))
     }
 
     /// Whether the rule takes an item's only position on over at most one word, or starts at 0.
-    fn goes_forward(&self, variant: &Variant) -> bool {
+    fn goes_forward(&self, positions: &Positions, variant: &Variant) -> bool {
         let position_of = |relation: usize, args: &[Term]| {
-            let layout = &self.layouts[relation];
-            let is_alone =
-                layout.role == Role::Item && layout.positions.count_ones() == 1 && !layout.nests_positions;
-            is_alone.then(|| args[layout.positions.trailing_zeros() as usize])
+            let columns = (self.layouts[relation].role == Role::Item).then(|| positions.columns(relation))?;
+            let is_alone = columns.count_ones() == 1 && !positions.are_nested_in(relation);
+            is_alone.then(|| args[columns.trailing_zeros() as usize])
         };
         let varies = |goal: &&Goal| goal.callees().any(|id| self.layouts[id].rank.0 != Stage::Grammar);
         let (lookups, others): (Vec<_>, Vec<_>) = variant.clause.body.iter().partition(varies);

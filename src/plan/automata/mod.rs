@@ -54,10 +54,17 @@ impl Program {
 }
 
 impl Analysis {
+    /// Whether all that the rules derive from a sentence, they derive with 0 for each position from a loop over all words.
+    pub(crate) fn only_matches_positions(&self, facts: &Facts) -> bool {
+        let positions = Positions::new(self, &Scope { weights: false, helpers: &self.live(|_| true), facts });
+        positions.numbering.is_none()
+            && positions.uses(&self.program, false).iter().all(|used| used.misuse == Misuse::Peek)
+    }
+
     /// Fails if a rule takes its input for a row of words.
     pub(crate) fn positions_on_automata(&self, facts: &Facts, weights: bool) -> Result<Positions, Error> {
         let program = &self.program;
-        let scope = Scope { rules: &vec![true; program.rules.len()], weights, helpers: &[], facts };
+        let scope = Scope { weights, helpers: &[], facts };
         let positions = Positions::new(self, &scope);
         if let Some((rule, relation)) = positions.numbering {
             let fault =

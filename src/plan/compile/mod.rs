@@ -18,7 +18,6 @@ use super::check::Rank;
 use super::executable::{Outline, Plan, Stratum};
 use super::ids::{RoutineId, VariantId};
 use super::order::{Schedule, Start};
-use super::positions::Positions;
 use super::rule_set::{RuleSet, Variant};
 use super::variables::{Variables, as_terms};
 use crate::lang::{Program, RelationId, Rule};
@@ -45,7 +44,6 @@ pub(super) fn compile(
     written: Vec<Variant>,
     mut rules: RuleSet,
     schedules: Vec<Schedule>,
-    positions: Positions,
 ) -> Plan {
     let watched = watched_by_ground_rules(&program, &mut rules, &schedules);
     let novelty = |(at, schedule): (usize, &Schedule)| {
@@ -99,7 +97,7 @@ pub(super) fn compile(
         tries,
         firings,
         queries,
-        outline: Outline { written, schedules, positions, meaning: rules.meaning, inputs: rules.inputs },
+        outline: Outline { written, schedules, meaning: rules.meaning, inputs: rules.inputs },
     }
 }
 

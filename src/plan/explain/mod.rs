@@ -9,10 +9,9 @@ use cost::{Cost, Power};
 use spelling::Speller;
 
 use super::check::Stage;
-use super::executable::{Outline, Plan};
+use super::executable::Plan;
 use super::ids::VariantId;
 use super::order::{Join, Move, Start};
-use super::positions::Misuse;
 use super::rule_set::{Role, Variant};
 use super::spans::Obstacle;
 use super::variables::{Variables, as_terms, exposed, in_order};
@@ -52,13 +51,6 @@ impl Plan {
         let title =
             |variant: VariantId| title(self, self.variants[variant].rule, self.variants[variant].owner);
         Some(variant.map_or(reason.to_owned(), |variant| format!("{} {reason}", title(variant))))
-    }
-
-    /// Whether samples that are derived from a loop over all words would be right.
-    pub(crate) fn only_matches_positions(&self) -> bool {
-        let Plan { program, outline: Outline { positions, .. }, .. } = self;
-        positions.numbering.is_none()
-            && positions.uses(program, false).iter().all(|used| used.misuse == Misuse::Peek)
     }
 
     /// Whether the work on any sentence is sure to be finite.

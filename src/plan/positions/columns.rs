@@ -4,6 +4,7 @@ use crate::graph::{Implications, reached};
 use crate::lang::{
     Arithmetic, Builtin, Goal, GoalKind, LENGTH, MAX_ARITY, Origin, POSITION, Program, RelationId, WORD,
 };
+use crate::plan::check::{Analysis, Stage};
 use crate::plan::variables::Variables;
 use crate::term::Term;
 
@@ -59,18 +60,31 @@ pub(in crate::plan) fn marked_variables<'g>(
     marked.map(|(variable, ..)| variable).collect()
 }
 
-/// For each relation, the columns that take their value from an end of a `word`. Without `at`, the
-/// greatest of them says how far an item has got.
-pub(in crate::plan) fn reach_columns(program: &Program, varies: &[bool]) -> Vec<u64> {
-    let mut edges = vec![];
-    for (relation, clause) in program.clauses().filter(|(relation, _)| varies[*relation]) {
-        for (variable, read, at) in origins(&clause.body).into_iter().filter(|(_, read, _)| varies[*read]) {
-            let columns =
-                (0..clause.head.len()).filter(|&column| clause.head[column].as_var() == Some(variable));
-            edges.extend(columns.map(|column| (node(read, at), node(relation, column))));
+/// For each relation, the columns that take their value from a position, as a whole argument.
+pub(in crate::plan) struct PositionColumns {
+    pub(in crate::plan) all: Vec<u64>,
+    /// From an end of a `word`. Without `at`, the greatest of them says how far an item has got.
+    pub(in crate::plan) of_words: Vec<u64>,
+}
+
+impl PositionColumns {
+    pub(in crate::plan) fn new(analysis: &Analysis) -> Self {
+        let varies = |relation: RelationId| analysis.ranks[relation].0 != Stage::Grammar;
+        let mut edges = vec![];
+        for (relation, clause) in analysis.program.clauses().filter(|(relation, _)| varies(*relation)) {
+            for (variable, read, at) in origins(&clause.body).into_iter().filter(|(_, read, _)| varies(*read))
+            {
+                let columns =
+                    (0..clause.head.len()).filter(|&column| clause.head[column].as_var() == Some(variable));
+                edges.extend(columns.map(|column| (node(read, at), node(relation, column))));
+            }
         }
+        let sources = [node(WORD, 0), node(WORD, 2), node(LENGTH, 0), node(POSITION, 0)];
+        let count = node(analysis.ranks.len(), 0);
+        let from =
+            |sources: &[usize]| by_relation(&reached(count, sources.iter().copied(), edges.iter().copied()));
+        Self { all: from(&sources), of_words: from(&sources[..2]) }
     }
-    by_relation(&reached(node(varies.len(), 0), [node(WORD, 0), node(WORD, 2)], edges))
 }
 
 /// For each stored relation, the columns that never hold anything but a position.

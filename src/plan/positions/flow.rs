@@ -26,7 +26,6 @@ type At = (Node, (Calls, Path));
 /// What a rule gives where it does not apply. No link leads on from it.
 const NOWHERE: At = (Node::MAX, (Calls(0), Path::HERE));
 
-#[derive(Clone)]
 pub(super) struct Flow {
     pub(super) paths: Paths,
     at: Relation<At>,

@@ -5,7 +5,9 @@
 //! | [`network`] | the places that hold terms, and how a term passes from one to another |
 //! | [`flow`] | every place that a position may get to, and its [path](paths) within the term there |
 //! | [`uses`] | what is done with positions, besides matching them |
-//! | [`columns`] | the columns that are sure to hold a position, and those that say how far an item has got |
+//! | [`columns`] | the columns that may hold a whole position, and those that must |
+//!
+//! Every plan needs the columns, and they are quick to find. The rest is found only for automata and for `explain`.
 
 mod columns;
 mod flow;
@@ -13,7 +15,7 @@ mod network;
 mod paths;
 mod uses;
 
-pub(super) use columns::{marked_variables, reach_columns, sure_columns};
+pub(super) use columns::{PositionColumns, marked_variables, sure_columns};
 use flow::Flow;
 use network::{Network, Node};
 use paths::Path;
@@ -32,18 +34,15 @@ pub(super) enum Owner {
     Clause(RelationId, usize),
 }
 
-/// What is run.
+/// What is run, besides the rules.
 pub(super) struct Scope<'s> {
-    /// Whether each rule is.
-    pub(super) rules: &'s [bool],
-    /// Whether their weights are.
+    /// Whether the rules' weights are.
     pub(super) weights: bool,
     /// The helpers that are, though no rule may call them.
     pub(super) helpers: &'s [bool],
     pub(super) facts: &'s Facts,
 }
 
-#[derive(Clone)]
 pub(crate) struct Positions {
     network: Network,
     flow: Flow,
@@ -73,11 +72,6 @@ impl Positions {
 
     fn is_nested_at(&self, node: Node) -> bool {
         self.flow.paths_at(node).any(|path| path != Path::HERE)
-    }
-
-    /// Whether each relation depends on the input.
-    pub(super) fn varying(&self) -> &[bool] {
-        &self.network.varies
     }
 
     /// The variables whose values may hold a position, at any depth. What a lookup in the grammar

@@ -31,7 +31,7 @@ pub(super) enum Link {
     Rebuilt,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Wiring {
     /// The input's columns of positions.
     pub(super) sources: Vec<Node>,
@@ -41,7 +41,6 @@ pub(super) struct Wiring {
 }
 
 /// A clause that is run.
-#[derive(Clone)]
 pub(super) struct Run {
     pub(super) owner: Owner,
     /// The first rule that runs it, if any does.
@@ -50,7 +49,7 @@ pub(super) struct Run {
     pub(super) numbers: Vec<(Node, Term, Place)>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Network {
     pub(super) wiring: Wiring,
     /// Whether each relation depends on the input.
@@ -91,7 +90,7 @@ impl Network {
         network.wiring.sources = vec![first[WORD], first[WORD] + 2, first[LENGTH], first[POSITION]];
         let is_called = vec![false; program.relations.len()];
         let mut builder = Builder { program, dependencies, network, next, first: 0, is_called, todo: vec![] };
-        for rule in (0..program.rules.len()).filter(|&rule| scope.rules[rule]) {
+        for rule in 0..program.rules.len() {
             builder.add_clause(Owner::Rule(rule), Some(rule));
             for factor in program.rules[rule].factors.iter().filter(|_| scope.weights) {
                 builder.add_goals(program.rules[rule].relation, &factor.body);

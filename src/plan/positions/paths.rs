@@ -59,7 +59,7 @@ impl Path {
 }
 
 /// A term that grows by recursion has paths without end. So they leave out its descents, as they do a list's tail.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Paths {
     left_out: FxHashSet<Descent>,
     /// Whether a descent has been left out that the paths so far have.

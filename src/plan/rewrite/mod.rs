@@ -10,19 +10,14 @@ mod specialise;
 mod unfold;
 
 use super::check::Analysis;
-use super::positions::Positions;
 use super::rule_set::{Facts, Inputs, RuleSet, Variant};
 
-/// Also returns the variants as they were before factoring, and where positions are.
-pub(super) fn rewrite(
-    analysis: &mut Analysis,
-    facts: Facts,
-    inputs: Inputs,
-) -> (Vec<Variant>, RuleSet, Positions) {
+/// Also returns the variants as they were before factoring.
+pub(super) fn rewrite(analysis: &mut Analysis, facts: Facts, inputs: Inputs) -> (Vec<Variant>, RuleSet) {
     let used = prune::prune(analysis, &facts);
-    let (mut selected, positions) = select::select(analysis, &used, facts, inputs);
+    let mut selected = select::select(analysis, &used, facts, inputs);
     gate::add_gates(analysis, &mut selected);
     let specialised = specialise::specialise(analysis, selected);
     let unfolded = unfold::unfold(analysis, specialised);
-    (unfolded.variants.clone(), factor::factor(analysis, unfolded), positions)
+    (unfolded.variants.clone(), factor::factor(analysis, unfolded))
 }

@@ -3,27 +3,20 @@
 use crate::lang::{Clause, LENGTH, Origin, Program, Relation, RelationId, WORD};
 use crate::plan::check::{Analysis, RowOrder, Stage, Storage, reads};
 use crate::plan::meaning::{Columns, Kind, Meaning};
-use crate::plan::positions::{Positions, Scope, reach_columns};
+use crate::plan::positions::PositionColumns;
 use crate::plan::rule_set::{Facts, Inputs, Layout, Role, RuleSet, Variant};
 use crate::plan::variables::of_terms;
 use crate::term::Term;
 
 /// `used` says which of the rules to take.
-pub(super) fn select(
-    analysis: &Analysis,
-    used: &[bool],
-    facts: Facts,
-    inputs: Inputs,
-) -> (RuleSet, Positions) {
+pub(super) fn select(analysis: &Analysis, used: &[bool], facts: Facts, inputs: Inputs) -> RuleSet {
     let (program, live) = (&analysis.program, analysis.live(|rule| used[rule]));
     let mut stored: Vec<_> = (0..live.len()).map(|id| analysis.is_stored(id)).collect();
-    let scope = Scope { rules: used, weights: false, helpers: &live, facts: &facts };
-    let positions = Positions::new(analysis, &scope);
-    let reach = reach_columns(program, positions.varying());
+    let positions = PositionColumns::new(analysis);
     loop {
         let variants = variants(analysis, used, inputs, |id| live[id] && stored[id]);
         let mut rules = RuleSet {
-            layouts: layouts(analysis, &stored, (&positions, &reach), &facts, inputs),
+            layouts: layouts(analysis, &stored, &positions, &facts, inputs),
             variants,
             facts: vec![],
             gates: vec![],
@@ -43,7 +36,7 @@ pub(super) fn select(
             }
         }
         if is_settled {
-            return (RuleSet { facts, ..rules }, positions);
+            return RuleSet { facts, ..rules };
         }
     }
 }
@@ -89,7 +82,7 @@ fn variants(
 fn layouts(
     analysis: &Analysis,
     stored: &[bool],
-    (positions, reach): (&Positions, &[u64]),
+    positions: &PositionColumns,
     facts: &Facts,
     inputs: Inputs,
 ) -> Vec<Layout> {
@@ -102,10 +95,9 @@ fn layouts(
         stored: stored[id],
         is_ground: false,
         rank: analysis.ranks[id],
-        reach: relation.at.map_or(reach[id], |column| 1 << column),
+        reach: relation.at.map_or(positions.of_words[id], |column| 1 << column),
         is_sorted: analysis.row_orders[id] == RowOrder::Sorted,
-        positions: positions.columns(id),
-        nests_positions: positions.are_nested_in(id),
+        positions: positions.all[id],
         latest: latest[id],
         is_finite: analysis.is_stored(id),
         size: (id == LENGTH && !inputs.automaton).then_some(1),

@@ -46,13 +46,6 @@ impl Plan {
         let derived =
             schedules.iter_mut().zip(&rules.variants).filter(|(_, variant)| is_of_grammar(variant.relation));
         derived.for_each(|(schedule, _)| schedule.joins.clear());
-        compile::compile(
-            self.program.clone(),
-            false,
-            vec![],
-            rules,
-            schedules,
-            self.outline.positions.clone(),
-        )
+        compile::compile(self.program.clone(), false, vec![], rules, schedules)
     }
 }

@@ -130,7 +130,6 @@ impl Plan {
         match layout.positions.count_ones() {
             _ if !layout.stored
                 || !layout.is_ground
-                || layout.nests_positions
                 || matches!(layout.rank.0, Stage::Grammar | Stage::Proof) =>
             {
                 None
