@@ -324,7 +324,9 @@ fn a_closed_pipe_is_silent() {
             command(&scratch, &args).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
         let output = child.wait_with_output().unwrap();
-        assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]), "{format}");
+        let said = String::from_utf8(output.stderr).unwrap();
+        let said = said.replace("note: --chart plays no part in this --format\n", "");
+        assert_eq!((output.status.code(), &said[..]), (Some(0), ""), "{format}");
     }
 }
 

@@ -128,8 +128,11 @@ impl<'s> Labels<'s> {
             (Some(mark), &[value]) if mark == marks.weight => {
                 let weight = store.as_wide_weight(value).map_err(|fault| {
                     let (cause, remedy) = fault.of_weight();
+                    let is_whole = value.is_atom() || store.as_number(value).is_some();
                     let value = text(value);
-                    let source = format!("it may come from the grammar, so look for {value} among its facts");
+                    let sought = if is_whole { &value } else { "its parts" };
+                    let source =
+                        format!("it may come from the grammar, so look for {sought} among its facts");
                     (format!("the weight is {value}: {cause}"), format!("{source}; {remedy}"))
                 })?;
                 label.weight = label.weight.times_as_written(match weight {

@@ -38,6 +38,7 @@ macro_rules! spelled {
 
 spelled!(impl Search, name, All = "all", First = "first", Commit = "commit");
 // `Evaluate` is `Result is Variable`, with 0 for its second operand. It computes a formula, and is `=` on any other term.
+// `Exact` computes an expression in a weight, also with 0 for its second operand. It may give a ratio.
 spelled!(
     Arithmetic,
     symbol,
@@ -46,7 +47,8 @@ spelled!(
     Multiply = "*",
     Divide = "div",
     Remainder = "mod",
-    Evaluate = "is"
+    Evaluate = "is",
+    Exact = "is exactly"
 );
 spelled!(Comparison, symbol, Less = "<", AtMost = "<=", Greater = ">", AtLeast = ">=");
 spelled!(

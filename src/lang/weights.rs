@@ -5,7 +5,7 @@ use super::syntax::{Expr, FactorSyntax, Form};
 use super::terms::Cursor;
 use super::{Arithmetic, Builtin, Factor, Goal, GoalKind, Program};
 use crate::source::Error;
-use crate::term::{NoValue, PRODUCT, deep};
+use crate::term::{DIFFERENCE, NoValue, PRODUCT, SUM, deep};
 
 impl Program {
     /// A warning for each `div` in a weight that is probably meant as a fraction.
@@ -73,16 +73,36 @@ fn has_power(weight: &Expr) -> bool {
     }
 }
 
-/// Makes formulas of the products of powers, so that they are computed with the whole weight.
-fn defer_products(weight: &mut Expr) {
-    if !has_power(weight) {
-        return;
+/// Makes a formula of a sum, a difference or a product.
+fn defer(expr: &mut Expr) -> bool {
+    let Form::Computed(Some(operator), operands) = &expr.form else { return false };
+    let functor = match operator {
+        Arithmetic::Add => SUM,
+        Arithmetic::Subtract => DIFFERENCE,
+        Arithmetic::Multiply => PRODUCT,
+        _ => return false,
+    };
+    expr.form = Form::Compound(functor.into(), operands.to_vec());
+    true
+}
+
+fn defer_all(expr: &mut Expr) {
+    defer(expr);
+    if let Form::Compound(_, parts) = &mut expr.form {
+        parts.iter_mut().for_each(|part| deep(|| defer_all(part)));
     }
-    if let Form::Computed(_, operands) = &weight.form {
-        weight.form = Form::Compound(PRODUCT.into(), operands.to_vec());
-    }
-    if let Form::Compound(_, parts) = &mut weight.form {
-        parts.iter_mut().for_each(|part| deep(|| defer_products(part)));
+}
+
+/// Leaves the products of powers to be computed with the whole weight, and has each other expression
+/// computed in one step, so that nothing is rounded on the way.
+fn keep_exact(weight: &mut Expr) {
+    let is_power = has_power(weight);
+    if defer(weight) && !is_power {
+        defer_all(weight);
+        let unused = Expr { span: weight.span.clone(), form: Form::Int(0) };
+        weight.form = Form::Computed(Some(Arithmetic::Exact), Box::new([weight.clone(), unused]));
+    } else if let Form::Compound(_, parts) = &mut weight.form {
+        parts.iter_mut().for_each(|part| deep(|| keep_exact(part)));
     }
 }
 
@@ -91,7 +111,7 @@ impl Scope<'_> {
         let mut value = syntax.value.clone();
         if syntax.context.is_none() {
             self.check_weight(&value)?;
-            defer_products(&mut value);
+            keep_exact(&mut value);
         }
         let mut body: Vec<Goal> = self.conditions(&syntax.conditions)?;
         let value = self.term(&value, &mut body)?;

@@ -23,23 +23,27 @@ impl Datum {
     }
 }
 
+fn scaled((digits, exponent): (i64, i64)) -> Option<f64> {
+    format!("{digits}e{exponent}").parse().ok()
+}
+
 impl Store {
     /// The value of a number that has a fraction, or is too large to be a whole number.
     pub(crate) fn as_decimal(&self, term: Term) -> Option<f64> {
-        self.scaled(self.unpack(term, Term::DECIMAL, 2)?)
+        self.unpack(term, Term::DECIMAL, 2).and_then(|_| scaled(self.digits(term)?))
     }
 
     /// The value of any number. Grammars give theirs as `decimal(Digits, Exponent)`.
     pub(crate) fn as_number(&self, term: Term) -> Option<f64> {
-        self.as_int(term).map(|whole| whole as f64).or_else(|| self.as_decimal(term)).or_else(|| {
-            let is_spelled_out = term.is_compound() && self.name(self.functor(term)) == "decimal";
-            self.scaled(self.args(term)).filter(|_| is_spelled_out)
-        })
+        self.as_int(term).map(|whole| whole as f64).or_else(|| scaled(self.digits(term)?))
     }
 
-    fn scaled(&self, parts: &[Term]) -> Option<f64> {
-        let &[digits, exponent] = parts else { return None };
-        format!("{}e{}", self.as_int(digits)?, self.as_int(exponent)?).parse().ok()
+    /// A decimal's digits and exponent, in either form.
+    pub(super) fn digits(&self, term: Term) -> Option<(i64, i64)> {
+        let functor = term.is_compound().then(|| self.functor(term))?;
+        let &[digits, exponent] = self.args(term) else { return None };
+        (functor == Term::DECIMAL || self.name(functor) == "decimal").then_some(())?;
+        self.as_int(digits).zip(self.as_int(exponent))
     }
 
     /// The result of arithmetic on decimals; `None` if it overflowed.

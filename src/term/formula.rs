@@ -9,12 +9,17 @@ const MOST_SYMBOLS: u32 = 1 << 20;
 /// The greatest score. Millions of such weights can be multiplied before a 64-bit exponent runs out.
 const GREATEST_SCORE: f64 = 1e15;
 
-/// The functor of a product within a weight, which is left for [`Store::as_wide_weight`] to compute.
+/// The functor of a product within a weight, which is computed with the whole weight.
 pub(crate) const PRODUCT: &str = "*";
+/// The same for a sum and a difference. No file can write these: in a grammar, `1 - 2` is a pair.
+pub(crate) const SUM: &str = "\0+";
+pub(crate) const DIFFERENCE: &str = "\0-";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Function {
     Negation,
+    Sum,
+    Difference,
     Product,
     Quotient,
     Exp,
@@ -28,6 +33,8 @@ impl Function {
     pub(crate) fn named(name: &str, arity: usize) -> Option<Self> {
         Some(match (name, arity) {
             ("-", 1) => Self::Negation,
+            (SUM, 2) => Self::Sum,
+            (DIFFERENCE, 2) => Self::Difference,
             (PRODUCT, 2) => Self::Product,
             ("/", 2) => Self::Quotient,
             ("exp", 1) => Self::Exp,
@@ -43,6 +50,8 @@ impl Function {
     fn of_whole(self, a: i64, b: i64) -> Option<i64> {
         match self {
             Self::Negation => a.checked_neg(),
+            Self::Sum => a.checked_add(b),
+            Self::Difference => a.checked_sub(b),
             Self::Product => a.checked_mul(b),
             Self::Quotient => a.checked_div(b).filter(|quotient| quotient * b == a),
             Self::Pow => a.checked_pow(b.try_into().ok()?),
@@ -58,6 +67,8 @@ impl Function {
             Self::Sqrt if a < 0.0 => return Err(NoValue::Root),
             Self::Pow if a < 0.0 && b.fract() != 0.0 => return Err(NoValue::Root),
             Self::Negation => -a,
+            Self::Sum => a + b,
+            Self::Difference => a - b,
             Self::Product => a * b,
             Self::Quotient => a / b,
             Self::Exp => a.exp(),
@@ -139,13 +150,13 @@ impl NoValue {
 }
 
 #[derive(Clone, Copy)]
-enum Number {
+pub(super) enum Number {
     Whole(i64),
     Real(f64),
 }
 
 impl Number {
-    fn real(self) -> f64 {
+    pub(super) fn real(self) -> f64 {
         match self {
             Self::Whole(value) => value as f64,
             Self::Real(value) => value,
@@ -182,10 +193,9 @@ impl Store {
     /// A weight that an ordinary number can hold.
     pub(crate) fn as_weight(&self, term: Term) -> Result<f64, NoValue> {
         self.check_formula(term)?;
-        match self.value(term)?.real() {
+        match self.nearest(term)? {
             ..0.0 => Err(NoValue::NegativeWeight),
-            weight if weight.is_finite() => Ok(weight.abs()),
-            _ => Err(NoValue::Overflow),
+            weight => Ok(weight.abs()),
         }
     }
 
@@ -202,14 +212,14 @@ impl Store {
         }
     }
 
-    fn function(&self, term: Term) -> Option<(Function, &[Term])> {
+    pub(super) fn function(&self, term: Term) -> Option<(Function, &[Term])> {
         let name = term.is_compound().then(|| self.name(self.functor(term)))?;
         let args = self.args(term);
         Some((Function::named(name, args.len())?, args))
     }
 
     /// Fails unless the term is made of numbers and functions alone.
-    fn check_formula(&self, term: Term) -> Result<(), NoValue> {
+    pub(super) fn check_formula(&self, term: Term) -> Result<(), NoValue> {
         match self.function(term) {
             Some(_) if self.size(term) > MOST_SYMBOLS => Err(NoValue::TooLong),
             Some((_, args)) => args.iter().try_for_each(|&arg| deep(|| self.check_formula(arg))),
@@ -218,7 +228,7 @@ impl Store {
         }
     }
 
-    fn value(&self, term: Term) -> Result<Number, NoValue> {
+    pub(super) fn value(&self, term: Term) -> Result<Number, NoValue> {
         let Some((function, args)) = self.function(term) else {
             let whole = self.as_int(term).map(Number::Whole);
             return whole.or_else(|| self.as_number(term).map(Number::Real)).ok_or(NoValue::NotANumber);

@@ -8,6 +8,7 @@ mod export;
 mod formula;
 mod handle;
 mod order;
+mod ratio;
 mod record;
 mod snapshot;
 mod solved;
@@ -19,7 +20,7 @@ mod unify;
 
 pub(crate) use bindings::{Bindings, Mark, Value};
 pub(crate) use datum::{Datum, TAG, TUPLE};
-pub(crate) use formula::{Function, NoValue, PRODUCT, Weight};
+pub(crate) use formula::{DIFFERENCE, Function, NoValue, PRODUCT, SUM, Weight};
 pub(crate) use handle::{Term, hash_terms};
 pub(crate) use snapshot::{Restriction, Snapshot};
 pub(crate) use store::Store;

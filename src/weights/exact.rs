@@ -9,12 +9,15 @@ const FEW_DIGITS: usize = 10;
 const MOST_DIGITS: usize = 15;
 
 impl Wide {
-    /// `None` if it has too many digits to be anything but rounded.
+    /// `None` if it has too many digits to be anything but rounded, or looks like a ratio that was.
     pub(super) fn as_written(self) -> Option<Wide<Double>> {
         let value = Some(self.value()).filter(|value| value.is_normal())?;
         let (digits, decimal) = decimal(&format!("{value:e}"))?;
-        let ratio = (digits > FEW_DIGITS).then(|| ratio(value, GREATEST_DENOMINATOR, 0.0)).flatten();
-        ratio.or((digits <= MOST_DIGITS).then_some(decimal))
+        if digits <= FEW_DIGITS {
+            return Some(decimal);
+        }
+        let is_exact = || digits <= MOST_DIGITS && !is_rounded_ratio(value);
+        ratio(value, GREATEST_DENOMINATOR, 0.0).or_else(|| is_exact().then_some(decimal))
     }
 
     /// The product of two weights. It is rounded only once, so that it too can be read as written.
@@ -23,6 +26,12 @@ impl Wide {
         let exact = || Some(Wide::rounded(self.as_written()? * other.as_written()?));
         (!is_plain).then(exact).flatten().unwrap_or(self * other)
     }
+}
+
+/// As 0.333333333333333 is, which a rule's arithmetic makes of a third.
+fn is_rounded_ratio(value: f64) -> bool {
+    let near = ratio(value, GREATEST_DENOMINATOR / 10.0, 1e-14).map(|near| <Wide>::rounded(near).value());
+    near.and_then(|near| decimal(&format!("{near:e}"))).is_some_and(|(digits, _)| digits > MOST_DIGITS)
 }
 
 /// The simplest number that agrees with this one in about so many digits.

@@ -137,3 +137,25 @@ fn what_the_digits_leave_open_is_refused() {
     let outcome = parser.parse_lattice(&lattice).unwrap();
     assert_eq!((outcome.log2_probability, outcome.trees[0].to_string()), (None, "(S a)".to_owned()));
 }
+
+#[test]
+fn arithmetic_in_a_weight_is_exact_and_what_a_condition_has_rounded_is_not_trusted() {
+    // Each level is critical: z = 2/3 + z³/3 has a double root at 1.
+    let levels = "level(s, t, 2 / 3). level(t, u, 2 / 3). level(u, a, 2 / 3).";
+    let total = |conditions: &str, rest: &str| {
+        let rules = format!(
+            "reads level(A, B, P).  item s(A, I, J).  goal s(s, 0, N) if length(N).  vocabulary a.
+             rule word: ---- word(I, a, J)  s(a, I, J).
+             rule one: s(B, I, J) ---- level(A, B, P)  s(A, I, J)  weight P.
+             rule three: s(A, I, J), s(A, J, K), s(A, K, L) ---- level(A, _, P){conditions}  s(A, I, L)  weight {rest}."
+        );
+        let system = System::from_source("own.rules", &rules).unwrap();
+        let grammar = Grammar::from_source("own.facts", levels).unwrap();
+        LanguageModel::new(&system, &grammar, &Options::default()).map(|model| weight(model.log2_total()))
+    };
+    for rest in ["1 - P", "(1 - P) * 3 - P", "(0.1 + 0.2) * (2 - P - P) / 0.6"] {
+        assert_near(total("", rest).unwrap(), 1.0, 1e-9, rest);
+    }
+    assert_near(total("", "1 - P / 2 - P / 2 - P / 2").unwrap(), 8.0 / 27.0, 1e-9, "with no rest");
+    assert!(total(", Q is 1 - P", "Q").unwrap_err().to_string().contains("cannot tell"));
+}

@@ -40,7 +40,7 @@ pub(in crate::engine) fn compute(
 #[inline]
 fn compute_integers(store: &mut Store, operator: Arithmetic, a: i64, b: i64) -> Result<Term, Fault> {
     let result = match operator {
-        Arithmetic::Evaluate => Some(a),
+        Arithmetic::Evaluate | Arithmetic::Exact => Some(a),
         Arithmetic::Add => a.checked_add(b),
         Arithmetic::Subtract => a.checked_sub(b),
         Arithmetic::Multiply => a.checked_mul(b),
@@ -96,8 +96,10 @@ fn compare_values(store: &mut Store, left: Term, right: Term) -> Result<Ordering
 
 #[cold]
 fn compute_values(store: &mut Store, operator: Arithmetic, left: Term, right: Term) -> Result<Term, Fault> {
-    if operator == Arithmetic::Evaluate {
-        return Ok(value_of_formula(store, left)?.unwrap_or(left));
+    match operator {
+        Arithmetic::Evaluate => return Ok(value_of_formula(store, left)?.unwrap_or(left)),
+        Arithmetic::Exact => return Ok(store.evaluated_exactly(left)?),
+        _ => {}
     }
     match operands(store, left, right)? {
         Operands::Integers(a, b) => compute_integers(store, operator, a, b),

@@ -143,6 +143,7 @@ impl Values<'_> {
             Arithmetic::Subtract => a? - b?,
             Arithmetic::Multiply => a? * b?,
             Arithmetic::Evaluate => a?,
+            Arithmetic::Exact => return self.store.evaluated_exactly(operands[0]).ok(),
             Arithmetic::Divide | Arithmetic::Remainder => return None,
         };
         result.is_finite().then(|| self.store.intern(&Datum::number(result)))

@@ -108,8 +108,9 @@ fn is_normalised(program: &Program, weights: &ChoiceWeights) -> bool {
 pub(super) fn leak_note(total: Wide) -> Option<String> {
     let written = match total.value() {
         sum if (sum - 1.0).abs() <= LEAK => return None,
-        sum @ (0.0 | 1e-3..1e6) => format!("{}", (sum * 1e6).round() / 1e6),
-        sum => format!("{sum:.5e}"),
+        sum @ 1e-3..1e6 => format!("{}", (sum * 1e6).round() / 1e6),
+        sum if sum.is_normal() => format!("{sum:.5e}"),
+        _ => total.log2().map_or_else(|| "0".into(), |bits| format!("2 to the power {bits:.4}")),
     };
     let verdict = if total.value() < 1.0 {
         "the grammar leaks probability"

@@ -45,7 +45,7 @@ pub(in crate::plan) fn can_fail(store: &Store, builtin: Builtin, args: &[Term], 
         Builtin::Compute(Arithmetic::Evaluate) => {
             !known.has(store, Kind::Atomic, args[0]) && !both(Kind::Number)
         }
-        Builtin::Compute(Arithmetic::Multiply) | Builtin::Sort => true,
+        Builtin::Compute(Arithmetic::Multiply | Arithmetic::Exact) | Builtin::Sort => true,
         Builtin::Feature => !args[1].is_atom(),
         Builtin::Parts => !known.has(store, Kind::Ground, args[0]),
         _ => false,
@@ -58,12 +58,13 @@ pub(super) fn gives(builtin: Builtin, args: &[Term], given: Columns) -> Columns 
     let is_step = |at: usize| args[at].as_small_int().is_some_and(|step| step.abs() <= SMALL_STEP);
     match builtin {
         Builtin::Compute(Arithmetic::Evaluate) => given.spread(0, 0b100),
+        Builtin::Compute(Arithmetic::Exact) => Columns::ground(3),
         Builtin::Compute(operator) => {
             let stays_small = given.of(Kind::Small) & 0b11 == 0b11
                 && match operator {
                     Arithmetic::Add | Arithmetic::Subtract => is_step(0) || is_step(1),
                     Arithmetic::Divide | Arithmetic::Remainder => true,
-                    Arithmetic::Multiply | Arithmetic::Evaluate => false,
+                    Arithmetic::Multiply | Arithmetic::Evaluate | Arithmetic::Exact => false,
                 };
             nothing.with(&NUMBER, 0b111).with(&INTEGER, u64::from(stays_small) << 2)
         }
