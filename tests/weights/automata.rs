@@ -87,6 +87,66 @@ fn a_prediction_that_only_spares_work_needs_no_declaration() {
     }
 }
 
+/// Earley's parser, each with another way to write an item or to take one apart.
+const SPELLINGS: [&str; 6] = [
+    "item d(A, R, I, J).
+     rule first: ---- start(S), production(S, Body)  d(S, Body, 0, 0)  choice Body given S.
+     rule predict: ---- d(_, [B | _], _, J), production(B, Body)  d(B, Body, J, J)  choice Body given B.
+     rule scan: d(A, [terminal(W) | R], I, J) ---- word(J, W, K)  d(A, R, I, K).
+     rule complete: d(A, [B | R], I, J), d(C, [], J, K) ---- B == C  d(A, R, I, K).
+     goal d(S, [], 0, N) if start(S), length(N).",
+    "item d(A, Body, Dot, I, J).
+     rule first: ---- start(S), production(S, Body)  d(S, Body, 0, 0, 0)  choice Body given S.
+     rule predict: ---- d(_, Own, D, _, J), nth(D + 1, Own, B), production(B, Body)  d(B, Body, 0, J, J)  choice Body given B.
+     rule scan: d(A, Body, D, I, J) ---- nth(D + 1, Body, terminal(W)), word(J, W, K)  d(A, Body, D + 1, I, K).
+     rule complete: d(A, Body, D, I, J), d(B, Own, L, J, K) ---- nth(D + 1, Body, B), length(Own, L)  d(A, Body, D + 1, I, K).
+     goal d(S, Body, L, 0, N) if start(S), length(N), length(Body, L).",
+    "item d(A, R, I, J).  next([B | _], B).  advance([B | R], B, R).
+     rule predict: ---- (d(_, R, _, J), next(R, B) or start(B), J = 0), production(B, Body)  d(B, Body, J, J)  choice Body given B.
+     rule scan: d(A, Q, I, J) ---- advance(Q, terminal(W), R), word(J, W, K)  d(A, R, I, K).
+     rule complete: d(A, Q, I, J), d(B, [], J, K) ---- advance(Q, B, R)  d(A, R, I, K).
+     goal d(S, [], 0, N) if start(S), length(N).",
+    "item d(A, R, I, J).  wanted(S, 0) if start(S).  wanted(B, J) if d(_, R, _, J), nth(1, R, B).
+     rule predict: ---- wanted(A, J), production(A, Body)  d(A, Body, J, J)  choice Body given A.
+     rule scan: d(A, [terminal(W) | R], I, J) ---- word(J, W, K)  d(A, R, I, K).
+     rule complete: d(A, [B | R], I, J), d(B, [], J, K) ---- d(A, R, I, K).
+     goal d(S, [], 0, N) if start(S), length(N).",
+    "item d(A, R, Span).  wanted(S, 0) if start(S).  wanted(B, J) if d(_, [B | _], span(_, J)).
+     join(span(I, J), span(J, K), span(I, K)).
+     rule predict: ---- wanted(A, J), production(A, Body)  d(A, Body, span(J, J))  choice Body given A.
+     rule scan: d(A, [terminal(W) | R], X) ---- word(J, W, K), join(X, span(J, K), Z)  d(A, R, Z).
+     rule complete: d(A, [B | R], X), d(B, [], Y) ---- join(X, Y, Z)  d(A, R, Z).
+     goal d(S, [], span(0, N)) if start(S), length(N).",
+    "item d(A, R, Span).  wanted(S, 0) if start(S).  wanted(B, J) if d(_, [B | _], {to: J}).
+     rule predict: ---- wanted(A, J), production(A, Body)  d(A, Body, {from: J, to: J})  choice Body given A.
+     rule scan: d(A, [terminal(W) | R], {from: I, to: J}) ---- word(J, W, K)  d(A, R, {from: I, to: K}).
+     rule complete: d(A, [B | R], {from: I, to: J}), d(B, [], {from: J, to: K}) ---- d(A, R, {from: I, to: K}).
+     goal d(S, [], {from: 0, to: N}) if start(S), length(N).",
+];
+
+fn spelled(text: &str) -> System {
+    rules(&format!("reads start(A), production(A, Body).  {text}"))
+}
+
+#[test]
+fn a_prediction_is_proved_harmless_however_the_items_are_written() {
+    for text in SPELLINGS {
+        assert_same_figures((&spelled(text), &pcfg(LEFT_RECURSIVE)), LEFT_RECURSIVE, "dogs too saw the dogs");
+    }
+}
+
+#[test]
+fn what_a_proof_leaves_open_is_tried_on_the_chart() {
+    // Only a rule's first two daughters are predicted, or only those of a phrase that is initial, or empty so far.
+    let early = spelled(&SPELLINGS[1].replace("nth(D + 1, Own, B),", "nth(D + 1, Own, B), D < 2,"));
+    assert_same_figures((&early, &pcfg(LEFT_RECURSIVE)), LEFT_RECURSIVE, "we saw dogs");
+    let long = pcfg("S -> 'a' 'a' S [0.3] | 'c' S [0.3] | 'b' [0.4]");
+    assert_refused(&early, &long, &["`predict`", "another path"]);
+    let joined = SPELLINGS[4]
+        .replace("span(_, J)).", "Span), early(Span, J).  early(span(J, J), J).  early(span(0, J), J).");
+    assert_refused(&spelled(&joined), &long, &["`predict`", "another path"]);
+}
+
 #[test]
 fn a_prediction_that_rules_proofs_out_is_refused_or_tried_on_each_sentence() {
     // Only a mother that is no VP predicts, so an object needs another NP to be wanted in its place.

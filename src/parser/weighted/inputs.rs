@@ -143,18 +143,21 @@ impl Session<'_> {
         self.forest_with(automaton, ways.unwrap_or(&Ways::Merged))
     }
 
+    /// Fails at a limit, also at one that the rules set.
+    pub(super) fn close(&mut self, automaton: &Input<'_>) -> Result<(), Error> {
+        let closed = search(&mut self.machine, &mut self.evaluator, automaton, Search::All).map(drop);
+        let plan = self.machine.plan;
+        let cutoff = closed
+            .and_then(|()| first_message(&mut self.machine, &plan.program.cutoffs, &plan.queries.cutoffs));
+        self.settle(cutoff)?.map_or(Ok(()), |message| Err(Error::new(message).into_limit()))
+    }
+
     pub(super) fn forest_with(
         &mut self,
         automaton: &Input<'_>,
         ways: &Ways,
     ) -> Result<Option<Forest>, Error> {
-        let closed = search(&mut self.machine, &mut self.evaluator, automaton, Search::All).map(drop);
-        let plan = self.machine.plan;
-        let cutoff = closed
-            .and_then(|()| first_message(&mut self.machine, &plan.program.cutoffs, &plan.queries.cutoffs));
-        if let Some(message) = self.settle(cutoff)? {
-            return Err(Error::new(message).into_limit());
-        }
+        self.close(automaton)?;
         self.machine.reveal();
         self.machine.renew_budget();
         let forest = self

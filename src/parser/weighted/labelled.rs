@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use super::inputs::Prefixes;
 use crate::forest::{ChoiceWeights, Scale, Ways};
 use crate::grammar::{Grammar, Lattice};
 use crate::parser::prepare::join;
@@ -47,10 +48,10 @@ impl Parser {
         let analysis = system.analysis.labelled(weights, positions.as_ref())?;
         let parser = Self::planned(&System { analysis }, grammar, options)?;
         let mut doubt = None;
-        if options.automata {
+        if let Some(positions) = &positions {
             parser.compiled.plan.check_subsumption_on_automata()?;
-            doubt = match system.analysis.show_conditions_harmless(&parser.compiled.plan) {
-                Ok(provisos) => provisos.into_iter().find_map(|proviso| unmet(proviso, grammar, options)),
+            doubt = match system.analysis.show_conditions_harmless(&parser.compiled.plan, positions) {
+                Ok(provisos) => provisos.into_iter().find_map(|proviso| parser.unmet(proviso, grammar)),
                 Err(doubt) => Some(doubt),
             };
         }
@@ -58,13 +59,19 @@ impl Parser {
             positions.is_some_and(|positions| parser.compiled.plan.evidently_keeps_order(&positions));
         Ok(Self { labelling: Some(Labelling { doubt, keeps_order, ..Labelling::default() }), ..parser })
     }
-}
 
-/// The proviso's doubt, unless the grammar is seen to meet it.
-fn unmet(Proviso { program, doubt }: Proviso, grammar: &Grammar, options: &Options) -> Option<Error> {
-    let options =
-        Options { settings: options.settings.clone(), limits: options.limits.clone(), ..Options::default() };
-    let tried =
-        Analysis::new(program).and_then(|analysis| Parser::planned(&System { analysis }, grammar, &options));
-    tried.err().map(|_| doubt)
+    /// The proviso's doubt, unless the grammar is seen to meet it.
+    fn unmet(&self, Proviso { program, doubt }: Proviso, grammar: &Grammar) -> Option<Error> {
+        let Options { settings, limits, .. } = self.options.clone();
+        let needs_chart = !program.rules.is_empty();
+        let options = Options { settings, limits, automata: needs_chart, ..Options::default() };
+        let tried = Analysis::new(program).and_then(|analysis| {
+            let parser = Self::planned(&System { analysis }, grammar, &options)?;
+            match needs_chart {
+                true => parser.session().close(&Prefixes::of_nothing().automaton(&self.words()?)),
+                false => Ok(()),
+            }
+        });
+        tried.err().map(|_| doubt)
+    }
 }

@@ -7,12 +7,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::entailment::{Attempt, Entailed, Framed, Reasoner, Scene};
+use super::entailment::{Attempt, Entailed, Reliance, are_ground};
+use super::scenes::{Reasoner, Scene, Sketch, Unfolding};
 use crate::graph::reached;
-use crate::lang::{Clause, GOAL, Goal, LENGTH, Origin, Program, RelationId, Rule, WORD};
+use crate::lang::{Clause, GOAL, Goal, GoalKind, LENGTH, Origin, Program, RelationId, Rule, WORD};
 use crate::plan::check::Analysis;
 use crate::plan::executable::Plan;
 use crate::plan::meaning::Kind;
+use crate::plan::positions::{Owner, Positions};
 use crate::plan::variables::{Variables, as_terms, canonical, of_goal, of_goals, of_terms};
 use crate::source::Error;
 use crate::term::{Store, Term, Value, deep};
@@ -22,7 +24,7 @@ const MOST_CASES: usize = 200;
 
 /// What the argument takes for granted of the grammar.
 pub(crate) struct Proviso {
-    /// It has no rule, and refuses a grammar of which that is not so.
+    /// If that is not so, it refuses the grammar, or reaches a `limit` on the automaton of all sentences.
     pub(crate) program: Program,
     /// The refusal of automata in that case.
     pub(crate) doubt: Error,
@@ -30,7 +32,11 @@ pub(crate) struct Proviso {
 
 impl Analysis {
     /// The provisos under which every condition on an item only spares work. `plan` is of the labelled program.
-    pub(crate) fn show_conditions_harmless(&self, plan: &Plan) -> Result<Vec<Proviso>, Error> {
+    pub(crate) fn show_conditions_harmless(
+        &self,
+        plan: &Plan,
+        positions: &Positions,
+    ) -> Result<Vec<Proviso>, Error> {
         let program = &self.program;
         if !program.has_items_as_conditions() {
             return Ok(vec![]);
@@ -39,6 +45,7 @@ impl Analysis {
         let mut prover = Prover {
             reasoner: Reasoner::new(self),
             plan,
+            positions,
             rules: &program.rules,
             reads_input: program
                 .reaching(|id| matches!(id, WORD | LENGTH), |id| !program.relations[id].prunes),
@@ -78,6 +85,7 @@ struct Demand<'p> {
 struct Prover<'p> {
     reasoner: Reasoner<'p>,
     plan: &'p Plan,
+    positions: &'p Positions,
     rules: &'p [Rule],
     /// By relation.
     reads_input: Vec<bool>,
@@ -120,14 +128,15 @@ impl<'p> Prover<'p> {
         rule: usize,
         is_taken: impl Fn(&Reasoner<'p>, &Goal) -> bool,
         carried: &[Term],
-        unfolds: bool,
+        unfolding: Unfolding,
     ) -> Option<Vec<Scene>> {
         let clause = &self.rules[rule].clause;
         self.reasoner.bindings.clear();
         let frame = self.reasoner.frame(clause);
         let goals = clause.body.iter().filter(|goal| is_taken(&self.reasoner, goal));
         let goals: Vec<_> = goals.map(|goal| (goal, frame)).collect();
-        self.reasoner.scenes(&goals, &values(carried, frame), unfolds)
+        self.reasoner
+            .scenes(&Sketch { goals, carried: values(carried, frame), ..Sketch::default() }, unfolding)
     }
 
     fn is_met_by_premises(&mut self, rule: usize) -> bool {
@@ -137,7 +146,7 @@ impl<'p> Prover<'p> {
 
     /// Whether each item that the rule looks up, however indirectly, is one of its premises.
     fn restates_premises(&mut self, rule: usize) -> bool {
-        let Some(scenes) = self.scenes_of(rule, |_, _| true, &[], true) else { return false };
+        let Some(scenes) = self.scenes_of(rule, |_, _| true, &[], Unfolding::All) else { return false };
         scenes.iter().all(|Scene { goals, .. }| {
             let (conditions, others): (Vec<_>, Vec<_>) =
                 goals.iter().partition(|goal| self.reasoner.is_condition(goal));
@@ -149,16 +158,23 @@ impl<'p> Prover<'p> {
 
     fn follows_from_premises(&mut self, demand: &Demand<'p>) -> bool {
         let carried = self.described(demand);
-        let scenes =
-            self.scenes_of(demand.rule, |reasoner, goal| !reasoner.is_condition(goal), &carried, false);
-        self.is_ground(demand)
+        let scenes = self.scenes_of(
+            demand.rule,
+            |reasoner, goal| !reasoner.is_condition(goal),
+            &carried,
+            Unfolding::Patterns,
+        );
+        self.open_lookups(demand).is_empty()
             && scenes.is_some_and(|scenes| {
-                scenes.iter().all(|scene| matches!(self.entailed(demand, scene), Entailed::Surely))
+                scenes
+                    .iter()
+                    .all(|scene| matches!(self.entailed(demand, scene, Reliance::None), Entailed::Surely))
             })
     }
 
-    /// A row with variables could give the conclusion a form that it has on another path alone.
-    fn is_ground(&self, demand: &Demand<'p>) -> bool {
+    /// The lookups that are not known to give ground values. A row with variables could give the
+    /// conclusion a form that it has on another path alone.
+    fn open_lookups(&self, demand: &Demand<'p>) -> Vec<&'p Goal> {
         let program = self.reasoner.program;
         let is_ground = |relation: RelationId, column: usize| {
             Some(self.plan.outline.meaning.columns(relation)?.has(Kind::Ground, column))
@@ -169,12 +185,26 @@ impl<'p> Prover<'p> {
             items.all(|id| self.plan.layouts[id].is_ground)
         };
         let lookups = demand.goals.iter().flat_map(|goal| goal.descendants()).map(|(goal, _)| goal);
-        lookups.filter(|goal| self.reasoner.is_condition(goal)).all(|goal| {
+        let gives_ground = |goal: &Goal| {
             goal.args.iter().enumerate().all(|(column, &arg)| {
                 of_terms(&program.store, &[arg]).is_disjoint(&demand.fixed)
                     || goal.relation().and_then(|id| is_ground(id, column)).unwrap_or_else(all_are)
             })
-        })
+        };
+        lookups.filter(|goal| self.reasoner.is_condition(goal) && !gives_ground(goal)).collect()
+    }
+
+    /// The conditions under which one of those does give a variable.
+    fn giving_variables(&mut self, demand: &Demand<'p>) -> Vec<Clause> {
+        let (lookups, store) = (self.open_lookups(demand), &mut self.reasoner.store);
+        let clause = |lookup: &Goal| {
+            let (given, place) =
+                (as_terms(&of_terms(store, &lookup.args) & &demand.fixed), lookup.place.clone());
+            let kind = GoalKind::Not(vec![are_ground(store, &given, &place)]);
+            let body = vec![lookup.clone(), Goal { kind, args: vec![], place: place.clone() }];
+            Clause { head: vec![], body, names: self.rules[demand.rule].clause.names.clone(), place }
+        };
+        lookups.into_iter().map(clause).collect()
     }
 
     /// What a scene must carry first, to say which inference is in question: its key, and its conclusion.
@@ -183,7 +213,7 @@ impl<'p> Prover<'p> {
     }
 
     /// Whether the inference can be made in the scene. Any rule will do for an axiom.
-    fn entailed(&mut self, demand: &Demand<'p>, scene: &Scene) -> Entailed {
+    fn entailed(&mut self, demand: &Demand<'p>, scene: &Scene, reliance: Reliance) -> Entailed {
         let Rule { relation, clause, .. } = &self.rules[demand.rule];
         let (key, conclusion) = scene.carried.split_at(demand.key.len());
         let mut attempts = vec![Attempt {
@@ -206,7 +236,7 @@ impl<'p> Prover<'p> {
                 });
             }
         }
-        self.reasoner.entails(scene, &attempts)
+        self.reasoner.entails(scene, &attempts, reliance)
     }
 
     fn doubt(&self, demand: &Demand<'p>) -> Error {
@@ -224,30 +254,37 @@ impl<'p> Prover<'p> {
         for rule in self.from_outside.clone() {
             let demand = self.demand(rule);
             let doubt = self.doubt(&demand);
-            let Some(counterexamples) = self
-                .is_ground(&demand)
-                .then(|| self.show(&demand, false).or_else(|| self.show(&demand, true)))
-                .flatten()
+            let reliances = [Reliance::None, Reliance::Grammar, Reliance::Chart];
+            let Some(mut counterexamples) = reliances.into_iter().find_map(|on| self.show(&demand, on))
             else {
                 return Err(doubt);
             };
+            counterexamples.extend(self.giving_variables(&demand));
             if !counterexamples.is_empty() {
-                let refusals = counterexamples.into_iter().map(|clause| (clause, vec![])).collect();
-                let store = self.reasoner.store.clone();
-                provisos.push(Proviso {
-                    program: Program { refusals, store, ..self.reasoner.program.helpers_alone() },
-                    doubt,
-                });
+                provisos.push(Proviso { program: self.looking_for(counterexamples), doubt });
             }
         }
         Ok(provisos)
     }
 
-    /// If it may `rely` on the grammar, it gives the conditions that must have no solution there.
-    fn show(&mut self, demand: &Demand<'p>, rely: bool) -> Option<Vec<Clause>> {
+    /// It has rules only if it needs a chart.
+    fn looking_for(&self, counterexamples: Vec<Clause>) -> Program {
+        let (program, store) = (self.reasoner.program, self.reasoner.store.clone());
+        let varies = program.varying();
+        let statements = counterexamples.into_iter().map(|clause| (clause, vec![]));
+        let (cutoffs, refusals): (Vec<_>, _) =
+            statements.partition(|(clause, _)| clause.callees().any(|id| varies[id]));
+        let rules = if cutoffs.is_empty() { vec![] } else { program.rules.clone() };
+        let mut program = Program { store, rules, refusals, cutoffs, ..program.helpers_alone() };
+        program.set_input_kind();
+        program
+    }
+
+    /// It gives the conditions that must have no solution.
+    fn show(&mut self, demand: &Demand<'p>, reliance: Reliance) -> Option<Vec<Clause>> {
         let Rule { relation, clause, .. } = &self.rules[demand.rule];
         let carried = [&self.described(demand)[..], &clause.head].concat();
-        let mut scenes = self.scenes_of(demand.rule, |_, _| true, &carried, false)?;
+        let mut scenes = self.scenes_of(demand.rule, |_, _| true, &carried, Unfolding::Patterns)?;
         scenes.retain(|scene| scene.goals.iter().any(|goal| self.reasoner.is_condition(goal)));
         let mut todo: Vec<_> = scenes.iter().map(|scene| self.case_of(demand, *relation, scene)).collect();
         let mut seen = FxHashSet::default();
@@ -261,10 +298,10 @@ impl<'p> Prover<'p> {
                 };
                 for at in (0..clause.body.len()).filter(is_it) {
                     for scene in self.scenes_above(demand, &case, user, at)? {
-                        match self.entailed(demand, &scene) {
+                        match self.entailed(demand, &scene, reliance) {
                             Entailed::Surely => {}
-                            Entailed::Unless(counterexample) if rely => counterexamples.push(counterexample),
-                            _ => todo.push(self.case_of(demand, *relation, &scene)),
+                            Entailed::Unless(counterexample) => counterexamples.push(counterexample),
+                            Entailed::Not => todo.push(self.case_of(demand, *relation, &scene)),
                         }
                     }
                 }
@@ -304,8 +341,16 @@ impl<'p> Prover<'p> {
             .body
             .iter()
             .filter(|goal| !reasoner.program.is_item_premise(goal) && !reasoner.is_condition(goal));
-        let known: Vec<Framed<'p>> = earlier.chain(met.map(|goal| (goal, origin))).collect();
-        reasoner.scenes(&known, &[values(&described, origin), values(&above.head, frame)].concat(), false)
+        let holders = |rule, frame| {
+            values(&as_terms(self.positions.holders(reasoner.program, Owner::Rule(rule))), frame)
+        };
+        let sketch = Sketch {
+            goals: earlier.chain(met.map(|goal| (goal, origin))).collect(),
+            carried: [values(&described, origin), values(&above.head, frame)].concat(),
+            setting: above.body.iter().map(|goal| (goal, frame)).collect(),
+            holders: [holders(user, frame), holders(demand.rule, origin)].concat(),
+        };
+        reasoner.scenes(&sketch, Unfolding::Patterns)
     }
 
     /// The conclusion that a scene carries last. It forgets what could grow without end.

@@ -3,12 +3,13 @@
 //! | file | finds out |
 //! | --- | --- |
 //! | this one | whether positions are only matched, and the input only read |
-//! | [`conditions`], [`entailment`] | whether a proof meets the conditions on items by its own items |
+//! | [`conditions`], [`scenes`], [`entailment`] | whether a proof meets the conditions on items by its own items |
 //! | [`evident`] | whether it is evident that positions cannot fall together on a loop |
 
 mod conditions;
 mod entailment;
 mod evident;
+mod scenes;
 
 pub(crate) use conditions::Proviso;
 
