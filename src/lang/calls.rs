@@ -12,7 +12,7 @@ impl Clause {
 
 impl Goal {
     pub(crate) fn callees(&self) -> impl Iterator<Item = RelationId> {
-        self.descendants().into_iter().filter_map(|(goal, _)| goal.relation())
+        self.descendants().filter_map(|(goal, _)| goal.relation())
     }
 }
 

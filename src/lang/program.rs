@@ -239,14 +239,16 @@ impl Goal {
     }
 
     /// This goal and all those inside it, each with whether a `not` or an aggregate encloses it.
-    pub(crate) fn descendants(&self) -> Vec<(&Goal, bool)> {
-        let (mut found, mut todo) = (vec![], vec![(self, false)]);
-        while let Some((goal, enclosed)) = todo.pop() {
-            found.push((goal, enclosed));
+    pub(crate) fn descendants(&self) -> impl Iterator<Item = (&Goal, bool)> {
+        // Most goals have none inside, and then nothing is allocated.
+        let mut first = Some((self, false));
+        let mut todo = vec![];
+        std::iter::from_fn(move || {
+            let (goal, enclosed) = first.take().or_else(|| todo.pop())?;
             let encloses = enclosed || !matches!(goal.kind, GoalKind::Or(_));
             todo.extend(goal.bodies().iter().flatten().rev().map(|inner| (inner, encloses)));
-        }
-        found
+            Some((goal, enclosed))
+        })
     }
 }
 

@@ -165,7 +165,6 @@ fn describe(machine: &mut Machine<'_>, rule: &Rule, at: usize, frame: u32) -> Fl
     }
     let (mut variables, mut values) = (vec![], vec![]);
     goal.descendants()
-        .iter()
         .flat_map(|(goal, _)| &goal.args)
         .for_each(|&arg| machine.store.collect_variables(arg, &mut variables));
     for variable in variables {

@@ -219,8 +219,9 @@ impl Meaning {
         let (store, mut found) = (&program.store, assumed);
         let is_outermost = self.callers.insert(helper);
         let mut called = clauses.iter().flat_map(|clause| reads(&clause.body));
-        let is_mutual = called.any(|(id, ..)| id != helper && self.callers.contains(&id));
-        found.may_not_end |= is_mutual || !termination::descends(program, helper, given);
+        found.may_not_end = found.may_not_end
+            || called.any(|(id, ..)| id != helper && self.callers.contains(&id))
+            || !termination::descends(program, helper, given);
         for clause in clauses {
             let reading = deep(|| self.clause(program, &clause.head, &clause.body, given));
             let watched = reading.watched();

@@ -18,6 +18,7 @@ pub(super) fn rewrite(analysis: &mut Analysis, facts: Facts, inputs: Inputs) -> 
     let mut selected = select::select(analysis, &used, facts, inputs);
     gate::add_gates(analysis, &mut selected);
     let specialised = specialise::specialise(analysis, selected);
-    let unfolded = unfold::unfold(analysis, specialised);
+    let mut unfolded = unfold::unfold(analysis, specialised);
+    prune::prune_variants(&analysis.program, &mut unfolded);
     (unfolded.variants.clone(), factor::factor(analysis, unfolded))
 }

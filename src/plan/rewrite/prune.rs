@@ -1,11 +1,13 @@
 //! Drops the clauses that can never succeed with this grammar, so that what a system has for other
 //! grammars costs nothing.
 
+use rustc_hash::FxHashSet;
+
 use crate::graph::Implications;
 use crate::lang::{Clause, Goal, GoalKind, Origin, Program, RelationId};
 use crate::plan::check::Analysis;
 use crate::plan::meaning::{Columns, Meaning};
-use crate::plan::rule_set::Facts;
+use crate::plan::rule_set::{Facts, RuleSet, Variant};
 
 /// Removes such clauses of helpers. Returns whether each rule is still of use.
 pub(super) fn prune(analysis: &mut Analysis, facts: &Facts) -> Vec<bool> {
@@ -16,17 +18,12 @@ pub(super) fn prune(analysis: &mut Analysis, facts: &Facts) -> Vec<bool> {
     let is_derived = |origin| matches!(origin, Origin::Item | Origin::Table | Origin::Helper);
     let columns = (0..program.relations.len()).map(|id| analysis.must_be_stored(id).then(Columns::default));
     let mut pruner = Pruner { is_empty: vec![], meaning: Meaning::new(columns.collect()) };
-    let mut answers = Implications::among(program.relations.len());
     let is_lacking = |id: RelationId| facts.iter().any(|(given, rows)| *given == id && rows.is_empty());
-    for id in (0..program.relations.len())
-        .filter(|&id| !is_derived(program.relations[id].origin) && !is_lacking(id))
-    {
-        answers.add(id, []);
-    }
-    for (id, clause) in program.clauses() {
-        answers.add(id, pruner.needs(program, clause));
-    }
-    pruner.is_empty = answers.solve().into_iter().map(|answers| !answers).collect();
+    let is_given = |id: RelationId| !is_derived(program.relations[id].origin) && !is_lacking(id);
+    // It is slow to find out what can raise an error, so that is asked only where something may be empty.
+    pruner.is_empty =
+        empty(program, is_given, |clause| clause.body.iter().filter_map(Goal::relation).collect());
+    pruner.is_empty = empty(program, is_given, |clause| pruner.needs(program, clause));
     let is_used = program.rules.iter().map(|rule| !pruner.is_dead(program, &rule.clause)).collect();
     for id in 0..program.relations.len() {
         let clauses = analysis.program.relations[id].clauses.iter();
@@ -40,6 +37,40 @@ pub(super) fn prune(analysis: &mut Analysis, facts: &Facts) -> Vec<bool> {
     is_used
 }
 
+/// Drops the variants that unfolding has made for other values of a parameter. A rule keeps at least one.
+pub(super) fn prune_variants(program: &Program, rules: &mut RuleSet) {
+    let RuleSet { variants, facts, meaning, .. } = rules;
+    let is_unset = |goal: &Goal| {
+        let mut settings = facts.iter().filter(|(id, _)| program.relations[*id].origin == Origin::Parameter);
+        settings.any(|(id, rows)| {
+            goal.relation() == Some(*id) && goal.args[0].is_atom() && !rows.contains(&goal.args)
+        })
+    };
+    let mut is_dead = |variant: &Variant| {
+        let body = &variant.clause.body;
+        body.iter().position(is_unset).is_some_and(|at| !meaning.read(program, &[], &body[..at]).can_fail())
+    };
+    let dead: Vec<_> = variants.iter().map(&mut is_dead).collect();
+    let alive = variants.iter().zip(&dead).filter(|(_, is_dead)| !**is_dead);
+    let alive: FxHashSet<_> = alive.filter_map(|(variant, _)| variant.rule).collect();
+    let mut dead = dead.into_iter();
+    variants.retain(|variant| {
+        dead.next() != Some(true) || variant.rule.is_none_or(|rule| !alive.contains(&rule))
+    });
+}
+
+/// Whether each relation is without answers, if each clause `needs` answers of these relations.
+fn empty(
+    program: &Program,
+    is_given: impl Fn(RelationId) -> bool,
+    mut needs: impl FnMut(&Clause) -> Vec<RelationId>,
+) -> Vec<bool> {
+    let mut answers = Implications::among(program.relations.len());
+    (0..program.relations.len()).filter(|&id| is_given(id)).for_each(|id| answers.add(id, []));
+    program.clauses().for_each(|(id, clause)| answers.add(id, needs(clause)));
+    answers.solve().into_iter().map(|answers| !answers).collect()
+}
+
 struct Pruner {
     /// Whether each relation has no answer and raises no error, as far as is known yet.
     is_empty: Vec<bool>,
@@ -49,7 +80,8 @@ struct Pruner {
 impl Pruner {
     /// The relations without whose answers the clause has none, and raises no error.
     fn needs(&mut self, program: &Program, clause: &Clause) -> Vec<RelationId> {
-        let effects = self.meaning.read(program, &[], &clause.body).effects;
+        let Some(last) = clause.body.iter().rposition(|goal| self.is_empty(goal)) else { return vec![] };
+        let effects = self.meaning.read(program, &[], &clause.body[..last]).effects;
         let safe = effects.iter().take_while(|effect| !effect.can_fail).count();
         clause.body.iter().take(safe + 1).filter_map(Goal::relation).collect()
     }

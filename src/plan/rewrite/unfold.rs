@@ -111,5 +111,5 @@ fn is_cheap(rules: &RuleSet, goal: &Goal) -> bool {
         GoalKind::Aggregate(..) => false,
         _ => true,
     };
-    rules.stored_relation(goal).is_none() && goal.descendants().into_iter().all(has_op)
+    rules.stored_relation(goal).is_none() && goal.descendants().all(has_op)
 }
