@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::Error;
-use crate::grammar::mgproc::{ContrastFile, PlainTree};
+use crate::grammar::minimalist::mgproc::{ContrastFile, PlainTree};
 use crate::source::{Lines, ReadLimits, SentenceLine, Source};
 
 /// Reads a tree from its files, and gives the warnings.

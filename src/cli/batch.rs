@@ -14,7 +14,7 @@ use super::puzzles::Puzzles;
 use crate::grammar::Lattice;
 use crate::parser::{Outcome, Status};
 use crate::render::pictures::{Part, Picture};
-use crate::render::text_style::{counted, printable};
+use crate::render::text::style::{counted, printable};
 use crate::source::{self, Error, Lines, ReadLimits, SentenceLine, Source};
 use crate::study::run::Sentence;
 use crate::workbench::ordered;

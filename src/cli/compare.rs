@@ -9,8 +9,9 @@ use super::batch::{Answer, Layout, Sentences};
 use super::flags::{Format, Tuning, setting};
 use super::output::{Output, advise, note};
 use crate::parser::{Options, System};
-use crate::render::text_style::Style;
-use crate::render::{json, text_comparison};
+use crate::render::json;
+use crate::render::text::comparison;
+use crate::render::text::style::Style;
 use crate::source::Error;
 use crate::study::compare::{Comparison, Contest, Contestant};
 use crate::study::run::{SearchName, Sentence};
@@ -103,7 +104,7 @@ impl Compare {
     fn answer(&self, comparison: &Comparison, sentence: &Sentence, style: Style) -> Answer {
         let kind = comparison.agree().map_or("undecided", |agree| if agree { "agreed" } else { "disagreed" });
         let text = match self.format {
-            Format::Text => text_comparison::comparison(comparison, self.trees.is_some(), style),
+            Format::Text => comparison::comparison(comparison, self.trees.is_some(), style),
             Format::Json => json::line(&json::Compared::new(comparison, sentence.expected.as_deref())),
             _ => String::new(),
         };

@@ -8,7 +8,7 @@ use super::flags::{Format, Pair, Tuning};
 use super::output::{Output, note};
 use crate::parser::{Generated, Generator, LanguageModel, Sampling};
 use crate::render::json;
-use crate::render::text_style::printable;
+use crate::render::text::style::printable;
 use crate::source::Error;
 
 const EXAMPLES: &str = "\

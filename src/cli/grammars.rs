@@ -7,7 +7,7 @@ use super::output::Output;
 use crate::grammar::Grammar;
 use crate::parser::{Options, Parser, System};
 use crate::render::table::{Align, Cell, Table};
-use crate::render::text_style::Paint;
+use crate::render::text::style::Paint;
 use crate::source::Error;
 
 const EXAMPLES: &str = "\

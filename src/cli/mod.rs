@@ -55,7 +55,7 @@ enum Command {
     /// Run suites of sentences, and compare the results with their snapshots
     Test(test::Test),
     /// Make a deduction by hand, one inference at a time
-    Step(step::Step),
+    Step(step::ByHand),
     /// Measure the memory that derivations take to parse, and test metrics on contrasts
     Metrics(metrics::Metrics),
     /// Look for faults in rule files, grammars and suites

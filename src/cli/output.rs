@@ -6,7 +6,7 @@ use std::sync::Mutex;
 
 use crate::grammar::Grammar;
 use crate::parser::Parser;
-use crate::render::text_style::{Style, printable};
+use crate::render::text::style::{Style, printable};
 use crate::source::Error;
 
 /// Standard output. Once a write has failed, later ones do nothing.

@@ -7,8 +7,9 @@ use super::batch::{Answer, Layout, Sentences};
 use super::flags::{Format, Pair, Tuning};
 use super::output::{Output, advise, note};
 use crate::parser::{Options, Outcome, Step, WhyNot};
-use crate::render::text_style::Style;
-use crate::render::{json, text, text_inquiry};
+use crate::render::json;
+use crate::render::text::style::Style;
+use crate::render::text::{self, inquiry};
 use crate::source::Error;
 use crate::study::run::{Prepared, Run, Runner, Sentence};
 
@@ -179,10 +180,10 @@ impl Parse {
     fn as_text(&self, outcome: &Outcome, reasons: &Reasons, style: Style) -> String {
         let mut parts = vec![text::outcome(outcome, style)];
         if let (Some(item), Some(steps)) = (&self.why, &reasons.why) {
-            parts.push(text_inquiry::why(item, steps, &outcome.words, style));
+            parts.push(inquiry::why(item, steps, &outcome.words, style));
         }
         if let (Some(item), Some(why_not)) = (&self.why_not, &reasons.why_not) {
-            parts.push(text_inquiry::why_not(item, why_not, style));
+            parts.push(inquiry::why_not(item, why_not, style));
         }
         text::paragraphs(parts)
     }

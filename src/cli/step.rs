@@ -10,9 +10,9 @@ use super::flags::{Pair, Tuning};
 use super::output::{Output, advise, note};
 use super::{Exit, batch};
 use crate::parser::{Parser, Stepper, Task, Wording};
-use crate::render::text_inquiry::{passed, situation};
-use crate::render::text_style::printable;
-use crate::render::{text, text_steps};
+use crate::render::text::inquiry::{passed, situation};
+use crate::render::text::style::printable;
+use crate::render::text::{self, steps};
 use crate::source::{Error, ReadLimits};
 
 const COMMANDS: &str = "\
@@ -41,7 +41,7 @@ const LISTED: usize = 30;
 
 #[derive(Args)]
 #[command(after_help = format!("{COMMANDS}\n\n{EXAMPLES}"))]
-pub(super) struct Step {
+pub(super) struct ByHand {
     #[command(flatten)]
     pair: Pair,
     /// The words, separated by spaces
@@ -63,7 +63,7 @@ enum Order {
     Quit,
 }
 
-impl Step {
+impl ByHand {
     pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
         let (system, grammar) = self.pair.load(&self.tuning)?;
         let parser = Parser::new(&system, &grammar, &self.tuning.options_for(Task::Step, &system))?;
@@ -164,7 +164,7 @@ impl Order {
                     }
                 }
             }
-            Self::Trace => out.print(text_steps::trace(&stepper.path(), &stepper.words(), style)),
+            Self::Trace => out.print(steps::trace(&stepper.path(), &stepper.words(), style)),
             Self::All => out.print(situation(stepper, usize::MAX, style)),
             Self::Help | Self::Quit => out.line(COMMANDS),
         }

@@ -8,7 +8,7 @@ use super::flags::{Pair, Tuning};
 use super::output::{Output, note};
 use crate::parser::{LanguageModel, ModelSession, Options, Outcome, Status, Surprisal};
 use crate::render::pictures::Picture;
-use crate::render::text_style::Style;
+use crate::render::text::style::Style;
 use crate::render::{surprisal, text};
 use crate::source::Error;
 use crate::study::run::Sentence;

@@ -8,7 +8,7 @@ use super::output::Output;
 use crate::parser::System;
 use crate::render::pictures::rules_in_latex;
 use crate::render::table::{Align, Cell, Table};
-use crate::render::text_style::Paint;
+use crate::render::text::style::Paint;
 use crate::source::{Error, ReadLimits};
 
 const EXAMPLES: &str = "\

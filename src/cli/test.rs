@@ -9,7 +9,7 @@ use super::flags::Reading;
 use super::output::{Output, note};
 use super::{Exit, report};
 use crate::render::json;
-use crate::render::text_style::{Paint, counted};
+use crate::render::text::style::{Paint, counted};
 use crate::source::Error;
 use crate::study::discovery::{self, Found};
 use crate::study::limits::LimitChoices;

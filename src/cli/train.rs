@@ -12,7 +12,7 @@ use super::output::{Output, note};
 use crate::grammar::{Corpus, Treebank};
 use crate::parser::{Progress, System, Training};
 use crate::render::surprisal::rounded;
-use crate::render::text_style::{counted, printable};
+use crate::render::text::style::{counted, printable};
 use crate::source::{Error, Source};
 
 const EXAMPLES: &str = "\

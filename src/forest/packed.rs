@@ -1,7 +1,7 @@
 //! The part of the chart that an item rests on, with each distinct inference once.
 
 use super::distinct::Distinct;
-use super::labels::{Label, Labels, Scale};
+use super::inference_labels::{Label, Labels, Scale};
 use crate::engine::{Flow, Item, Logged, Machine};
 use crate::graph::Components;
 use crate::plan::{Role, VariantId};

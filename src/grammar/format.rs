@@ -1,6 +1,7 @@
 //! The formats: how each is recognised, and which reader it goes to.
 
-use super::{Contents, ccg, cfg, facts, fcfg, lfg, mcfg, mg, stabler, stabler_python, tag};
+use super::minimalist::{mg, stabler_prolog, stabler_python};
+use super::{Contents, ccg, cfg, facts, fcfg, lfg, mcfg, tag};
 use crate::source::typography::{arrow, keyboard};
 use crate::source::{Error, ReadLimits, Source};
 use crate::term::Datum;
@@ -43,7 +44,7 @@ impl Format {
             Self::Fcfg => fcfg::read(source, limits),
             Self::Lfg => lfg::read(source, limits),
             Self::Mg => mg::read(source),
-            Self::Stabler => stabler::read(source),
+            Self::Stabler => stabler_prolog::read(source),
             Self::StablerPython => stabler_python::read(source),
             Self::Mcfg => mcfg::read(source),
             Self::Ccg => ccg::read(source, limits),

@@ -13,17 +13,10 @@ mod lattice;
 mod lfg;
 mod logic;
 mod mcfg;
-mod mg;
-pub(crate) mod mgproc;
-mod minimalist;
-mod productions;
-mod python;
+pub(crate) mod minimalist;
 mod spelling;
-mod stabler;
-mod stabler_python;
+mod string_literals;
 mod tag;
-mod tags;
-mod treebank;
 mod weights;
 
 use std::ops::Range;
@@ -34,13 +27,12 @@ use rustc_hash::FxHashSet;
 
 use crate::source::{Error, ReadLimits, Source};
 use crate::term::Datum;
+pub use cfg::treebank::Treebank;
 pub use corpus::Corpus;
 pub(crate) use corpus::CorpusLine;
 use format::Format;
 pub use lattice::Lattice;
 pub(crate) use spelling::{Reading, Vocabulary};
-use tags::written_category;
-pub use treebank::Treebank;
 pub(crate) use weights::PROBABILITY;
 pub use weights::Weights;
 
@@ -206,7 +198,7 @@ impl Grammar {
         match start {
             Some(category) => grammar.with_start(category),
             None if format != Format::Facts && grammar.rows("start").is_empty() => {
-                Err(minimalist::no_start(&grammar.name, format))
+                Err(minimalist::lexicon::no_start(&grammar.name, format))
             }
             None => Ok(grammar),
         }

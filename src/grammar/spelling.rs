@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::python::unescaped;
+use super::string_literals::unescaped;
 use crate::source::typography::{keyboard, on_keyboard};
 use crate::source::{clipped, closest, is_garbled, normalize};
 

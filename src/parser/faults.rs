@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Options;
-use super::explanation::remarks;
+use super::rejection::remarks;
 use crate::engine::{Compiled, Flow, Halt, Machine};
 use crate::forest::Printer;
 use crate::grammar::Grammar;

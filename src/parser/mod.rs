@@ -1,14 +1,15 @@
 //! A system and a grammar made ready to parse: the library's front door.
 
 mod conllu;
-mod explain;
-mod explanation;
 mod faults;
 mod hooks;
+mod inquiry;
 mod inspect;
 mod options;
 mod outcome;
+mod plan_description;
 mod prepare;
+mod rejection;
 mod reports;
 mod second_pass;
 mod session;
@@ -19,9 +20,12 @@ mod task;
 mod trees;
 mod warnings;
 mod weighted;
-mod why;
 mod wording;
 
+pub use crate::engine::Limits;
+pub use crate::lang::Search;
+pub(crate) use crate::lang::{Figure, Run};
+pub(crate) use inquiry::WhyNot;
 pub(crate) use inspect::MAX_STEPS_WITH_TREES;
 pub use options::Options;
 pub use outcome::*;
@@ -35,9 +39,4 @@ pub use weighted::{
     Generated, Generator, LanguageModel, ModelSession, NextWord, Progress, Samples, Sampling, Sentences,
     Surprisal, Trained, Training,
 };
-pub(crate) use why::WhyNot;
 pub(crate) use wording::Wording;
-
-pub use crate::engine::Limits;
-pub use crate::lang::Search;
-pub(crate) use crate::lang::{Figure, Run};

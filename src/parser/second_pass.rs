@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::explanation::{self, Reason};
+use super::rejection::{self, Reason};
 use super::session::smallest_proof;
 use super::{Options, Outcome, Parser, Session, System, inspect, reports, trees};
 use crate::engine::{Flow, Input, search};
@@ -106,11 +106,11 @@ impl Session<'_> {
         search(machine, &mut self.evaluator, &Input::sentence(&outcome.words), self.parser.search)?;
         machine.reveal();
         machine.renew_budget();
-        let attempt = explanation::attempt(machine)?;
+        let attempt = rejection::attempt(machine)?;
         let analysis = machine.goal().filter(|_| attempt.is_none());
         let analysis = analysis.map(|goal| smallest_proof(machine, goal)).transpose()?;
         let mut reports = reports::read(machine, attempt.as_ref().or(analysis.as_ref()).unwrap_or(&vec![]))?;
-        let reasons = explanation::reasons(machine)?;
+        let reasons = rejection::reasons(machine)?;
         if reasons.is_empty() {
             return Ok(reasons);
         }

@@ -2,7 +2,7 @@
 
 use super::prepare::first_message;
 use super::trees::Gathered;
-use super::{Backtrack, Options, Outcome, Parser, Search, Status, Wording, explanation, inspect, reports};
+use super::{Backtrack, Options, Outcome, Parser, Search, Status, Wording, inspect, rejection, reports};
 use crate::engine::{Evaluator, Flow, Halt, Input, Item, Limit, Machine, search};
 use crate::forest::{Forest, Packed, Proof, Proofs, Ways, no_sum};
 use crate::grammar::{Lattice, Reading};
@@ -216,7 +216,7 @@ impl<'p> Session<'p> {
         if !options.trace && program.reports.is_empty() && program.remarks.is_empty() {
             return Ok(());
         }
-        let chosen = explanation::attempt(machine)?;
+        let chosen = rejection::attempt(machine)?;
         outcome.attempt_explains = chosen.is_some();
         let attempt = match chosen {
             Some(chosen) => chosen,
@@ -226,7 +226,7 @@ impl<'p> Session<'p> {
             outcome.attempt = inspect::trace(machine, &attempt, options.step_trees)?;
         }
         outcome.reports = reports::read(machine, &attempt)?;
-        outcome.explain(explanation::reasons(machine)?, !options.plain_attempt);
+        outcome.explain(rejection::reasons(machine)?, !options.plain_attempt);
         Ok(())
     }
 

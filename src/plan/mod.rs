@@ -8,7 +8,7 @@
 //! | [`compile`] | those | [`Plan`]: ops for ground rules, and routines for the unifier |
 //!
 //! The reading order defines what a rule means. A pass that moves a goal asks [`meaning`] whether
-//! it may, and nothing else. [`explain`] prints the result, with its cost. [`spans`] finds out whether
+//! it may, and nothing else. [`description`] prints the result, with its cost. [`spans`] finds out whether
 //! the rules only join adjacent spans, so that they can be swept instead. [`positions`] says where
 //! positions are. For weights and automata, [`labelling`] first rewrites the program, and [`automata`] checks it.
 
@@ -16,8 +16,8 @@ mod automata;
 mod check;
 mod compile;
 mod degree;
+mod description;
 mod executable;
-mod explain;
 mod ids;
 mod labelling;
 mod meaning;
@@ -31,11 +31,11 @@ mod variables;
 pub(crate) use automata::Proviso;
 pub(crate) use check::{Analysis, Stage};
 pub(crate) use compile::{
-    Aggregation, Call, Horizon, MAX_TRIE_DEPTH, Op, OpKind, ROW_REGISTER, Register, Routine, Scan, Selector,
-    Step, Taken, TrieSpec,
+    Aggregation, Call, Horizon, Instruction, MAX_TRIE_DEPTH, Op, OpKind, ROW_REGISTER, Register, Routine,
+    Scan, Selector, Taken, TrieSpec,
 };
+pub(crate) use description::Samples;
 pub(crate) use executable::{Plan, Stratum};
-pub(crate) use explain::Samples;
 pub(crate) use ids::{CallId, PlaceId, RoutineId, TrieId, VariantId, ids};
 pub(crate) use rule_set::{Facts, Inputs, Role};
 pub(crate) use spans::{Extent, Spans};

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::text_style::{printable, printable_lines, width};
+use super::text::style::{printable, printable_lines, width};
 use crate::parser::Reported;
 use crate::term::deep;
 

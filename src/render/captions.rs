@@ -1,6 +1,6 @@
 //! What is written under a tree, and the reports that would only repeat it.
 
-use super::text_style::printable;
+use super::text::style::printable;
 use crate::forest::Tree;
 use crate::parser::{Outcome, Reported};
 

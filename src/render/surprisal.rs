@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::pictures::Grid;
 use super::table::{Align, Cell, Table};
 use super::text::status_paint;
-use super::text_style::{Paint, Style, printable};
+use super::text::style::{Paint, Style, printable};
 use crate::parser::{LEAK, NextWord, Status, Surprisal};
 use crate::study::compare::Comparison;
 

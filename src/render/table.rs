@@ -1,6 +1,6 @@
 //! Tables that line up in a terminal, whatever the script.
 
-use super::text_style::{Paint, Style, printable_lines, width};
+use super::text::style::{Paint, Style, printable_lines, width};
 
 /// A wider cell pushes its own row out, so that one giant does not pad every row.
 const WIDEST_COLUMN: usize = 100;

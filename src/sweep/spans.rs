@@ -5,7 +5,7 @@
 use std::collections::VecDeque;
 
 use super::labels::{Label, NONE};
-use super::triggers::Step;
+use super::triggers::SweptWay;
 use super::{Positions, Sweeper, each};
 use crate::engine::{Evaluator, Flow, Input, Machine};
 use crate::plan::{Extent, Role};
@@ -65,7 +65,7 @@ impl Agenda {
 
     /// Makes one inference for each start.
     #[inline(always)]
-    fn infer(&mut self, rows: &Rows, step: &Step, starts: Positions, end: usize) {
+    fn infer(&mut self, rows: &Rows, step: &SweptWay, starts: Positions, end: usize) {
         if starts != 0 {
             self.inferences += if step.counts { size(starts) } else { 0 };
             self.add(rows, step.head, if step.forgets_start { 1 << end } else { starts }, end);
@@ -81,7 +81,7 @@ pub(crate) struct Sweep<'s> {
     pub(super) filters: Vec<Positions>,
     agenda: Agenda,
     /// By their right member, the steps whose wide left one has rows.
-    waiting: Vec<Vec<Step>>,
+    waiting: Vec<Vec<SweptWay>>,
     operations: u64,
     pub(crate) items: u64,
 }

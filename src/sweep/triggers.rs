@@ -11,7 +11,7 @@ use crate::plan::{Extent, Role};
 
 /// A way as the sweep needs it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Step {
+pub(super) struct SweptWay {
     pub(super) right: Label,
     pub(super) left: Label,
     pub(super) head: Label,
@@ -35,13 +35,13 @@ pub(super) struct Triggers {
     /// The labels' filters, and then those that implicit labels add.
     pub(super) filters: Vec<Vec<Label>>,
     /// Those with no member.
-    pub(super) spontaneous: Vec<Step>,
+    pub(super) spontaneous: Vec<SweptWay>,
     /// By their right member: those with no left one, or with one that is never wide.
-    pub(super) by_right: Lists<Step>,
+    pub(super) by_right: Lists<SweptWay>,
     /// By their left member: those where it may be wide. They wait for their right one once it has a row.
-    pub(super) by_wide_left: Lists<Step>,
+    pub(super) by_wide_left: Lists<SweptWay>,
     /// By their left member: those whose right one may be empty, and so be there first.
-    pub(super) by_late_left: Lists<Step>,
+    pub(super) by_late_left: Lists<SweptWay>,
 }
 
 impl Triggers {
@@ -67,8 +67,14 @@ impl Triggers {
         }
         let step = |way: &Way| {
             let &Way { head, left, right, filters, forgets_start, .. } = way;
-            let mut step =
-                Step { right, left, head, filters, forgets_start, counts: labels.roles[head] == Role::Item };
+            let mut step = SweptWay {
+                right,
+                left,
+                head,
+                filters,
+                forgets_start,
+                counts: labels.roles[head] == Role::Item,
+            };
             for (member, place) in [(&mut step.left, 0), (&mut step.right, 2)] {
                 if let Some(Implicit { source, filter, .. }) =
                     places.get(member.index()).copied().flatten().map(|at| &implicit[at])
@@ -80,8 +86,8 @@ impl Triggers {
         };
         let steps: Vec<_> = ways().filter(|way| places[way.head].is_none()).map(step).collect();
         let chosen =
-            |is_one: &dyn Fn(&Step) -> bool| steps.iter().copied().filter(is_one).collect::<Vec<_>>();
-        let has_wide_left = |step: &Step| step.left != NONE && is_wide[step.left];
+            |is_one: &dyn Fn(&SweptWay) -> bool| steps.iter().copied().filter(is_one).collect::<Vec<_>>();
+        let has_wide_left = |step: &SweptWay| step.left != NONE && is_wide[step.left];
         let mut by_right = chosen(&|step| step.right != NONE && !has_wide_left(step));
         by_right.sort_unstable();
         by_right.dedup_by(|a, b| a == b && !a.counts);

@@ -8,8 +8,9 @@ use crate::grammar::Grammar;
 use crate::parser::{Outcome, Status, Surprisal};
 use crate::render::metrics::{self, data, documents};
 use crate::render::pictures::{Part, Picture};
-use crate::render::text_style::Style;
-use crate::render::{json, surprisal, text, text_comparison};
+use crate::render::text::style::Style;
+use crate::render::text::{self, comparison};
+use crate::render::{json, surprisal};
 use crate::source::Error;
 use crate::study::compare::Comparison;
 use crate::study::metrics::{Contrasts, Measured};
@@ -161,7 +162,7 @@ impl Answer {
             (Content::Parsed(run), ..) => text::outcome(&run.outcome, style),
             (Content::Surprisal(result, _), ..) => surprisal::text(result, style),
             (Content::Compared(comparison), Json, _) => json::line(&json::Compared::new(comparison, None)),
-            (Content::Compared(comparison), ..) => text_comparison::comparison(comparison, false, style),
+            (Content::Compared(comparison), ..) => comparison::comparison(comparison, false, style),
             (Content::Measured(tree), Json, _) => data::measured_json(tree),
             (Content::Measured(tree), ..) => metrics::text::measured(tree, style),
             (Content::Contrasts(file), Json, _) => data::contrasts_json(file),

@@ -5,8 +5,9 @@ use std::path::Path;
 use serde::Serialize;
 
 use crate::parser::{Outcome, Status};
-use crate::render::text_style::{Paint, Style, printable};
-use crate::render::{json, text, text_snapshot};
+use crate::render::json;
+use crate::render::text;
+use crate::render::text::style::{Paint, Style, printable};
 use crate::source::{Error, ReadLimits};
 use crate::study::run::Run;
 use crate::study::snapshot;
@@ -86,7 +87,7 @@ impl Finding {
             ));
         }
         let Some(path) = &case.snapshot else { return Ok(finding) };
-        let new = snapshot::normal(&text_snapshot::snapshot(&outcome, &case.setup.pins));
+        let new = snapshot::normal(&text::snapshot::snapshot(&outcome, &case.setup.pins));
         let old = snapshot::read(path, reading)?;
         // A release pinned every weight as a probability.
         let is_same =
@@ -140,7 +141,7 @@ impl Finding {
             Verdict::Removed => changed("removed stale"),
         };
         match (&self.old_text, &self.text) {
-            (Some(old), Some(new)) => head + &text_snapshot::diff(old, new, style),
+            (Some(old), Some(new)) => head + &text::snapshot::diff(old, new, style),
             _ => head,
         }
     }

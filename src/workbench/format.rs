@@ -5,8 +5,8 @@ use std::str::FromStr;
 use crate::forest::Tree;
 use crate::parser::{Options, System};
 use crate::render::pictures::{self, Picture};
-use crate::render::text_style::Style;
-use crate::render::text_tree;
+use crate::render::text::style::Style;
+use crate::render::text::tree;
 use crate::source::Error;
 
 /// A kind of document. It is parsed from the name that `--format` takes.
@@ -91,7 +91,7 @@ impl Tree {
         Ok(match format.among("a tree", &[Format::Text, Format::Svg, Format::Latex])? {
             Format::Svg => pictures::tree_in_svg(self),
             Format::Latex => pictures::tree_in_latex(self),
-            _ => text_tree::tree(self, Style::PLAIN),
+            _ => tree::tree(self, Style::PLAIN),
         })
     }
 }

@@ -9,9 +9,9 @@ use super::answer::{Answer, Content};
 use super::ordered;
 use crate::grammar::{Grammar, Lattice};
 use crate::parser::{LanguageModel, ModelSession, Options, Parser, Session, Status, Surprisal, System};
-use crate::render::json::Steps;
-use crate::render::text_style::Style;
-use crate::render::{json, text_inquiry};
+use crate::render::json::{self, Steps};
+use crate::render::text::inquiry;
+use crate::render::text::style::Style;
 use crate::source::{Error, Interrupt};
 use crate::study::compare::{Contest, Contestant};
 use crate::study::run::{Prepared, Run, Runner, Sentence};
@@ -187,14 +187,14 @@ impl<'j> Worker<'j> {
     pub fn why(&mut self, input: &Input, item: &str) -> Result<Answer, Error> {
         let Run { outcome, error } = self.runner()?.run(&input.sentence());
         let steps = error.map_or_else(|| self.session()?.why(item), Err)?;
-        Ok(Answer::written(text_inquiry::why(item, &steps, &outcome.words, Style::PLAIN), &Steps(&steps)))
+        Ok(Answer::written(inquiry::why(item, &steps, &outcome.words, Style::PLAIN), &Steps(&steps)))
     }
 
     /// As `parse --why-not`. The JSON is that of its field `why_not`.
     pub fn why_not(&mut self, input: &Input, item: &str) -> Result<Answer, Error> {
         let error = self.runner()?.run(&input.sentence()).error;
         let why_not = error.map_or_else(|| self.session()?.why_not(item), Err)?;
-        Ok(Answer::written(text_inquiry::why_not(item, &why_not, Style::PLAIN), &json::why_not(&why_not)))
+        Ok(Answer::written(inquiry::why_not(item, &why_not, Style::PLAIN), &json::why_not(&why_not)))
     }
 
     /// As `chartwright step`, after these choices, each counted from 0. The JSON has `accepted`, the steps
@@ -206,7 +206,7 @@ impl<'j> Worker<'j> {
         choices.iter().try_for_each(|&choice| stepper.choose(choice))?;
         let (path, next) = (stepper.path(), stepper.choices());
         let fields = json!({"accepted": stepper.accepted(), "path": Steps(&path), "choices": Steps(&next)});
-        Ok(Answer::written(text_inquiry::situation(&stepper, usize::MAX, Style::PLAIN), &fields))
+        Ok(Answer::written(inquiry::situation(&stepper, usize::MAX, Style::PLAIN), &fields))
     }
 
     fn runner(&mut self) -> Result<&mut Runner<'j>, Error> {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::cases::Finding;
 use super::{Answer, Loader};
-use crate::render::text_style::Style;
+use crate::render::text::style::Style;
 use crate::source::Error;
 use crate::study::limits::LimitChoices;
 use crate::study::run::{Prepared, Sentence};

@@ -15,7 +15,7 @@ use super::batch::RowId;
 use super::limits::{Flow, Halt, Limit};
 use super::machine::Machine;
 use crate::lang::{Aggregate, Place, RelationId};
-use crate::plan::{Aggregation, Scan, Step, Taken};
+use crate::plan::{Aggregation, Instruction, Scan, Taken};
 use crate::term::{Term, Value, deep};
 
 pub(crate) type Next<'k, 'a> = &'k mut dyn FnMut(&mut Machine<'a>) -> Flow;
@@ -31,7 +31,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Keeps the bindings of the first solution, if there is one.
-    pub(crate) fn solve_once(&mut self, steps: &'a [Step], frame: u32) -> Flow<bool> {
+    pub(crate) fn solve_once(&mut self, steps: &'a [Instruction], frame: u32) -> Flow<bool> {
         let mark = self.bindings.mark();
         let found = Self::found(self.solve(steps, frame, &mut |_| Err(Halt::Found)))?;
         if !found {
@@ -40,28 +40,28 @@ impl<'a> Machine<'a> {
         Ok(found)
     }
 
-    pub(crate) fn solve(&mut self, steps: &'a [Step], frame: u32, next: Next<'_, 'a>) -> Flow {
+    pub(crate) fn solve(&mut self, steps: &'a [Instruction], frame: u32, next: Next<'_, 'a>) -> Flow {
         if steps.is_empty() { next(self) } else { deep(|| self.solve_steps(steps, frame, next)) }
     }
 
-    fn solve_steps(&mut self, mut steps: &'a [Step], frame: u32, next: Next<'_, 'a>) -> Flow {
+    fn solve_steps(&mut self, mut steps: &'a [Instruction], frame: u32, next: Next<'_, 'a>) -> Flow {
         while let [step, rest @ ..] = steps {
             let holds = match step {
-                Step::Builtin { builtin, args, fresh, place } => {
+                Instruction::Builtin { builtin, args, fresh, place } => {
                     self.tick()?;
                     let term_size = self.limits().term_size;
                     let mut builtins =
                         Builtins { store: &mut self.store, bindings: &mut self.bindings, term_size };
                     builtins.run(*builtin, args, frame, *fresh).map_err(|fault| self.raise(fault, place))?
                 }
-                Step::Solve { operator, operands, result } => {
+                Instruction::Solve { operator, operands, result } => {
                     let [left, right] = operands
                         .map(|operand| self.bindings.operand(&mut self.store, Value::new(operand, frame)));
                     arithmetic::compute(&mut self.store, *operator, left, right)
                         .is_ok_and(|value| self.unify(Value::new(*result, frame), Value::ground(value)))
                 }
-                Step::Aggregate(aggregate) => self.aggregate(aggregate, frame)?,
-                Step::Not(body) => {
+                Instruction::Aggregate(aggregate) => self.aggregate(aggregate, frame)?,
+                Instruction::Not(body) => {
                     let mark = self.bindings.mark();
                     let found = self.solve_once(body, frame)?;
                     self.bindings.undo(mark);
@@ -79,11 +79,11 @@ impl<'a> Machine<'a> {
     }
 
     /// A step that may have several solutions.
-    fn branch(&mut self, step: &'a Step, frame: u32, next: Next<'_, 'a>) -> Flow {
+    fn branch(&mut self, step: &'a Instruction, frame: u32, next: Next<'_, 'a>) -> Flow {
         match step {
-            Step::Scan(scan) => self.scan(scan, frame, next),
-            Step::Call { helper, args } => self.call(*helper, args, frame, next),
-            Step::Or(branches) => branches.iter().try_for_each(|branch| {
+            Instruction::Scan(scan) => self.scan(scan, frame, next),
+            Instruction::Call { helper, args } => self.call(*helper, args, frame, next),
+            Instruction::Or(branches) => branches.iter().try_for_each(|branch| {
                 let mark = self.bindings.mark();
                 self.solve(branch, frame, next)?;
                 self.bindings.undo(mark);

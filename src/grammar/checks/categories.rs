@@ -2,7 +2,8 @@
 
 use super::skeleton::{Category, Rule, Skeleton};
 use super::{LISTED, Report};
-use crate::grammar::{Format, Grammar, Span, Start, written_category};
+use crate::grammar::cfg::treebank_categories::written_category;
+use crate::grammar::{Format, Grammar, Span, Start};
 use crate::source::{Error, clipped, closest};
 
 /// How many categories are tried as a better start.

@@ -2,7 +2,7 @@
 
 use super::Report;
 use super::skeleton::Skeleton;
-use crate::grammar::minimalist::is_directional;
+use crate::grammar::minimalist::lexicon::is_directional;
 use crate::grammar::{Format, Grammar, Start};
 use crate::source::{clipped, closest};
 

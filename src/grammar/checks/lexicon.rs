@@ -3,8 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::{Report, elements};
-use crate::grammar::minimalist::{ADJUNCTION, Kind, LEXICAL, features_in};
-use crate::grammar::{Format, Span, mg};
+use crate::grammar::minimalist::lexicon::{ADJUNCTION, Kind, LEXICAL, features_in};
+use crate::grammar::minimalist::mg;
+use crate::grammar::{Format, Span};
 use crate::source::{clipped, closest};
 use crate::term::Datum;
 

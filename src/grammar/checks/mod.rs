@@ -5,8 +5,9 @@ mod directives;
 mod lexicon;
 mod skeleton;
 
-use super::productions::word_of;
-use super::{CATEGORY, Format, Grammar, Span, Start, cfg, fcfg, minimalist, tag};
+use super::cfg::productions::word_of;
+use super::minimalist::lexicon::{LEXICAL, categories_in};
+use super::{CATEGORY, Format, Grammar, Span, Start, cfg, fcfg, tag};
 use crate::source::{Error, clipped, code_page_help, garbled_among};
 use crate::term::Datum;
 use skeleton::Skeleton;
@@ -190,8 +191,8 @@ pub(super) fn known_category(grammar: &Grammar, category: &Datum) -> Result<(), 
     let mut known = Vec::new();
     match grammar.format {
         Format::Mg | Format::Stabler | Format::StablerPython => {
-            let features = grammar.rows(minimalist::LEXICAL).iter().map(|entry| &entry[1]);
-            known.extend(features.flat_map(minimalist::categories_in));
+            let features = grammar.rows(LEXICAL).iter().map(|entry| &entry[1]);
+            known.extend(features.flat_map(categories_in));
         }
         Format::Cfg | Format::Pcfg | Format::Fcfg | Format::Lfg | Format::Mcfg => {
             // A left side without a name can be any category.

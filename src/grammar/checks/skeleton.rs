@@ -6,8 +6,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::elements;
-use crate::grammar::minimalist::{ADJUNCTION, LEXICAL, categories_in, features_in};
-use crate::grammar::productions::word_of;
+use crate::grammar::cfg::productions::word_of;
+use crate::grammar::minimalist::lexicon::{ADJUNCTION, LEXICAL, categories_in, features_in};
 use crate::grammar::{Format, Grammar, RuleSpans, fcfg};
 use crate::graph::{Implications, reached};
 

@@ -9,8 +9,8 @@ use super::name_of;
 use super::shapes::{Feature, Production, cells, features, features_and_slash, value, within};
 use super::stages::Stages;
 use super::values::is_computed;
+use crate::grammar::cfg::productions::word_of;
 use crate::grammar::logic::LOGIC;
-use crate::grammar::productions::word_of;
 use crate::graph::reachable;
 use crate::term::{Datum, TAG};
 

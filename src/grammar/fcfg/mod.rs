@@ -9,9 +9,9 @@ mod values;
 
 use rustc_hash::FxHashMap;
 
+use super::cfg::productions::{Notation, Productions, drop_epsilons, only_category, skip_space, word_of};
 use super::cursor::Cursor;
-use super::productions::{Notation, Productions, drop_epsilons, only_category, skip_space, word_of};
-use super::python::quoted_name;
+use super::string_literals::quoted_name;
 use super::{Contents, Rules, Span, Start};
 use crate::source::typography::{is_epsilon, on_keyboard};
 use crate::source::{Error, ReadLimits, Source, clipped};

@@ -1,8 +1,8 @@
 //! The pieces of a feature structure that can be read without knowing its variables.
 
+use crate::grammar::cfg::productions::{quoted, skip_space};
 use crate::grammar::cursor::{Cursor, is_word_character};
-use crate::grammar::productions::{quoted, skip_space};
-use crate::grammar::python;
+use crate::grammar::string_literals;
 use crate::source::Error;
 use crate::source::typography::arrow;
 
@@ -44,7 +44,7 @@ pub(super) fn is_list(cursor: &Cursor) -> bool {
         return arrow(ahead.rest()).is_some();
     }
     let start = ahead.at;
-    if !matches!(python::quoted_name(&mut ahead), Ok(Some(_))) {
+    if !matches!(string_literals::quoted_name(&mut ahead), Ok(Some(_))) {
         feature_name(&mut ahead);
     }
     let is_unnamed = ahead.at == start;
@@ -94,7 +94,7 @@ pub(super) fn prefix<'a>(cursor: &mut Cursor<'a>) -> &'a str {
 pub(super) fn is_structure(cursor: &Cursor) -> bool {
     let mut ahead = Cursor { source: cursor.source, at: cursor.at };
     let is_labelled = label(&mut ahead).is_some();
-    let is_quoted = python::is_quoted_name(ahead.rest());
+    let is_quoted = string_literals::is_quoted_name(ahead.rest());
     let is_named = !prefix(&mut ahead).is_empty();
     is_quoted || is_labelled && is_named || ahead.peek() == Some('[')
 }
@@ -111,7 +111,7 @@ pub(super) fn string(cursor: &mut Cursor, is_raw: bool) -> Result<String, Error>
         cursor.at = ahead.at;
         return Ok(text);
     }
-    python::string(cursor, is_raw).or_else(|error| {
+    string_literals::string(cursor, is_raw).or_else(|error| {
         let text = quoted(cursor)?;
         let is_curly = |quote: Option<char>| quote.is_some_and(|quote| !quote.is_ascii());
         let written = &cursor.source.text[start..cursor.at];

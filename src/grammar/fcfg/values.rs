@@ -1,9 +1,9 @@
 //! The values that are computed: meanings `<…>`, tuples `(…)` and sets `{…}`.
 
 use super::Features;
+use crate::grammar::cfg::productions::skip_space;
 use crate::grammar::cursor::Cursor;
 use crate::grammar::logic::{self, LOGIC};
-use crate::grammar::productions::skip_space;
 use crate::source::Error;
 use crate::source::typography::keyboard;
 use crate::term::{Datum, deep};

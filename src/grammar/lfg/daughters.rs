@@ -3,8 +3,8 @@
 use super::Reader;
 use super::body::{Daughter, Mark, Part, Repetition, Symbol, daughters_mut};
 use super::scanner::starts_equation;
+use crate::grammar::cfg::productions::quoted;
 use crate::grammar::cursor::is_word_character;
-use crate::grammar::productions::quoted;
 use crate::source::typography::{arrow, is_epsilon};
 use crate::source::{Error, clipped};
 

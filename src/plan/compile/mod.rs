@@ -12,7 +12,7 @@ use ops::NodeId;
 pub(crate) use ops::{Horizon, Op, OpKind, ROW_REGISTER, Register};
 pub(crate) use queries::Queries;
 use steps::StepCompiler;
-pub(crate) use steps::{Aggregation, MAX_TRIE_DEPTH, Routine, Scan, Selector, Step, Taken, TrieSpec};
+pub(crate) use steps::{Aggregation, Instruction, MAX_TRIE_DEPTH, Routine, Scan, Selector, Taken, TrieSpec};
 
 use super::check::Rank;
 use super::executable::{Outline, Plan, Stratum};

@@ -10,13 +10,13 @@ use crate::term::{Store, Term, deep};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Routine {
-    pub(crate) steps: Vec<Step>,
+    pub(crate) steps: Vec<Instruction>,
     pub(crate) variables: u32,
 }
 
 /// `fresh` has a bit for each variable that nothing has mentioned before the step.
 #[derive(Clone, Debug)]
-pub(crate) enum Step {
+pub(crate) enum Instruction {
     Scan(Scan),
     Call {
         helper: RelationId,
@@ -34,8 +34,8 @@ pub(crate) enum Step {
         operands: [Term; 2],
         result: Term,
     },
-    Not(Vec<Step>),
-    Or(Vec<Vec<Step>>),
+    Not(Vec<Instruction>),
+    Or(Vec<Vec<Instruction>>),
     Aggregate(Aggregation),
 }
 
@@ -46,7 +46,7 @@ pub(crate) struct Aggregation {
     pub(crate) template: Term,
     /// A list of the variables that tell one solution from another.
     pub(crate) locals: Term,
-    pub(crate) body: Vec<Step>,
+    pub(crate) body: Vec<Instruction>,
     pub(crate) place: Place,
 }
 
@@ -140,7 +140,7 @@ impl StepCompiler<'_> {
             }
             let mut step = self.step(&goal, &mut seen);
             match (&mut step, chosen, &goal.kind) {
-                (Step::Scan(scan), ..) => {
+                (Instruction::Scan(scan), ..) => {
                     scan.premise =
                         goal.is_premise().then(|| body[..at].iter().filter(|goal| goal.is_premise()).count());
                     scan.rows =
@@ -152,7 +152,7 @@ impl StepCompiler<'_> {
                 }
                 (_, &Move::Solve { unknown, .. }, &GoalKind::Builtin(Builtin::Compute(operator))) => {
                     let (operator, operands, result) = solved_for(&goal, operator, unknown);
-                    step = Step::Solve { operator, operands, result };
+                    step = Instruction::Solve { operator, operands, result };
                 }
                 _ => {}
             }
@@ -175,19 +175,27 @@ impl StepCompiler<'_> {
         terms.iter().map(hidden).collect()
     }
 
-    fn steps(&mut self, body: &[Goal], seen: &mut Variables) -> Vec<Step> {
+    fn steps(&mut self, body: &[Goal], seen: &mut Variables) -> Vec<Instruction> {
         deep(|| body.iter().map(|goal| self.step(goal, seen)).collect())
     }
 
-    fn step(&mut self, goal: &Goal, seen: &mut Variables) -> Step {
+    fn step(&mut self, goal: &Goal, seen: &mut Variables) -> Instruction {
         let (args, fresh, place) = (Box::from(&goal.args[..]), fresh_bits(seen), goal.place.clone());
         let step = match &goal.kind {
             &(GoalKind::Premise(relation) | GoalKind::Call(relation) | GoalKind::Append(relation)) => {
                 if self.rules.layouts[relation].stored {
                     let (trie, keys) = self.trie(relation, &args, seen);
-                    Step::Scan(Scan { relation, args, fresh, trie, keys, premise: None, rows: Taken::All })
+                    Instruction::Scan(Scan {
+                        relation,
+                        args,
+                        fresh,
+                        trie,
+                        keys,
+                        premise: None,
+                        rows: Taken::All,
+                    })
                 } else {
-                    Step::Call { helper: relation, args }
+                    Instruction::Call { helper: relation, args }
                 }
             }
             GoalKind::Builtin(Builtin::Unify) => {
@@ -198,23 +206,23 @@ impl StepCompiler<'_> {
                 } else {
                     ([args[0], args[1]], right)
                 };
-                Step::Builtin {
+                Instruction::Builtin {
                     builtin: Builtin::Unify,
                     args: args.into(),
                     fresh: fresh & fresh_bits(&subject),
                     place,
                 }
             }
-            GoalKind::Builtin(builtin) => Step::Builtin { builtin: *builtin, args, fresh, place },
-            GoalKind::Not(body) => return Step::Not(self.steps(body, &mut seen.clone())),
+            GoalKind::Builtin(builtin) => Instruction::Builtin { builtin: *builtin, args, fresh, place },
+            GoalKind::Not(body) => return Instruction::Not(self.steps(body, &mut seen.clone())),
             GoalKind::Or(branches) => {
-                Step::Or(branches.iter().map(|branch| self.steps(branch, &mut seen.clone())).collect())
+                Instruction::Or(branches.iter().map(|branch| self.steps(branch, &mut seen.clone())).collect())
             }
             GoalKind::Aggregate(kind, body) => {
                 let locals = as_terms(&of_goals(self.store, body) - seen);
                 let locals = self.store.list(&locals, Term::NIL);
                 let body = self.steps(body, &mut seen.clone());
-                let step = Step::Aggregate(Aggregation {
+                let step = Instruction::Aggregate(Aggregation {
                     kind: *kind,
                     result: args[0],
                     template: args[1],

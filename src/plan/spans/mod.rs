@@ -3,7 +3,7 @@
 //! Then a row is a label and at most two positions, what happens to labels does not depend on
 //! positions, and a conclusion ends no earlier than the rows that it comes from.
 
-mod labels;
+mod label_plan;
 mod shape;
 
 pub(crate) use shape::Shape;

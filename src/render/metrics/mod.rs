@@ -4,7 +4,7 @@ pub(crate) mod data;
 pub(crate) mod documents;
 pub(crate) mod text;
 
-use super::text_style::counted;
+use super::text::style::counted;
 use crate::study::metrics::{Contrasts, Measured, Score};
 
 fn title(measured: &Measured) -> String {

@@ -2,15 +2,14 @@
 
 use super::{columns, named, rankings, tally, title};
 use crate::render::table::{Align, Cell, Table};
-use crate::render::text::{heading, paragraphs};
-use crate::render::text_style::{Paint, Style, printable, wrap};
-use crate::render::text_tree;
+use crate::render::text::style::{Paint, Style, printable, wrap};
+use crate::render::text::{heading, paragraphs, tree};
 use crate::study::metrics::{Contrasts, Measured, Score, Verdict};
 
 pub(crate) fn measured(measured: &Measured, style: Style) -> String {
     paragraphs([
         heading(&title(measured), style),
-        text_tree::tree(&measured.tree, style),
+        tree::tree(&measured.tree, style),
         metrics(&measured.metrics, style),
         load(measured, style),
         notes(&measured.notes, style),

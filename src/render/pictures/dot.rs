@@ -2,7 +2,7 @@
 
 use super::markup::{shortened, visible};
 use crate::parser::Outcome;
-use crate::render::text_style::printable_lines;
+use crate::render::text::style::printable_lines;
 
 /// Graphviz reads no string longer than 16,384 bytes.
 const LONGEST_LABEL: usize = 2000;

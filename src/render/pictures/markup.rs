@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::render::text_style::printable_lines;
+use crate::render::text::style::printable_lines;
 
 /// Text for an element or a quoted attribute of HTML or XML. Line breaks stay.
 pub(super) fn escape(text: &str) -> String {

@@ -7,8 +7,8 @@ mod markup;
 mod surprisal;
 mod svg;
 
-use super::text_style::Style;
-use super::{text, text_comparison};
+use super::text::style::Style;
+use super::text::{self, comparison};
 use crate::forest::Tree;
 use crate::parser::{Options, Outcome, Step};
 use crate::study::compare::{Comparison, Standing};
@@ -160,7 +160,7 @@ impl Grid {
                 outcome.items.to_string(),
                 outcome.inferences.to_string(),
                 outcome.proof_length.map_or("-".to_owned(), |length| length.to_string()),
-                text_comparison::backtracking(outcome),
+                comparison::backtracking(outcome),
             ]
         };
         let rows = comparison.results.iter().map(row).collect();

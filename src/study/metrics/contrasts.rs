@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::ranking::{Survivors, survivors};
 use super::{Measured, Meter};
-use crate::grammar::mgproc::{ContrastFile, Side};
+use crate::grammar::minimalist::mgproc::{ContrastFile, Side};
 use crate::parser::{Outcome, Status};
 use crate::source::{Error, Source};
 use crate::study::run::Sentence;

@@ -10,7 +10,7 @@ use std::path::Path;
 use super::run::Sentence;
 use crate::forest::Tree;
 use crate::grammar::Grammar;
-use crate::grammar::mgproc::{Node, PlainTree};
+use crate::grammar::minimalist::mgproc::{Node, PlainTree};
 use crate::parser::{Options, Outcome, Parser, Reported, System};
 use crate::source::{Error, ReadLimits};
 pub(crate) use contrasts::{Contrasts, Verdict};

@@ -6,7 +6,7 @@ use crate::parser::{Outcome, Step};
 use crate::render::pictures::markup::{escape, shortened};
 use crate::render::pictures::svg::search;
 use crate::render::pictures::{chart_notice, premises, progress, steps, words_read};
-use crate::render::{text, text_steps};
+use crate::render::text::{self, steps};
 
 const LONGEST_UNBROKEN_RULE: usize = 28;
 const LONGEST_ITEM: usize = 3000;
@@ -79,7 +79,7 @@ fn row(number: usize, step: &Step, word: &str, attributes: &str) -> String {
         escape(&shortened(word, 60)),
         escape(&shortened(&step.rule, LONGEST_ITEM)),
         premises(step),
-        escape(&shortened(&text_steps::remarked(step), LONGEST_ITEM)),
+        escape(&shortened(&steps::remarked(step), LONGEST_ITEM)),
     )
 }
 

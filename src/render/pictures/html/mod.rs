@@ -7,8 +7,9 @@ use super::markup::{escape, shortened, visible};
 use super::svg::{Drawing, matrix, plot, tree};
 use super::{Derivation, Grid, verdict};
 use crate::parser::{Outcome, Reported};
-use crate::render::text_style::Style;
-use crate::render::{avm, captions, surprisal, text, text_comparison};
+use crate::render::text::style::Style;
+use crate::render::text::{self, comparison};
+use crate::render::{avm, captions, surprisal};
 use crate::study::compare::Comparison;
 
 /// The most steps in one table.
@@ -62,7 +63,7 @@ pub(super) fn outcome(outcome: &Outcome, verdict: &str) -> String {
 pub(super) fn comparison(comparison: &Comparison) -> String {
     let results = &comparison.results;
     let mut page = opening(&comparison.sentence);
-    let findings = escape(text_comparison::findings(comparison, Style::PLAIN).trim_end());
+    let findings = escape(comparison::findings(comparison, Style::PLAIN).trim_end());
     let standings = table(&Grid::standings(comparison));
     page += &format!("<div class=\"beside\">{standings}<p class=\"findings\">{findings}</p></div>\n");
     page += &surprisal::beside_backtracking(comparison).as_ref().map(table).unwrap_or_default();

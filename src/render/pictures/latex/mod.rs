@@ -10,9 +10,9 @@ use super::markup::visible;
 use super::{Derivation, Grid, chart_notice, premises, steps, words_read};
 use crate::forest::Tree;
 use crate::parser::{Outcome, Reported, Step};
-use crate::render::text::tree_weight;
-use crate::render::text_style::Style;
-use crate::render::{captions, text_comparison};
+use crate::render::captions;
+use crate::render::text::style::Style;
+use crate::render::text::{comparison, tree_weight};
 use crate::study::compare::{Comparison, steps_by_word};
 pub(crate) use rules::rules;
 use tables::table;
@@ -87,7 +87,7 @@ fn steps_notice(steps: usize) -> String {
 pub(super) fn comparison(comparison: &Comparison, with_trees: bool) -> String {
     let label = |index: usize| escape(&comparison.results[index].label);
     let mut out = heading(&comparison.sentence, "") + &table(&Grid::standings(comparison));
-    out += &lines(text_comparison::findings(comparison, Style::PLAIN).trim_end(), "\\\\\n");
+    out += &lines(comparison::findings(comparison, Style::PLAIN).trim_end(), "\\\\\n");
     out += "\n\n";
     out += &crate::render::surprisal::beside_backtracking(comparison).as_ref().map(table).unwrap_or_default();
     for difference in comparison.differences() {

@@ -2,7 +2,7 @@
 
 use super::text::escape;
 use crate::parser::{Run, System};
-use crate::render::text_style::width;
+use crate::render::text::style::width;
 use crate::source::Error;
 
 /// Premises that are longer than this together stand one above another. Conditions have half the room.

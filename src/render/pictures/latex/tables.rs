@@ -7,7 +7,7 @@ use crate::parser::Reported;
 use crate::render::avm;
 use crate::render::pictures::Grid;
 use crate::render::pictures::svg::matrix;
-use crate::render::text_style::{width, wrap};
+use crate::render::text::style::{width, wrap};
 
 /// About how many characters of the small font go on a line.
 const LINE: usize = 100;

@@ -4,7 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use crate::render::pictures::markup::shortened;
-use crate::render::text_style::printable;
+use crate::render::text::style::printable;
 
 /// TeX cannot measure a box much larger than this makes.
 const LONGEST: usize = 2000;

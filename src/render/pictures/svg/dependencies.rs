@@ -4,7 +4,7 @@ use super::drawing::{Anchor, Drawing, Font, GREY};
 use crate::forest::Dependency;
 use crate::render::arcs::ArcLayout;
 use crate::render::pictures::markup::{shortened, visible};
-use crate::render::text_style::printable;
+use crate::render::text::style::printable;
 
 /// The height of one level of arcs.
 pub(in crate::render::pictures) const LEVEL: usize = 22;

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use unicode_width::UnicodeWidthChar;
 
 use crate::render::pictures::markup::escape;
-use crate::render::text_style::printable;
+use crate::render::text::style::printable;
 
 pub(super) const INK: &str = "#1c2430";
 pub(super) const GREY: &str = "#66707e";

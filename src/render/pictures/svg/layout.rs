@@ -4,7 +4,7 @@
 use super::drawing::Font;
 use crate::forest::Tree;
 use crate::render::pictures::markup::{shortened, visible};
-use crate::render::text_style::wrap;
+use crate::render::text::style::wrap;
 
 const BETWEEN_SISTERS: i32 = 14;
 const LABEL_COLUMNS: usize = 36;

@@ -6,7 +6,7 @@ use super::drawing::{Anchor, BLUE, Drawing, Font, GREY, INK};
 use crate::parser::Reported;
 use crate::render::avm;
 use crate::render::pictures::markup::shortened;
-use crate::render::text_style::wrap;
+use crate::render::text::style::wrap;
 
 const WIDEST_ROW: i64 = 480;
 const FEATURE: Font = Font { size: 13, colour: GREY, is_italic: false };

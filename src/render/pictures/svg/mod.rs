@@ -14,8 +14,8 @@ use super::markup::{shortened, visible};
 use crate::forest::Tree;
 use crate::parser::Outcome;
 use crate::render::captions;
+use crate::render::text::style::wrap;
 use crate::render::text::tree_weight;
-use crate::render::text_style::wrap;
 pub(crate) use drawing::Drawing;
 use drawing::Font;
 

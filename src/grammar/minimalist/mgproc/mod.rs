@@ -9,7 +9,7 @@ mod tex;
 
 use std::path::{Path, PathBuf};
 
-use super::{Facts, Grammar};
+use crate::grammar::{Facts, Grammar};
 use crate::source::{Error, ReadLimits, Source};
 use crate::term::Datum;
 pub(crate) use compare::{ContrastFile, Side};

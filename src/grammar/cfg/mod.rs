@@ -1,15 +1,19 @@
 //! NLTK's context-free grammars, `.cfg`, and those with probabilities, `.pcfg`.
 
+pub(super) mod productions;
+pub(super) mod treebank;
+pub(super) mod treebank_categories;
+
 use rustc_hash::FxHashMap;
 
 use super::cursor::Cursor;
-use super::productions::{Notation, Productions, drop_epsilons, skip_space};
-use super::python::{is_quoted_name, quoted_name};
-use super::tags::{Pound, Tags, continues_plain_name, starts_plain_name};
+use super::string_literals::{is_quoted_name, quoted_name};
 use super::{Contents, Facts, PROBABILITY, Rules, Span, first_occurrences};
 use crate::source::typography::{arrow, is_epsilon, on_keyboard};
 use crate::source::{Error, Source};
 use crate::term::Datum;
+use productions::{Notation, Productions, drop_epsilons, skip_space};
+use treebank_categories::{Pound, Tags, continues_plain_name, starts_plain_name};
 
 pub(super) const PRODUCTION: &str = "production";
 

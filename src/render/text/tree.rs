@@ -1,6 +1,6 @@
 //! Trees as text: drawn if they fit, else as an outline, else in brackets.
 
-use super::text_style::{Paint, Style, printable, width};
+use super::style::{Paint, Style, printable, width};
 use crate::forest::Tree;
 
 /// Drawings and outlines grow with size times depth, so deeper trees get brackets.
@@ -13,7 +13,7 @@ pub(crate) fn tree(tree: &Tree, style: Style) -> String {
         return String::new();
     }
     if !tree.dependencies.is_empty() {
-        return super::text_arcs::tree(&tree.dependencies, style);
+        return super::arcs::tree(&tree.dependencies, style);
     }
     let tree = with_marks_in_labels(tree);
     let mut depths = vec![0; tree.nodes.len()];

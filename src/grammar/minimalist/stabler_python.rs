@@ -2,9 +2,9 @@
 //!
 //! Only literals are read. Nothing is run, so code that would change the lexicon is an error.
 
-use super::cursor::{Cursor, is_word_character};
-use super::minimalist::{self, Lexicon};
-use super::{Contents, Span, python};
+use super::lexicon::{self, Lexicon};
+use crate::grammar::cursor::{Cursor, is_word_character};
+use crate::grammar::{Contents, Span, string_literals};
 use crate::source::{Error, Source, clipped};
 use crate::term::Datum;
 
@@ -28,13 +28,13 @@ struct Statement<'a> {
     value: Option<usize>,
 }
 
-pub(super) fn is_recognised(line: &str) -> bool {
+pub(in crate::grammar) fn is_recognised(line: &str) -> bool {
     let plain: String = line.chars().filter(|c| !c.is_whitespace()).collect();
     let plain = plain.replace('"', "'");
     TYPES.iter().any(|(name, _)| plain.contains(&format!("],[('{name}','")))
 }
 
-pub(super) fn read(source: &Source) -> Result<Contents, Error> {
+pub(in crate::grammar) fn read(source: &Source) -> Result<Contents, Error> {
     let statements = statements(source)?;
     let lexicons: Vec<_> = statements.iter().filter(|statement| is_lexicon(source, statement)).collect();
     let chosen = lexicons.iter().find(|lexicon| lexicon.name == USUAL_NAME).or(lexicons.first());
@@ -146,7 +146,7 @@ fn feature(cursor: &mut Cursor) -> Result<Datum, Error> {
             error.help("the types are `sel`, `cat`, `pos` and `neg`; `.mg` and `.pl` files have more")
         );
     };
-    minimalist::feature(cursor.source, start..cursor.at, [mark, &name, ""])
+    lexicon::feature(cursor.source, start..cursor.at, [mark, &name, ""])
 }
 
 fn pair<A, B>(
@@ -188,7 +188,7 @@ fn string(cursor: &mut Cursor) -> Result<String, Error> {
     let start = cursor.at;
     let is_raw = !cursor.eat('u') && cursor.eat('r');
     if matches!(cursor.peek(), Some('\'' | '"')) {
-        return python::string(cursor, is_raw);
+        return string_literals::string(cursor, is_raw);
     }
     cursor.at = start;
     Err(cursor.expected("a string in quotes").help(NEVER_RUN))

@@ -1,17 +1,17 @@
 //! Minimalist lexicons, `.mg`: `which :: =n d -wh`.
 
-use super::cursor::{Cursor, is_word_character};
-use super::minimalist::{ADJUNCTION_MARKS, FEATURES, Features, Kind, Lexicon, feature, parts};
-use super::{Contents, Span};
+use super::lexicon::{ADJUNCTION_MARKS, FEATURES, Features, Kind, Lexicon, feature, parts};
+use crate::grammar::cursor::{Cursor, is_word_character};
+use crate::grammar::{Contents, Span};
 use crate::source::typography::{is_epsilon, keyboard, on_keyboard};
 use crate::source::{Error, Source};
 use crate::term::Datum;
 
-pub(super) fn category(written: &str) -> Datum {
+pub(in crate::grammar) fn category(written: &str) -> Datum {
     Datum::Atom(on_keyboard(unquoted(written).unwrap_or(written)))
 }
 
-pub(super) fn read(source: &Source) -> Result<Contents, Error> {
+pub(in crate::grammar) fn read(source: &Source) -> Result<Contents, Error> {
     let mut lexicon = Lexicon::default();
     // `% start c` is a directive as it is in NLTK, but `% start here` is a comment.
     let mut spaced_starts = Vec::new();
@@ -182,7 +182,7 @@ fn name(cursor: &mut Cursor) -> String {
 }
 
 /// The inside of a text that has quotes around it.
-pub(super) fn unquoted(text: &str) -> Option<&str> {
+pub(in crate::grammar) fn unquoted(text: &str) -> Option<&str> {
     ['\'', '"'].into_iter().find_map(|quote| {
         let is_quote = |c| keyboard(c) == quote;
         text.strip_prefix(is_quote)?.strip_suffix(is_quote)

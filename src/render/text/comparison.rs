@@ -1,10 +1,10 @@
 //! Several systems' results on one sentence, for a person.
 
-use super::table::{Align, Cell, Table};
-use super::text::{explanation, heading, paragraphs, rejection, status_paint, trees_and_reports};
-use super::text_style::{Paint, Style, counted, printable, wrap};
-use super::{surprisal, text_tree};
+use super::style::{Paint, Style, counted, printable, wrap};
+use super::{explanation, heading, paragraphs, rejection, status_paint, tree, trees_and_reports};
 use crate::parser::{Outcome, Status};
+use crate::render::surprisal;
+use crate::render::table::{Align, Cell, Table};
 use crate::study::compare::{Comparison, Finding, Group, Standing, steps_by_word};
 
 /// Proofs side by side are no narrower than this, even if the lines then overflow.
@@ -19,7 +19,7 @@ pub(crate) fn comparison(comparison: &Comparison, with_trees: bool, style: Style
     for difference in comparison.differences() {
         let label = |index: usize| printable(&comparison.results[index].label);
         let (found_by, lacking) = (label(difference.found_by), label(difference.lacking));
-        let tree = text_tree::tree(&difference.tree, style);
+        let tree = tree::tree(&difference.tree, style);
         parts.push(format!("{found_by} found this tree, and {lacking} did not:\n{tree}"));
     }
     for result in comparison.results.iter().filter(|_| with_trees) {
@@ -63,7 +63,7 @@ fn figures(comparison: &Comparison, style: Style) -> String {
     table.render(style)
 }
 
-pub(super) fn backtracking(outcome: &Outcome) -> String {
+pub(in crate::render) fn backtracking(outcome: &Outcome) -> String {
     match outcome.backtracks.as_deref() {
         None => "-".to_owned(),
         Some([]) => "none".to_owned(),
@@ -77,7 +77,7 @@ pub(super) fn backtracking(outcome: &Outcome) -> String {
     }
 }
 
-pub(super) fn findings(comparison: &Comparison, style: Style) -> String {
+pub(in crate::render) fn findings(comparison: &Comparison, style: Style) -> String {
     let mut out = match comparison.agree() {
         Some(true) => style.paint(Paint::Good, "The systems agree."),
         Some(false) if comparison.same_verdict() => style.paint(Paint::Bad, "The systems disagree."),

@@ -4,10 +4,6 @@ mod bounds;
 mod cost;
 mod spelling;
 
-pub(crate) use cost::Samples;
-use cost::{Cost, Power};
-use spelling::Speller;
-
 use super::check::Stage;
 use super::executable::Plan;
 use super::ids::VariantId;
@@ -16,6 +12,9 @@ use super::rule_set::{Role, Variant};
 use super::spans::Obstacle;
 use super::variables::{Variables, as_terms, exposed, in_order};
 use crate::lang::{GOAL, Goal, GoalKind, Origin, Relation, RelationId};
+pub(crate) use cost::Samples;
+use cost::{Cost, Power};
+use spelling::Speller;
 
 fn big_o(power: Power) -> String {
     let raised = |digit: char| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize - '0' as usize).unwrap_or(digit);

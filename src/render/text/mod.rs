@@ -1,11 +1,19 @@
 //! One sentence's result, for a person.
 
+mod arcs;
+pub(crate) mod comparison;
+pub(crate) mod inquiry;
+pub(crate) mod snapshot;
+pub(crate) mod steps;
+pub(crate) mod style;
+pub(crate) mod tree;
+
 use super::surprisal::rounded;
 use super::table::{Align, Cell, Table};
-use super::text_style::{Paint, Style, counted, printable};
-use super::{avm, captions, text_steps, text_tree};
+use super::{avm, captions};
 use crate::parser::{Backtrack, Outcome, Reported, Status};
 use crate::weights::NoSum;
+use style::{Paint, Style, counted, printable};
 
 /// The verdict and all else that the outcome holds, with an empty line between the parts.
 pub(crate) fn outcome(outcome: &Outcome, style: Style) -> String {
@@ -13,8 +21,8 @@ pub(crate) fn outcome(outcome: &Outcome, style: Style) -> String {
         explained_verdict(outcome, style) + &backtracks(outcome) + &explanation(outcome, style),
         trees_and_reports(outcome, style),
         trace(outcome, style),
-        outcome.chart.as_ref().map_or_else(String::new, |chart| text_steps::chart(chart, style)),
-        outcome.profile.as_ref().map_or_else(String::new, |rules| text_steps::profile(rules, style)),
+        outcome.chart.as_ref().map_or_else(String::new, |chart| steps::chart(chart, style)),
+        outcome.profile.as_ref().map_or_else(String::new, |rules| steps::profile(rules, style)),
     ];
     paragraphs(parts)
 }
@@ -112,7 +120,7 @@ pub(super) fn explanation(outcome: &Outcome, style: Style) -> String {
     let reasons = outcome.explanation.iter().flat_map(|reason| reason.lines().enumerate());
     let mark = |at| if at == 0 { style.paint(Paint::Bad, "✗") } else { " ".to_owned() };
     let reasons = reasons.map(|(at, line)| format!("{} {}\n", mark(at), printable(line))).collect();
-    let missed = outcome.missed_tree.iter().map(|tree| text_tree::tree(tree, style));
+    let missed = outcome.missed_tree.iter().map(|tree| tree::tree(tree, style));
     paragraphs(
         [reasons].into_iter().chain(missed.map(|tree| format!("The analysis that was missed:\n{tree}"))),
     )
@@ -168,7 +176,7 @@ pub(super) fn trees(outcome: &Outcome, style: Style) -> String {
     let trees = &outcome.trees;
     paragraphs(trees.iter().enumerate().map(|(index, tree)| {
         let captions = captions::lines(tree).map(|line| line + "\n").collect();
-        let drawn = paragraphs([text_tree::tree(tree, style), captions]);
+        let drawn = paragraphs([tree::tree(tree, style), captions]);
         match tree_heading(outcome, index).as_str() {
             "" => drawn,
             heading => format!("{}\n{drawn}", style.paint(Paint::Heading, heading)),
@@ -198,10 +206,10 @@ pub(super) fn trace(outcome: &Outcome, style: Style) -> String {
         None => String::new(),
         Some([]) if outcome.attempt.is_empty() => String::new(),
         Some([]) => {
-            let table = text_steps::trace(&outcome.attempt, &outcome.words, style);
+            let table = steps::trace(&outcome.attempt, &outcome.words, style);
             format!("No proof. The {}:\n{table}", attempt_title(outcome))
         }
-        Some(steps) => text_steps::trace(steps, &outcome.words, style),
+        Some(steps) => steps::trace(steps, &outcome.words, style),
     }
 }
 

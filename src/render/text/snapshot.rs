@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use similar::{ChangeTag, TextDiff};
 
-use super::surprisal;
-use super::text::{self, paragraphs};
-use super::text_style::{Paint, Style, printable};
+use super::paragraphs;
+use super::style::{Paint, Style, printable};
 use crate::parser::{Outcome, Step};
+use crate::render::{surprisal, text};
 use crate::study::suite::Pin;
 
 const PINNED_DECIMALS: usize = 4;

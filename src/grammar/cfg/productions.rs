@@ -1,7 +1,7 @@
 //! The lines that NLTK's grammar formats share: `A -> B 'word' | C`, `%start`, comments and `\`.
 
-use super::cursor::Cursor;
-use super::{Contents, Rules, Span, Start, python};
+use crate::grammar::cursor::Cursor;
+use crate::grammar::{Contents, Rules, Span, Start, string_literals};
 use crate::source::typography::keyboard;
 use crate::source::{Error, Source, clipped};
 use crate::term::Datum;
@@ -9,7 +9,7 @@ use crate::term::Datum;
 const TERMINAL: &str = "terminal";
 
 /// What differs between the formats.
-pub(super) trait Notation {
+pub(in crate::grammar) trait Notation {
     /// Reads the category that a production rewrites. Variables are numbered anew from here.
     fn left_side(&mut self, cursor: &mut Cursor) -> Result<Datum, Error>;
 
@@ -42,9 +42,9 @@ pub(super) trait Notation {
 }
 
 /// A file's productions, with alternatives written out and repetitions still in.
-pub(super) struct Productions {
-    pub(super) rules: Rules,
-    pub(super) start: Option<(Datum, Span)>,
+pub(in crate::grammar) struct Productions {
+    pub(in crate::grammar) rules: Rules,
+    pub(in crate::grammar) start: Option<(Datum, Span)>,
     words: Vec<String>,
     /// The number of productions that a printed grammar says it has.
     announced: Option<(usize, Span)>,
@@ -53,7 +53,7 @@ pub(super) struct Productions {
 }
 
 impl Productions {
-    pub(super) fn read(source: &Source, notation: &mut impl Notation) -> Result<Self, Error> {
+    pub(in crate::grammar) fn read(source: &Source, notation: &mut impl Notation) -> Result<Self, Error> {
         let allowance = (4 << 20) + 16 * source.text.len();
         let mut all =
             Self { rules: Rules::default(), start: None, words: Vec::new(), announced: None, allowance };
@@ -80,7 +80,7 @@ impl Productions {
         Ok(all)
     }
 
-    pub(super) fn into_contents(self, relation: &str) -> Contents {
+    pub(in crate::grammar) fn into_contents(self, relation: &str) -> Contents {
         let (category, start) = match self.start {
             Some((category, span)) => (category, Start::Declared(span)),
             None => (self.rules.rows[0][0].clone(), Start::Assumed),
@@ -168,7 +168,7 @@ fn directive(cursor: &mut Cursor, notation: &mut impl Notation) -> Result<(Datum
 }
 
 /// Reads a category that has the rest of its line to itself.
-pub(super) fn only_category(
+pub(in crate::grammar) fn only_category(
     cursor: &mut Cursor,
     notation: &mut impl Notation,
 ) -> Result<(Datum, Span), Error> {
@@ -193,7 +193,7 @@ fn no_arrow(cursor: &Cursor) -> Error {
 
 /// Skips spaces, and line ends that a backslash hides.
 #[inline]
-pub(super) fn skip_space(cursor: &mut Cursor) {
+pub(in crate::grammar) fn skip_space(cursor: &mut Cursor) {
     let is_blank = |c| matches!(c, ' ' | '\t');
     loop {
         match cursor.peek() {
@@ -217,7 +217,7 @@ fn word(cursor: &mut Cursor) -> Result<Option<String>, Error> {
     if matches!(cursor.peek(), Some('\'' | '"')) {
         return with_both_quotes(cursor).map_or_else(|| quoted(cursor), Ok).map(Some);
     }
-    python::quoted_word(cursor)
+    string_literals::quoted_word(cursor)
 }
 
 /// Reads a word that has both kinds of quote, which only Python's escapes can write: `'"d\'or"'`.
@@ -227,7 +227,7 @@ fn with_both_quotes(cursor: &mut Cursor) -> Option<String> {
     if !rest[..first_close].ends_with('\\') {
         return None;
     }
-    let (word, length) = python::literal(rest, false).ok()?;
+    let (word, length) = string_literals::literal(rest, false).ok()?;
     let stands_alone = rest[length..].chars().next().is_none_or(char::is_whitespace);
     let is_one_word = stands_alone && !word.contains(char::is_whitespace);
     (is_one_word && word.contains('\'') && word.contains('"')).then(|| {
@@ -237,7 +237,7 @@ fn with_both_quotes(cursor: &mut Cursor) -> Option<String> {
 }
 
 /// Reads a word in quotes, which has no escapes.
-pub(super) fn quoted(cursor: &mut Cursor) -> Result<String, Error> {
+pub(in crate::grammar) fn quoted(cursor: &mut Cursor) -> Result<String, Error> {
     let start = cursor.at;
     let open = cursor.bump().unwrap_or('\'');
     let is_straight = open.is_ascii();
@@ -274,7 +274,7 @@ pub(super) fn quoted(cursor: &mut Cursor) -> Result<String, Error> {
 }
 
 /// The word, if this symbol of a right side is one.
-pub(super) fn word_of(symbol: &Datum) -> Option<&str> {
+pub(in crate::grammar) fn word_of(symbol: &Datum) -> Option<&str> {
     match symbol {
         Datum::Compound(name, args) if name == TERMINAL => match &args[..] {
             [Datum::Atom(word)] => Some(word),
@@ -285,7 +285,7 @@ pub(super) fn word_of(symbol: &Datum) -> Option<&str> {
 }
 
 /// Takes a lone `ε` for an empty right side, unless the grammar has it as a category.
-pub(super) fn drop_epsilons(rules: &mut Rules, is_epsilon: impl Fn(&Datum) -> bool) {
+pub(in crate::grammar) fn drop_epsilons(rules: &mut Rules, is_epsilon: impl Fn(&Datum) -> bool) {
     if rules.rows.iter().any(|row| is_epsilon(&row[0])) {
         return;
     }

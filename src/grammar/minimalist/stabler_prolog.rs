@@ -1,8 +1,8 @@
 //! Minimalist lexicons in Stabler's Prolog notation, `.pl`: `[which]::[='N','D',-wh].`
 
-use super::cursor::{Cursor, is_word_character};
-use super::minimalist::{self, ADJUNCTION_MARKS, Lexicon};
-use super::{Contents, Span};
+use super::lexicon::{self, ADJUNCTION_MARKS, Lexicon};
+use crate::grammar::cursor::{Cursor, is_word_character};
+use crate::grammar::{Contents, Span};
 use crate::source::typography::{keyboard, on_keyboard};
 use crate::source::{Error, Source, clipped};
 use crate::term::Datum;
@@ -10,7 +10,7 @@ use crate::term::Datum;
 const CLAUSES: &str =
     "a lexicon has clauses such as `[the]::[='N','D'].`, `['A']>>['N'].` and `startCategory('C').`";
 
-pub(super) fn read(source: &Source) -> Result<Contents, Error> {
+pub(in crate::grammar) fn read(source: &Source) -> Result<Contents, Error> {
     let mut lexicon = Lexicon::default();
     let cursor = &mut Cursor::new(source);
     loop {
@@ -121,7 +121,7 @@ fn feature(cursor: &mut Cursor) -> Result<Datum, Error> {
     if !after.is_empty() {
         end = cursor.at;
     }
-    minimalist::feature(cursor.source, start..end, [&before, &name, &after])
+    lexicon::feature(cursor.source, start..end, [&before, &name, &after])
 }
 
 fn atom(cursor: &mut Cursor) -> Result<String, Error> {

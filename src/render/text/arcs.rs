@@ -1,9 +1,9 @@
 //! Dependency trees as text: arcs over the sentence if they fit, else a table.
 
-use super::arcs::ArcLayout;
-use super::table::{Align, Cell, Table};
-use super::text_style::{Paint, Style, printable, width};
+use super::style::{Paint, Style, printable, width};
 use crate::forest::Dependency;
+use crate::render::arcs::ArcLayout;
+use crate::render::table::{Align, Cell, Table};
 
 const UP: usize = 1;
 const DOWN: usize = 2;
@@ -12,7 +12,7 @@ const RIGHT: usize = 8;
 /// By the sum of the directions in which a line leaves the cell.
 const LINES: [char; 16] = [' ', '│', '│', '│', '─', '┘', '┐', '┤', '─', '└', '┌', '├', '─', '┴', '┬', '┼'];
 
-pub(super) fn tree(words: &[Dependency], style: Style) -> String {
+pub(in crate::render) fn tree(words: &[Dependency], style: Style) -> String {
     let room = |text: &str| width(&printable(text));
     let layout = ArcLayout::new(words, |word| room(word).max(3) + 1, |label| room(label) + 4);
     if layout.width > style.columns {

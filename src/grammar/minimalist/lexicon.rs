@@ -2,18 +2,18 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Contents, Facts, Format, Grammar, RuleSpans, Rules, Span, Start};
+use crate::grammar::{Contents, Facts, Format, Grammar, RuleSpans, Rules, Span, Start};
 use crate::source::{Error, Source, clipped};
 use crate::term::Datum;
 
-pub(super) const LEXICAL: &str = "lexical";
-pub(super) const ADJUNCTION: &str = "side_adjunction";
+pub(in crate::grammar) const LEXICAL: &str = "lexical";
+pub(in crate::grammar) const ADJUNCTION: &str = "side_adjunction";
 
-pub(super) const FEATURES: &str = "the features are `=x`, `x=`, `x`, `+f`, `+>f` and `-f`, \
+pub(in crate::grammar) const FEATURES: &str = "the features are `=x`, `x=`, `x`, `+f`, `+>f` and `-f`, \
     and for heads `=>x`, `x<=`, `x==>` and `<==x`";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(in crate::grammar) enum Kind {
     Selector,
     /// A selector that moves a head, or hops onto one.
     HeadSelector,
@@ -24,7 +24,7 @@ pub(super) enum Kind {
 }
 
 impl Kind {
-    pub(super) fn selects(self) -> bool {
+    pub(in crate::grammar) fn selects(self) -> bool {
         matches!(self, Self::Selector | Self::HeadSelector)
     }
 }
@@ -57,7 +57,11 @@ const EXTENSIONS: [(&str, &str); 3] =
     [("select-", DIRECTIONAL), ("raise-", "head movement"), ("hop-", "affix hopping")];
 
 /// The feature with these marks around its name, or an error that says how to write what seems meant.
-pub(super) fn feature(source: &Source, span: Span, [before, name, after]: [&str; 3]) -> Result<Datum, Error> {
+pub(in crate::grammar) fn feature(
+    source: &Source,
+    span: Span,
+    [before, name, after]: [&str; 3],
+) -> Result<Datum, Error> {
     if !name.is_empty() {
         if before.is_empty() && after.is_empty() {
             return Ok(Datum::atom(name));
@@ -86,7 +90,7 @@ pub(super) fn feature(source: &Source, span: Span, [before, name, after]: [&str;
 }
 
 /// The kind and the name of a feature that [`feature`] made.
-pub(super) fn parts(feature: &Datum) -> Option<(Kind, &str)> {
+pub(in crate::grammar) fn parts(feature: &Datum) -> Option<(Kind, &str)> {
     match feature {
         Datum::Atom(name) => Some((Kind::Category, name)),
         Datum::Compound(functor, args) => {
@@ -97,12 +101,12 @@ pub(super) fn parts(feature: &Datum) -> Option<(Kind, &str)> {
     }
 }
 
-pub(super) fn features_in(list: &Datum) -> impl Iterator<Item = (Kind, &str)> + Clone {
+pub(in crate::grammar) fn features_in(list: &Datum) -> impl Iterator<Item = (Kind, &str)> + Clone {
     let features = if let Datum::List(features, _) = list { &features[..] } else { &[] };
     features.iter().filter_map(parts)
 }
 
-pub(super) fn categories_in(list: &Datum) -> impl Iterator<Item = &str> {
+pub(in crate::grammar) fn categories_in(list: &Datum) -> impl Iterator<Item = &str> {
     features_in(list).filter(|feature| feature.0 == Kind::Category).map(|(_, name)| name)
 }
 
@@ -117,7 +121,7 @@ pub(super) const ADJUNCTION_MARKS: [(&str, Side); 4] =
     [(">>", Side::Left), ("≫", Side::Left), ("<<", Side::Right), ("≪", Side::Right)];
 
 /// Features, and where they are written.
-pub(super) type Features = (Vec<Datum>, Span);
+pub(in crate::grammar) type Features = (Vec<Datum>, Span);
 
 /// The entries and adjunctions of a file in any notation.
 #[derive(Default)]
@@ -125,14 +129,14 @@ pub(super) struct Lexicon {
     entries: Rules,
     adjunctions: Vec<(Vec<Datum>, Span)>,
     words: Vec<String>,
-    pub(super) starts: Vec<(String, Span)>,
-    pub(super) has_meanings: bool,
-    pub(super) remarks: Vec<String>,
+    pub(in crate::grammar) starts: Vec<(String, Span)>,
+    pub(in crate::grammar) has_meanings: bool,
+    pub(in crate::grammar) remarks: Vec<String>,
 }
 
 impl Lexicon {
     /// A sentence is split at spaces, so a word with a space in it is several.
-    pub(super) fn add(
+    pub(in crate::grammar) fn add(
         &mut self,
         source: &Source,
         (words, span): (&[impl AsRef<str>], Span),
@@ -170,7 +174,7 @@ impl Lexicon {
         Ok(())
     }
 
-    pub(super) fn categories(&self) -> FxHashSet<&str> {
+    pub(in crate::grammar) fn categories(&self) -> FxHashSet<&str> {
         self.entries.rows.iter().flat_map(|entry| categories_in(&entry[1])).collect()
     }
 
@@ -230,7 +234,7 @@ impl Lexicon {
         by_feature.chain(self.adjunctions.first().map(|_| "adjunction"))
     }
 
-    pub(super) fn into_contents(mut self, source: &Source) -> Result<Contents, Error> {
+    pub(in crate::grammar) fn into_contents(mut self, source: &Source) -> Result<Contents, Error> {
         if self.entries.rows.is_empty() {
             let remedy = "write them as `sleeps :: =d v`, or in a `.pl` file as `[sleeps]::[=d,v].`";
             return Err(Error::new(format!("{} has no lexical entries", source.name)).help(remedy));
@@ -260,11 +264,11 @@ impl Lexicon {
     }
 }
 
-pub(super) fn is_directional(grammar: &Grammar) -> bool {
+pub(in crate::grammar) fn is_directional(grammar: &Grammar) -> bool {
     grammar.rows(NEEDS).contains(&vec![Datum::atom(DIRECTIONAL)])
 }
 
-pub(super) fn no_start(file: &str, format: Format) -> Error {
+pub(in crate::grammar) fn no_start(file: &str, format: Format) -> Error {
     let line = match format {
         Format::Stabler => "startCategory(CATEGORY).",
         Format::StablerPython => "start = 'CATEGORY'",

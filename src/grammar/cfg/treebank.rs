@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::{python, written_category};
+use super::treebank_categories::written_category;
+use crate::grammar::string_literals;
 use crate::source::{Error, ReadLimits, Source, normalize};
 
 /// The start category, where the trees' roots have no label or differ.
@@ -218,7 +219,7 @@ impl Treebank {
         });
         let written = |symbol: &Symbol| match symbol {
             Symbol::Category(name) if is_delicate && !name.chars().all(|c| c.is_ascii_alphanumeric()) => {
-                format!("@{}", python::written(name))
+                format!("@{}", string_literals::written(name))
             }
             _ => symbol.written(),
         };
@@ -247,11 +248,11 @@ impl Symbol {
         match self {
             Self::Category(name) => written_category(name).into_owned(),
             Self::Word(word) if word.contains(char::is_whitespace) || normalize(word) != *word => {
-                format!("@@{}", python::written(word))
+                format!("@@{}", string_literals::written(word))
             }
             Self::Word(word) if !word.contains('\'') => format!("'{word}'"),
             Self::Word(word) if !word.contains('"') => format!("\"{word}\""),
-            Self::Word(word) => python::written(word),
+            Self::Word(word) => string_literals::written(word),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Proofs, charts and profiles as tables.
 
-use super::table::{Align, Cell, Table};
-use super::text_style::{Paint, Style};
+use super::style::{Paint, Style};
 use crate::parser::{RuleProfile, Step};
+use crate::render::table::{Align, Cell, Table};
 
 /// A proof, with each word beside the step that first gets past it.
 pub(crate) fn trace(steps: &[Step], words: &[String], style: Style) -> String {
@@ -54,7 +54,7 @@ fn step_row(number: usize, remark: Cell, step: &Step) -> [Cell; 5] {
 }
 
 /// The item, and below it what the explanation says of this step.
-pub(super) fn remarked(step: &Step) -> String {
+pub(in crate::render) fn remarked(step: &Step) -> String {
     step.remarks.iter().fold(step.item.clone(), |text, remark| format!("{text}\n✗ {remark}"))
 }
 

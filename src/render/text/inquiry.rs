@@ -1,7 +1,7 @@
 //! Answers to questions about a deduction: why an item was derived, why not, and what can be done next.
 
-use super::text_steps;
-use super::text_style::{Paint, Style, printable, printable_lines};
+use super::steps;
+use super::style::{Paint, Style, printable, printable_lines};
 use crate::parser::{Step, Stepper, WhyNot};
 
 fn title(question: &str, item: &str, style: Style) -> String {
@@ -9,14 +9,14 @@ fn title(question: &str, item: &str, style: Style) -> String {
 }
 
 pub(crate) fn why(item: &str, steps: &[Step], words: &[String], style: Style) -> String {
-    format!("{}\n{}", title("why", item, style), text_steps::trace(steps, words, style))
+    format!("{}\n{}", title("why", item, style), steps::trace(steps, words, style))
 }
 
 pub(crate) fn why_not(item: &str, why_not: &WhyNot, style: Style) -> String {
     let body = match &why_not.derived {
         Some(derived) => format!("It was derived: {}\n--why shows its proof.\n", printable_lines(derived)),
         None if why_not.rules.is_empty() => "No rule has a conclusion of that form.\n".to_owned(),
-        None => text_steps::obstacles(&why_not.rules, style),
+        None => steps::obstacles(&why_not.rules, style),
     };
     format!("{}\n{body}", title("why not", item, style))
 }
@@ -42,7 +42,7 @@ pub(crate) fn situation(stepper: &Stepper<'_, '_>, listed: usize, style: Style) 
     } else if choices.is_empty() {
         text += &(style.paint(Paint::Bad, "dead end") + ": no inference applies\n");
     }
-    text += &text_steps::choices(&choices[..choices.len().min(listed)], style);
+    text += &steps::choices(&choices[..choices.len().min(listed)], style);
     if choices.len() > listed {
         text += &format!("  and {} more, which `all` lists\n", choices.len() - listed);
     }

@@ -7,9 +7,9 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
-use super::cursor::is_word_character;
 use super::productions::header;
-use super::python;
+use crate::grammar::cursor::is_word_character;
+use crate::grammar::string_literals;
 use crate::source::normalize;
 use crate::source::typography::{arrow, is_epsilon, keyboard, on_keyboard};
 
@@ -35,7 +35,7 @@ pub(super) enum Pound {
 }
 
 impl<'a> Tags<'a> {
-    pub(super) fn of(text: &'a str) -> Self {
+    pub(in crate::grammar) fn of(text: &'a str) -> Self {
         let mut tags = Self { is_printed: header(text.trim_start()).is_some(), ..Self::default() };
         let mut like_comments = Vec::new();
         for (left, right) in text.lines().filter_map(sides) {
@@ -62,7 +62,7 @@ impl<'a> Tags<'a> {
     }
 
     /// The tag that this line rewrites, if it is an unusual one.
-    pub(super) fn left_side<'t>(&self, line: &'t str) -> Option<&'t str> {
+    pub(in crate::grammar) fn left_side<'t>(&self, line: &'t str) -> Option<&'t str> {
         if self.unusual.is_empty() {
             return None;
         }
@@ -70,7 +70,7 @@ impl<'a> Tags<'a> {
     }
 
     /// The unusual tag with a production that starts the text. `|` or `[` may follow without a space.
-    pub(super) fn defined<'t>(&self, text: &'t str) -> Option<&'t str> {
+    pub(in crate::grammar) fn defined<'t>(&self, text: &'t str) -> Option<&'t str> {
         if self.unusual.is_empty() {
             return None;
         }
@@ -81,7 +81,7 @@ impl<'a> Tags<'a> {
 
     /// An unusual tag without a production. Only a file that is evidently from a treebank may have
     /// one: in any other, `VP.` or `N*` is a slip.
-    pub(super) fn undefined<'t>(&self, text: &'t str) -> Option<&'t str> {
+    pub(in crate::grammar) fn undefined<'t>(&self, text: &'t str) -> Option<&'t str> {
         if !self.is_printed && self.unusual.is_empty() {
             return None;
         }
@@ -116,7 +116,7 @@ impl<'a> Tags<'a> {
             self.defined.contains(symbol)
                 || is_word(symbol)
                 || is_probability(symbol)
-                || python::is_quoted_name(symbol)
+                || string_literals::is_quoted_name(symbol)
                 || matches!(symbol, "|" | "\\")
         })
     }
@@ -130,7 +130,7 @@ pub(crate) fn written_category(name: &str) -> Cow<'_, str> {
     if is_one_token && is_read_as_written && is_bare {
         name.into()
     } else {
-        format!("@{}", python::written(name)).into()
+        format!("@{}", string_literals::written(name)).into()
     }
 }
 
@@ -157,7 +157,7 @@ fn can_be_tag(token: &str) -> bool {
         .is_some_and(|rest| !rest.is_empty() && !rest.starts_with(['^', '|', '@', '_', '+', '=']));
     let is_notation =
         token.starts_with('|') || token == "\\" || arrow(token).is_some() || is_probability(token);
-    let is_quoted = is_word(token) || python::is_quoted_name(token);
+    let is_quoted = is_word(token) || string_literals::is_quoted_name(token);
     (1..LONGEST).contains(&token.len()) && !has_features && !is_comment && !is_notation && !is_quoted
 }
 
