@@ -9,7 +9,7 @@ use super::output::{Output, note};
 use crate::parser::{LanguageModel, ModelSession, Options, Outcome, Status, Surprisal};
 use crate::render::pictures::Picture;
 use crate::render::text::style::Style;
-use crate::render::{surprisal, text};
+use crate::render::{json, surprisal, text};
 use crate::source::Error;
 use crate::study::run::Sentence;
 
@@ -124,7 +124,7 @@ impl WordByWord {
         let (fault, is_batch) = (error.as_ref().map(Error::summary), self.sentences.is_batch());
         answer.text = match self.format {
             _ if fault.is_some() && !is_batch => String::new(),
-            Format::Json => surprisal::as_json(&result, fault),
+            Format::Json => json::surprisal(&result, fault),
             Format::Csv => surprisal::csv_rows(
                 &result,
                 sentence.line.unwrap_or(1),

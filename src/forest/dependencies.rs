@@ -2,19 +2,7 @@
 
 use std::fmt::Write;
 
-use super::Tree;
-
-/// A word of a dependency tree, with the arc that leads to it.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Dependency {
-    /// The word.
-    pub word: String,
-    /// The number of its head, from 1, or 0 if it has none.
-    pub head: usize,
-    /// The arc's label. It is empty if no arc leads to the word.
-    pub relation: String,
-}
+use super::{Dependency, Tree};
 
 /// A word with a number that gives its place in the sentence.
 pub(super) type Token = (i64, String);

@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxHashMap, FxHasher};
 
 use super::Labels;
-use super::packed::opened_premises;
+use super::premises::opened_premises;
 use crate::engine::{Flow, Inference, Item, Logged, Machine};
 use crate::plan::Role;
 use crate::term::Term;

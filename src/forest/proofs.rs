@@ -1,7 +1,8 @@
 //! Takes proofs out of a forest lazily: the likeliest first if it has weights, and else the smallest.
 
 use super::lots::Lots;
-use super::packed::{Packed, as_written};
+use super::packed::Packed;
+use super::premises::as_written;
 use crate::engine::{Flow, Item, Machine};
 use crate::plan::VariantId;
 use crate::term::{Term, deep};

@@ -2,8 +2,6 @@
 
 use std::fmt::{self, Write};
 
-use super::Dependency;
-
 /// A syntax tree. It displays in the brackets that `nltk.Tree.fromstring` reads.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Tree {
@@ -106,4 +104,16 @@ fn write_token(label: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         c if c.is_whitespace() || matches!(c, '\x1C'..='\x1F') => f.write_char('_'),
         c => f.write_char(c),
     })
+}
+
+/// A word of a dependency tree, with the arc that leads to it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Dependency {
+    /// The word.
+    pub word: String,
+    /// The number of its head, from 1, or 0 if it has none.
+    pub head: usize,
+    /// The arc's label. It is empty if no arc leads to the word.
+    pub relation: String,
 }

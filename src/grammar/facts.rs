@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Contents, Facts, Format, Grammar, Layout};
-use crate::lang::{WrittenFacts, read_facts, read_term};
+use super::{Contents, Facts, Layout};
+use crate::lang::{read_facts, read_term};
 use crate::source::{Error, ReadLimits, Source};
 use crate::term::Datum;
 
@@ -19,13 +19,6 @@ pub(super) fn read(source: &Source, limits: ReadLimits) -> Result<Contents, Erro
     }
     let facts = relations.into_iter().map(|((name, arity), rows)| Facts::new(&name, arity, rows)).collect();
     Ok(Contents { facts, vocabulary: None, layout: Layout::default() })
-}
-
-impl Grammar {
-    /// `None` unless it was read from a file of plain facts.
-    pub(crate) fn written_facts(&self) -> Option<WrittenFacts<'_>> {
-        (self.format == Format::Facts).then(|| WrittenFacts::new(&self.source, self.limits))
-    }
 }
 
 /// A capitalised name is an atom here: a variable would make any category the start.

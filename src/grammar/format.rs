@@ -1,7 +1,8 @@
 //! The formats: how each is recognised, and which reader it goes to.
 
 use super::minimalist::{mg, stabler_prolog, stabler_python};
-use super::{Contents, ccg, cfg, facts, fcfg, lfg, mcfg, tag};
+use super::{Contents, Grammar, ccg, cfg, facts, fcfg, lfg, mcfg, tag};
+use crate::lang::WrittenFacts;
 use crate::source::typography::{arrow, keyboard};
 use crate::source::{Error, ReadLimits, Source};
 use crate::term::Datum;
@@ -163,4 +164,11 @@ fn unquoted(line: &str) -> String {
         false
     });
     outside.take_while(|&c| !matches!(c, '#' | '%')).collect()
+}
+
+impl Grammar {
+    /// `None` unless it was read from a file of plain facts.
+    pub(crate) fn written_facts(&self) -> Option<WrittenFacts<'_>> {
+        (self.format == Format::Facts).then(|| WrittenFacts::new(&self.source, self.limits))
+    }
 }

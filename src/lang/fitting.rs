@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::shapes::{ANYTHING, ATOM, Alternative, INTEGER, NUMBER, Shapes, VARIABLE, WEIGHT};
-use super::syntax::{Expr, Form};
+use super::program::Shapes;
+use super::shapes::{ANYTHING, ATOM, INTEGER, NUMBER, VARIABLE, WEIGHT};
+use super::syntax::{Alternative, Expr, Form};
 use crate::source::{Error, Source, clipped, closest};
 use crate::term::{Datum, Store, deep};
 

@@ -1,11 +1,10 @@
 //! Finds rule files, on disk or bundled, and reads each once.
 
 use std::path::{Component, Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use include_dir::{Dir, DirEntry, File, include_dir};
 
-use super::Supplement;
 use super::syntax::{Statement, Text};
 use super::terms::Cursor;
 use crate::source::{Error, ReadLimits, Source, closest};
@@ -22,6 +21,15 @@ pub(super) type Loaded = (Vec<RuleFile>, Option<Supplement>);
 pub(super) struct RuleFile {
     pub(super) source: Source,
     pub(super) statements: Vec<Statement>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Supplement {
+    /// The program's own files, and then the added ones.
+    pub(super) files: Arc<[RuleFile]>,
+    pub(super) own: usize,
+    /// The name after `trying`, and the file that has it.
+    pub(super) parameter: Option<(usize, Text)>,
 }
 
 impl RuleFile {

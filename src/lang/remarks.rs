@@ -1,30 +1,11 @@
 //! `attempt`, `explain` and `warn`: what a rule file has to say about a rejection, or about a fact.
 
 use super::scope::Scope;
-use super::syntax::{Condition, Expr, Literal, Statement, Text};
+use super::syntax::{Condition, Literal, RemarkSyntax, Statement};
 use super::terms::Cursor;
-use super::{Builtin, Clause, GOAL, Goal, GoalKind, Origin, Piece, RelationId};
+use super::{Builtin, Clause, GOAL, Goal, GoalKind, Origin, RelationId, Remark};
 use crate::source::Error;
 use crate::term::Term;
-
-#[derive(Clone, Debug)]
-pub(super) enum RemarkSyntax {
-    Attempt(Literal),
-    Explain { message: Text, step: Option<Expr> },
-    Fault { refuses: bool, message: Text, fact: Literal, suggestion: Option<(Expr, Expr)> },
-}
-
-/// What the solutions of a clause are for, and what its head holds.
-#[derive(Clone, Debug)]
-pub(crate) enum Remark {
-    /// The item.
-    Attempt(RelationId),
-    /// The number of a step, or nothing.
-    Explain(Vec<Piece>),
-    /// A `warn`, or a `refuse` that names its fact. The fact, frozen before the conditions could
-    /// bind it; then perhaps the slip, and the list of what may be meant.
-    Fault { refuses: bool, relation: RelationId, message: Vec<Piece> },
-}
 
 impl Cursor<'_> {
     pub(super) fn remark(&mut self, keyword: &str) -> Result<Statement, Error> {

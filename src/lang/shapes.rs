@@ -1,10 +1,8 @@
 //! `shape`: what the facts of a grammar should look like.
 
-use std::collections::BTreeMap;
-
-use super::syntax::{Expr, Form, Statement};
+use super::syntax::{Alternative, Expr, Form, ShapeSyntax, Statement};
 use super::terms::Cursor;
-use super::{Origin, Program};
+use super::{Origin, Program, Shapes};
 use crate::source::{Error, Source};
 
 pub(super) const ATOM: &str = "Atom";
@@ -16,29 +14,6 @@ pub(super) const WEIGHT: &str = "Weight";
 const RESERVED: [&str; 4] = [ATOM, NUMBER, VARIABLE, ANYTHING];
 /// These are built in, unless the first file to name one defines it.
 const DEFAULTS: [&str; 2] = [INTEGER, WEIGHT];
-
-/// One statement. Without a name, its one alternative is the shape of a fact.
-#[derive(Clone, Debug)]
-pub(super) struct ShapeSyntax {
-    name: Option<String>,
-    alternatives: Vec<Alternative>,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Alternative {
-    pub(super) pattern: Expr,
-    pub(super) written: String,
-    /// Whether the pattern is a fact, which shows where the shape's values are declared.
-    pub(super) declares: bool,
-}
-
-/// All the statements of a program. Those with one name, or for one relation, are alternatives.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Shapes {
-    pub(super) named: BTreeMap<String, Vec<Alternative>>,
-    pub(super) facts: Vec<Alternative>,
-    pub(super) built_in: Vec<&'static str>,
-}
 
 impl Cursor<'_> {
     pub(super) fn shape(&mut self) -> Result<Statement, Error> {

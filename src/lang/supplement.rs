@@ -1,21 +1,9 @@
 //! The file that `explain using` names, which joins the program only for a second pass.
 
-use std::sync::Arc;
-
-use super::imports::RuleFile;
 use super::lower::lower;
 use super::syntax::{Statement, Text};
-use super::{Origin, Program};
+use super::{Origin, Program, Supplement};
 use crate::source::Error;
-
-#[derive(Clone)]
-pub(crate) struct Supplement {
-    /// The program's own files, and then the added ones.
-    pub(super) files: Arc<[RuleFile]>,
-    pub(super) own: usize,
-    /// The name after `trying`, and the file that has it.
-    pub(super) parameter: Option<(usize, Text)>,
-}
 
 impl Supplement {
     pub(crate) fn parameter(&self) -> Option<&str> {

@@ -1,8 +1,6 @@
 //! A rule file as it is written.
 
 use super::lexer::Span;
-use super::remarks::RemarkSyntax;
-use super::shapes::ShapeSyntax;
 use super::{Aggregate, Arithmetic, Builtin, Search};
 
 #[derive(Clone, Debug)]
@@ -122,4 +120,26 @@ pub(super) enum Statement {
     Shape(ShapeSyntax),
     /// The names that other files share all the same.
     Private(Vec<Text>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum RemarkSyntax {
+    Attempt(Literal),
+    Explain { message: Text, step: Option<Expr> },
+    Fault { refuses: bool, message: Text, fact: Literal, suggestion: Option<(Expr, Expr)> },
+}
+
+/// One statement. Without a name, its one alternative is the shape of a fact.
+#[derive(Clone, Debug)]
+pub(super) struct ShapeSyntax {
+    pub(super) name: Option<String>,
+    pub(super) alternatives: Vec<Alternative>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Alternative {
+    pub(super) pattern: Expr,
+    pub(super) written: String,
+    /// Whether the pattern is a fact, which shows where the shape's values are declared.
+    pub(super) declares: bool,
 }

@@ -4,7 +4,7 @@ use serde::ser::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::forest::Tree;
-use crate::parser::{Outcome, Reported, Step, WhyNot};
+use crate::parser::{Outcome, Reported, Step, Surprisal, WhyNot};
 use crate::source::Error;
 use crate::study::compare::Comparison;
 use crate::term::deep;
@@ -119,8 +119,38 @@ fn weights(outcome: &Outcome) -> serde_json::Map<String, Value> {
     if outcome.has_beam {
         fields.insert("fell_out_at".into(), json!(outcome.fell_out_at));
     }
-    fields.extend(outcome.surprisal.iter().flat_map(super::surprisal::figures));
+    fields.extend(outcome.surprisal.iter().flat_map(surprisal_figures));
     fields
+}
+
+/// The fields that a parse's result gains where surprisal is asked for.
+fn surprisal_figures(result: &Surprisal) -> serde_json::Map<String, Value> {
+    let asked = |values: &[Option<f64>]| if result.entropy.is_empty() { Value::Null } else { json!(values) };
+    let next = result.next.iter().map(|next| {
+        next.iter().map(|next| json!({"word": next.word, "probability": next.probability})).collect::<Value>()
+    });
+    let fields = [
+        ("log2_probability", json!(result.log2_probability)),
+        ("log2_prefix", json!(result.log2_prefix)),
+        ("surprisal", json!(result.surprisal)),
+        ("entropy", asked(&result.entropy)),
+        ("entropy_reduction", asked(&result.entropy_reduction)),
+        ("impossible_at", json!(result.impossible_at)),
+    ];
+    let next = (!result.next.is_empty()).then(|| ("next", next.collect()));
+    fields.into_iter().chain(next).map(|(name, value)| (name.to_owned(), value)).collect()
+}
+
+/// `error` is the fault that stopped the sentence.
+pub(crate) fn surprisal(result: &Surprisal, error: Option<String>) -> String {
+    let mut object = json!({"system": result.system, "sentence": result.sentence, "words": result.words, "status": result.status.name()});
+    let rest = [("unknown_words", json!(result.unknown_words)), ("limit", json!(result.limit))];
+    let rest = rest
+        .into_iter()
+        .chain(error.map(|error| ("error", json!(error))))
+        .map(|(name, value)| (name.to_owned(), value));
+    surprisal_figures(result).into_iter().chain(rest).for_each(|(name, value)| object[name] = value);
+    line(&object)
 }
 
 fn dependencies(tree: &Tree) -> Option<Value> {

@@ -1,7 +1,5 @@
 //! Word-by-word figures, as text, JSON and CSV.
 
-use serde_json::{Value, json};
-
 use super::pictures::Grid;
 use super::table::{Align, Cell, Table};
 use super::text::status_paint;
@@ -102,36 +100,6 @@ pub(crate) fn text(result: &Surprisal, style: Style) -> String {
     grid.rows.iter_mut().rev().for_each(|row| row.insert(2, bars.next().unwrap_or_default()));
     let status = style.paint(status_paint(result.status), result.status.name());
     format!("{}{status}: {}\n", table(&grid, style), verdict(result, 2))
-}
-
-/// The fields that a parse's result gains where surprisal is asked for.
-pub(crate) fn figures(result: &Surprisal) -> serde_json::Map<String, Value> {
-    let asked = |values: &[Option<f64>]| if result.entropy.is_empty() { Value::Null } else { json!(values) };
-    let next = result.next.iter().map(|next| {
-        next.iter().map(|next| json!({"word": next.word, "probability": next.probability})).collect::<Value>()
-    });
-    let fields = [
-        ("log2_probability", json!(result.log2_probability)),
-        ("log2_prefix", json!(result.log2_prefix)),
-        ("surprisal", json!(result.surprisal)),
-        ("entropy", asked(&result.entropy)),
-        ("entropy_reduction", asked(&result.entropy_reduction)),
-        ("impossible_at", json!(result.impossible_at)),
-    ];
-    let next = (!result.next.is_empty()).then(|| ("next", next.collect()));
-    fields.into_iter().chain(next).map(|(name, value)| (name.to_owned(), value)).collect()
-}
-
-/// `error` is the fault that stopped the sentence.
-pub(crate) fn as_json(result: &Surprisal, error: Option<String>) -> String {
-    let mut object = json!({"system": result.system, "sentence": result.sentence, "words": result.words, "status": result.status.name()});
-    let rest = [("unknown_words", json!(result.unknown_words)), ("limit", json!(result.limit))];
-    let rest = rest
-        .into_iter()
-        .chain(error.map(|error| ("error", json!(error))))
-        .map(|(name, value)| (name.to_owned(), value));
-    figures(result).into_iter().chain(rest).for_each(|(name, value)| object[name] = value);
-    super::json::line(&object)
 }
 
 pub(crate) fn csv_head(has_next: bool) -> String {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::labels::Label;
+use super::lists::Label;
 use super::marking::{Lines, Marked, UNPLACED, mark};
 use super::spans::Sweep;
 use super::{MOST_STATES, each, for_each};
@@ -13,9 +13,6 @@ use crate::lang::{GOAL, WORD};
 use crate::plan::{Role, VariantId};
 use crate::term::Term;
 use crate::weights::{Edge, Graph, ROOT, Wide};
-
-/// With the room that a fold takes for it.
-pub(super) const NODE_BYTES: usize = 48;
 
 #[derive(Clone, Copy)]
 struct Node {

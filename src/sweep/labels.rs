@@ -6,7 +6,7 @@
 use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
-use super::lists::Lists;
+use super::lists::{Label, Lists};
 use crate::engine::{Compiled, Evaluator, Inference, Input, Item, Limits, Logged, Machine, search};
 use crate::forest::{self, Scale};
 use crate::lang::{GOAL, RelationId, Search};
@@ -15,8 +15,6 @@ use crate::term::{Store, Term, hash_terms};
 use crate::weights::Wide;
 
 ids! {
-    /// A relation, and a row of it without its positions.
-    Label,
     /// A set of given labels that must all hold at a position. The first is the empty set.
     Filter,
 }

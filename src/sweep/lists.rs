@@ -1,8 +1,13 @@
-//! A list for each label, all in one allocation.
+//! Labels, and a list for each, all in one allocation.
 
 use std::ops::{Index, Range};
 
-use super::labels::Label;
+use crate::plan::ids;
+
+ids! {
+    /// A relation, and a row of it without its positions.
+    Label,
+}
 
 pub(super) struct Lists<T> {
     /// Where each list starts, and where the last one ends.

@@ -4,12 +4,16 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::labels::{Label, Labels, NONE, Way};
+use super::labels::{Labels, NONE, Way};
+use super::lists::Label;
 use super::spans::Sweep;
 use super::{Positions, each};
 use crate::engine::{Flow, Machine};
 use crate::graph::Components;
 use crate::weights::Hypergraph;
+
+/// With the room that a fold takes for it.
+pub(super) const NODE_BYTES: usize = 48;
 
 pub(super) const UNPLACED: u32 = u32::MAX;
 
@@ -164,7 +168,7 @@ pub(super) fn mark(
         let held = marker.bytes();
         let count = marker.close([start, end]);
         machine.bindings.steps += count as u64;
-        machine.hold(marker.bytes() - held + count * super::forest::NODE_BYTES)?;
+        machine.hold(marker.bytes() - held + count * NODE_BYTES)?;
     }
     Ok(marker.marked)
 }

@@ -4,7 +4,8 @@
 
 use std::collections::VecDeque;
 
-use super::labels::{Label, NONE};
+use super::labels::NONE;
+use super::lists::Label;
 use super::triggers::SweptWay;
 use super::{Positions, Sweeper, each};
 use crate::engine::{Evaluator, Flow, Input, Machine};

@@ -3,8 +3,8 @@
 //! A label whose rows are all empty, and whose only way is from one other such label, is implicit: its
 //! rows are its source's. Earley's predictions are of this kind, and so cost nothing at each position.
 
-use super::labels::{Filter, Filters, Label, Labels, NONE, Way};
-use super::lists::Lists;
+use super::labels::{Filter, Filters, Labels, NONE, Way};
+use super::lists::{Label, Lists};
 use crate::graph::{Implications, reached};
 use crate::lang::WORD;
 use crate::plan::{Extent, Role};

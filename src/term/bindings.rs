@@ -4,7 +4,6 @@
 //! each use of it gets a frame of new cells: variable `i` of a use is cell `frame + i`.
 
 use super::handle::Kind;
-use super::record::Merged;
 use super::{Store, Term};
 
 /// One use of a term.
@@ -41,6 +40,14 @@ pub(crate) struct Mark {
     merged: usize,
     arcs: usize,
     constraints: usize,
+}
+
+/// A record that exists only in the bindings.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Merged {
+    pub(super) identity: u32,
+    pub(super) start: usize,
+    pub(super) len: usize,
 }
 
 #[derive(Debug, Default)]

@@ -1,9 +1,7 @@
 //! Numbers with a fraction. Each has one spelling, so equal numbers are one term.
 
+use super::handle::DECIMAL;
 use super::{Datum, Store, Term};
-
-/// The functor of `digits` × 10^`exponent`, where `digits` does not end in 0.
-pub(super) const DECIMAL: &str = "\0decimal";
 
 /// So many digits survive arithmetic, which makes `0.1 + 0.2` equal to `0.3`.
 const SIGNIFICANT: usize = 15;

@@ -23,9 +23,12 @@ pub(super) enum Kind {
 #[repr(transparent)]
 pub(crate) struct Term(pub(super) u32);
 
+/// The functor of `digits` × 10^`exponent`, where `digits` does not end in 0.
+pub(super) const DECIMAL: &str = "\0decimal";
+
 /// Interned first, in this order. No text that a user writes holds a NUL.
 pub(super) const RESERVED: [&str; 8] =
-    [super::TAG, "\0nil", "\0cons", super::TUPLE, "\0frozen", "\0int", super::decimal::DECIMAL, "\0labelled"];
+    [super::TAG, "\0nil", "\0cons", super::TUPLE, "\0frozen", "\0int", DECIMAL, "\0labelled"];
 
 impl Term {
     pub(crate) const TAG: Self = Self::new(Kind::Atom, 0);

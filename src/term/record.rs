@@ -5,16 +5,9 @@
 
 use std::cmp::Ordering;
 
+use super::bindings::Merged;
 use super::handle::Kind;
 use super::{Bindings, Store, Term, Value};
-
-/// A record that exists only in the bindings.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Merged {
-    pub(super) identity: u32,
-    start: usize,
-    len: usize,
-}
 
 /// A record's features and values, wherever they are kept.
 #[derive(Clone, Copy)]

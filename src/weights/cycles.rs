@@ -5,6 +5,7 @@
 //! again. So errors are followed from node to node, to first order.
 
 use super::exact::round_number;
+use super::rounding::{Errors, TOLERANCE};
 use super::sums::{OUTSIDE_THE_BLOCK, Sums};
 use super::{Failure, Graph, Mantissa, Meter, NoSum, Wide};
 use crate::graph::Block;
@@ -21,18 +22,8 @@ const EXACT: f64 = 1e-26;
 const NEGLIGIBLE: f64 = 1e-24;
 /// A solution is rounded to so many digits, in turn, to see whether that is exact.
 const ROUND_DIGITS: [usize; 2] = [12, 15];
-/// The greatest error of a figure, as a share of it.
-pub(super) const TOLERANCE: f64 = 1e-6;
 /// With a greater error in the inverse of its Jacobian, a cycle may have no solution at all.
 const SOLVABLE: f64 = 1e-2;
-
-/// The errors of weights and of sums, each as a share of the value.
-pub(super) struct Errors {
-    pub(super) by_label: Vec<f64>,
-    pub(super) by_node: Vec<f64>,
-    /// The greatest that a derivative takes on in a cycle, and a node there.
-    pub(super) of_derivatives: (f64, u32),
-}
 
 /// How Newton's method ended.
 struct Ending {
@@ -239,14 +230,6 @@ impl<G: Graph, M: Mantissa> Sums<'_, G, M> {
         }
         block.nodes.iter().zip(found).for_each(|(&node, value)| self.inside[node as usize] = value);
         Ok(false)
-    }
-}
-
-impl Errors {
-    fn note_derivatives(&mut self, error: f64, node: u32) {
-        if error > self.of_derivatives.0 {
-            self.of_derivatives = (error, node);
-        }
     }
 }
 

@@ -1,8 +1,8 @@
 //! Inside and outside weights (Goodman 1999). They are summed in ordinary numbers, and again in precise
 //! ones if a cycle is so near to diverging that rounding would show.
 
-use super::cycles::{Errors, TOLERANCE};
 use super::linear::Factors;
+use super::rounding::{Errors, TOLERANCE};
 use super::{Edge, Graph, Hypergraph, Mantissa, ROOT, Wide};
 use crate::graph::{Block, Components};
 

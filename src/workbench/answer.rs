@@ -154,7 +154,7 @@ impl Answer {
                 parsed.error = fault;
                 json::line(&parsed)
             }
-            (Content::Surprisal(result, _), Json, fault) => surprisal::as_json(result, fault),
+            (Content::Surprisal(result, _), Json, fault) => json::surprisal(result, fault),
             (Content::Surprisal(result, _), Csv, _) => {
                 surprisal::csv_rows(result, number, !result.next.is_empty())
             }

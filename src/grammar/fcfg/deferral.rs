@@ -6,19 +6,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::name_of;
-use super::shapes::{Feature, Production, cells, features, features_and_slash, value, within};
-use super::stages::Stages;
+use super::shapes::{Feature, Production, cells, features, features_and_slash, within};
 use super::values::is_computed;
 use crate::grammar::cfg::productions::word_of;
-use crate::grammar::logic::LOGIC;
 use crate::graph::reachable;
 use crate::term::{Datum, TAG};
 
-/// So many productions of one shape are taken to have rivals among them, without a look at each pair.
-const COMPARED: usize = 300;
-
 /// A feature of the categories that have this name.
-type Slot<'a> = (&'a str, &'a str);
+pub(super) type Slot<'a> = (&'a str, &'a str);
 
 pub(super) struct Deferral<'a> {
     /// The features that hold computed values, or take values from such a feature.
@@ -30,7 +25,12 @@ pub(super) struct Deferral<'a> {
 }
 
 impl<'a> Deferral<'a> {
-    pub(super) fn of(productions: &[Production<'a>], start: &'a Datum) -> Self {
+    /// `rivals` gives the further slots that must be tested, if those so far are.
+    pub(super) fn of(
+        productions: &[Production<'a>],
+        start: &'a Datum,
+        rivals: impl Fn(&Self) -> Vec<Slot<'a>>,
+    ) -> Self {
         let symbols = || productions.iter().flat_map(|production| production.symbols()).chain([start]);
         let has_open_names = symbols().any(|symbol| word_of(symbol).is_none() && name_of(symbol).is_none());
         let mut meanings = meanings(productions);
@@ -50,7 +50,7 @@ impl<'a> Deferral<'a> {
                     pending.extend(needs.remove(&slot).unwrap_or_default());
                 }
             }
-            pending = deferral.slots_of_rivals(productions);
+            pending = rivals(&deferral);
             if pending.is_empty() {
                 return deferral;
             }
@@ -61,7 +61,7 @@ impl<'a> Deferral<'a> {
         self.meanings.contains(feature) && !self.tested.contains(&self.slot(category, feature))
     }
 
-    fn slot<'c>(&self, category: &'c Datum, feature: &'c str) -> Slot<'c> {
+    pub(super) fn slot<'c>(&self, category: &'c Datum, feature: &'c str) -> Slot<'c> {
         (if self.has_open_names { "" } else { name_of(category).unwrap_or_default() }, feature)
     }
 
@@ -98,55 +98,9 @@ impl<'a> Deferral<'a> {
             }
         }
     }
-
-    /// Two productions are rivals if they may join the same daughters by different recipes that
-    /// give one meaning, as two scopes do for proper names. That is one tree, which only the
-    /// meanings themselves can show.
-    fn slots_of_rivals(&self, productions: &[Production<'a>]) -> Vec<Slot<'a>> {
-        let stages = Stages::new(self, productions);
-        let mut by_shape: FxHashMap<Vec<_>, Vec<Production>> = FxHashMap::default();
-        for &production in productions {
-            let shape = production.symbols().map(|symbol| (word_of(symbol), self.slot(symbol, "").0));
-            by_shape.entry(shape.collect()).or_default().push(production);
-        }
-        let fixed = self.fixed_slots(productions);
-        let mut slots = Vec::new();
-        for alike in by_shape.values().filter(|alike| alike.len() > 1) {
-            let recipes: Vec<_> = alike.iter().map(|&production| stages.recipe(production)).collect();
-            let are_rivals = |one: usize, other: usize| {
-                let is_worked_out = recipes[one].1.is_empty() && recipes[other].1.is_empty();
-                let mut daughters = alike[one].daughters.iter().zip(alike[other].daughters);
-                !is_worked_out
-                    && recipes[one] != recipes[other]
-                    && !differ(alike[one].mother, alike[other].mother, |_| true)
-                    && !daughters.any(|(a, b)| differ(a, b, |feature| fixed.contains(&self.slot(a, feature))))
-            };
-            let is_crowded = alike.len() > COMPARED && recipes.iter().any(|recipe| !recipe.1.is_empty());
-            let pairs = alike.len().min(COMPARED);
-            if is_crowded || (0..pairs).any(|one| (0..one).any(|other| are_rivals(one, other))) {
-                let own =
-                    alike.iter().flat_map(|production| each_feature(std::slice::from_ref(production.mother)));
-                let deferred = own.filter(|(mother, (feature, _))| self.defers(mother, feature));
-                slots.extend(deferred.map(|(mother, (feature, _))| self.slot(mother, feature)));
-            }
-        }
-        slots
-    }
-
-    /// The slots that every production of their category fills with a name or a number.
-    fn fixed_slots(&self, productions: &[Production<'a>]) -> FxHashSet<Slot<'a>> {
-        let (mut totals, mut filled) = (FxHashMap::<_, usize>::default(), FxHashMap::<_, usize>::default());
-        for &Production { mother, .. } in productions {
-            *totals.entry(self.slot(mother, "").0).or_default() += 1;
-            for (feature, _) in features(mother).iter().filter(|(_, value)| is_atomic(value)) {
-                *filled.entry(self.slot(mother, feature)).or_default() += 1;
-            }
-        }
-        filled.into_iter().filter(|(slot, count)| totals[slot.0] == *count).map(|(slot, _)| slot).collect()
-    }
 }
 
-fn each_feature(categories: &[Datum]) -> impl Iterator<Item = (&Datum, &Feature)> {
+pub(super) fn each_feature(categories: &[Datum]) -> impl Iterator<Item = (&Datum, &Feature)> {
     categories.iter().flat_map(|category| features(category).iter().map(move |feature| (category, feature)))
 }
 
@@ -227,48 +181,5 @@ impl<'a> Paths<'a> {
             }
         }
         places
-    }
-}
-
-fn is_atomic(value: &Datum) -> bool {
-    matches!(value, Datum::Atom(_) | Datum::Int(_))
-}
-
-/// Whether one of the features that `count` is sure to differ between two categories.
-fn differ<'a>(one: &'a Datum, other: &'a Datum, count: impl Fn(&'a str) -> bool) -> bool {
-    let slashes = [one, other].map(|category| features_and_slash(category).1.is_some());
-    let mut shared = features(one).iter().filter_map(|(name, own)| Some((name, own, value(other, name)?)));
-    slashes[0] != slashes[1] || shared.any(|(name, a, b)| count(name) && never_equal(a, b))
-}
-
-fn never_equal(mut one: &Datum, mut other: &Datum) -> bool {
-    if is_atomic(one) && is_atomic(other) {
-        return one != other;
-    }
-    // Reduction changes nothing above the outermost constant or connective of a meaning.
-    while let (Datum::Compound(name, own), Datum::Compound(same, others)) = (one, other)
-        && name == same
-        && (name == LOGIC || name == "bind" && own[0] == others[0])
-    {
-        (one, other) = (&own[own.len() - 1], &others[others.len() - 1]);
-    }
-    outermost(one).zip(outermost(other)).is_some_and(|(one, other)| one != other)
-}
-
-/// The constant, connective or quantifier at the head of a term, if reduction will leave it there.
-fn outermost(mut term: &Datum) -> Option<&str> {
-    let mut is_applied = false;
-    loop {
-        match term {
-            Datum::Atom(name) => return Some(name),
-            Datum::Compound(name, parts) => match (name.as_str(), &parts[..]) {
-                ("apply", [function, _]) => (term, is_applied) = (function, true),
-                ("bind", [Datum::Atom(binder), ..]) if is_applied && binder == "lambda" => return None,
-                ("bind" | "connect", [Datum::Atom(sign), ..]) => return Some(sign),
-                ("negate", _) => return Some("-"),
-                _ => return None,
-            },
-            _ => return None,
-        }
     }
 }

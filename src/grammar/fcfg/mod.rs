@@ -1,6 +1,7 @@
 //! NLTK's feature grammars, `.fcfg`.
 
 mod deferral;
+mod rivals;
 mod shapes;
 mod stages;
 mod tokens;
@@ -12,11 +13,13 @@ use rustc_hash::FxHashMap;
 use super::cfg::productions::{Notation, Productions, drop_epsilons, only_category, skip_space, word_of};
 use super::cursor::Cursor;
 use super::string_literals::quoted_name;
-use super::{Contents, Rules, Span, Start};
+use super::{Contents, Facts, Rules, Span, Start};
 use crate::source::typography::{is_epsilon, on_keyboard};
 use crate::source::{Error, ReadLimits, Source, clipped};
 use crate::term::{Datum, TAG, deep};
+use deferral::Deferral;
 use shapes::{Production, within};
+use stages::Stages;
 use tokens::{bracketed, feature_name, is_list, is_structure, label, prefix, string};
 use truths::{Truths, truth};
 
@@ -57,7 +60,7 @@ pub(super) fn read_starting(
         // A first production's `SEM=<?subj(?vp)>` is no demand on the sentence's meaning.
         let start = &mut starts.rows[0][0];
         *start = stages::without_unmatched(start);
-        let staged = stages::facts(&productions.rows, start);
+        let staged = staged(&productions.rows, start);
         contents.facts.push(staged);
     }
     Ok(contents)
@@ -372,4 +375,13 @@ impl Features {
         self.truths.link(first, feature);
         Datum::Var(*number)
     }
+}
+
+/// The relation `staged_production`.
+fn staged(rows: &[Vec<Datum>], start: &Datum) -> Facts {
+    let productions: Vec<_> = rows.iter().map(|row| Production::of(row)).collect();
+    let deferral =
+        Deferral::of(&productions, start, |deferral| rivals::slots_of_rivals(deferral, &productions));
+    let stages = Stages::new(&deferral, &productions);
+    Facts::new("staged_production", 2, productions.iter().map(|&production| stages.row(production)).collect())
 }

@@ -7,16 +7,7 @@ use super::SLASH;
 use super::deferral::Deferral;
 use super::shapes::{Feature, Production, cells, features, features_and_slash, rewrite, within};
 use super::values::is_computed;
-use crate::grammar::Facts;
 use crate::term::Datum;
-
-/// The relation `staged_production`.
-pub(super) fn facts(rows: &[Vec<Datum>], start: &Datum) -> Facts {
-    let productions: Vec<_> = rows.iter().map(|row| Production::of(row)).collect();
-    let deferral = Deferral::of(&productions, start);
-    let stages = Stages::new(&deferral, &productions);
-    Facts::new("staged_production", 2, productions.iter().map(|&production| stages.row(production)).collect())
-}
 
 /// Whether this is a computed value with a variable in it. NLTK compares computed values without
 /// binding anything, so in a right side such a value matches no other.
@@ -63,7 +54,7 @@ impl<'s, 'a> Stages<'s, 'a> {
 
     /// `[Mother, Daughters ++ [then(Label, Meaning, Patterns)]]`. `Mother` only guides prediction,
     /// which comes before any value is computed.
-    fn row(&self, production: Production) -> Vec<Datum> {
+    pub(super) fn row(&self, production: Production) -> Vec<Datum> {
         let mut next = unused_number(production);
         let label = self.in_chart(production.mother);
         let mother = with_new_records(blanked(&label, &mut next, is_computed), &mut next);

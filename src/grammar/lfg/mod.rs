@@ -17,8 +17,8 @@ use crate::source::typography::{arrow, keyboard};
 use crate::source::{Error, ReadLimits, Source, clipped};
 use crate::term::Datum;
 use body::Part;
-use scanner::{DOWN, UP, after_blanks, starts_equation, starts_rule, starts_template};
-use settings::{Settings, starts_setting};
+use scanner::{DOWN, UP, after_blanks, starts_equation, starts_rule, starts_setting, starts_template};
+use settings::Settings;
 use templates::{Argument, Template};
 
 pub(super) fn read(source: &Source, limits: ReadLimits) -> Result<Contents, Error> {

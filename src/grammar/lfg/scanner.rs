@@ -137,7 +137,7 @@ impl<'a> Reader<'a> {
         let follows_arrow = self.end_of_symbol == self.end_of_arrow;
         starts_rule(rest)
             || starts_template(rest)
-            || super::settings::starts_setting(rest)
+            || starts_setting(rest)
             || (indentation <= self.statement_indentation && !follows_arrow && starts_entry(rest))
     }
 
@@ -239,4 +239,33 @@ impl<'a> Reader<'a> {
         })?;
         Ok(())
     }
+}
+
+const SECTIONS: [&str; 6] = ["CONFIG", "RULES", "TEMPLATES", "LEXICON", "MORPHOLOGY", "FEATURES"];
+
+/// The first line of the text, if it is short enough to be a heading.
+pub(super) fn short_line(text: &str) -> Option<&str> {
+    let end = text.char_indices().take(200).find(|&(_, c)| matches!(c, '\n' | '#' | '"'));
+    end.map(|(at, _)| &text[..at]).or((text.len() < 200).then_some(text))
+}
+
+/// The kind of section that starts here: `DEMO ENGLISH RULES (1.0)`, or just `RULES`.
+pub(super) fn section(text: &str) -> Option<&'static str> {
+    let words: Vec<&str> = short_line(text)?.split_whitespace().collect();
+    let is_version = |word: &str| word.len() > 2 && word.trim_matches(['(', ')']).parse::<f32>().is_ok();
+    let kind = match words[..] {
+        [_, _, kind, version] if version.starts_with('(') && is_version(version) => kind,
+        [kind] => kind,
+        _ => return None,
+    };
+    SECTIONS.into_iter().find(|known| known.eq_ignore_ascii_case(kind.trim_end_matches(':')))
+}
+
+pub(super) fn ends_section(text: &str) -> bool {
+    let is_dashes = |line: &str| line.chars().all(|c| keyboard(c) == '-') && (line.len() >= 3);
+    short_line(text).is_some_and(|line| is_dashes(line.trim_end()))
+}
+
+pub(super) fn starts_setting(text: &str) -> bool {
+    text.starts_with('%') && after_stem(text).is_none() || ends_section(text) || section(text).is_some()
 }

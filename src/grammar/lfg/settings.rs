@@ -3,12 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::Reader;
-use super::scanner::{after_blanks, after_stem};
+use super::scanner::{after_blanks, ends_section, section, short_line, starts_setting};
 use crate::grammar::Span;
 use crate::source::typography::keyboard;
 use crate::source::{Error, clipped};
 
-const SECTIONS: [&str; 6] = ["CONFIG", "RULES", "TEMPLATES", "LEXICON", "MORPHOLOGY", "FEATURES"];
 const GOVERNABLE: [&str; 8] = ["SUBJ", "OBJ", "OBJ2", "COMP", "XCOMP", "VCOMP", "OBJ?+", "OBL?*"];
 const NONDISTRIBUTIVE: [&str; 10] =
     ["NUM", "PERS", "PER", "GEND", "GEN", "CONJ", "PRECONJ", "CONJ-FORM", "COORD", "COORD-FORM"];
@@ -65,33 +64,6 @@ impl Settings {
     pub(super) fn nondistributive(&self, attributes: &BTreeSet<String>) -> Vec<String> {
         chosen(attributes, &self.nondistributive, &NONDISTRIBUTIVE)
     }
-}
-
-/// The first line of the text, if it is short enough to be a heading.
-fn short_line(text: &str) -> Option<&str> {
-    let end = text.char_indices().take(200).find(|&(_, c)| matches!(c, '\n' | '#' | '"'));
-    end.map(|(at, _)| &text[..at]).or((text.len() < 200).then_some(text))
-}
-
-/// The kind of section that starts here: `DEMO ENGLISH RULES (1.0)`, or just `RULES`.
-fn section(text: &str) -> Option<&'static str> {
-    let words: Vec<&str> = short_line(text)?.split_whitespace().collect();
-    let is_version = |word: &str| word.len() > 2 && word.trim_matches(['(', ')']).parse::<f32>().is_ok();
-    let kind = match words[..] {
-        [_, _, kind, version] if version.starts_with('(') && is_version(version) => kind,
-        [kind] => kind,
-        _ => return None,
-    };
-    SECTIONS.into_iter().find(|known| known.eq_ignore_ascii_case(kind.trim_end_matches(':')))
-}
-
-fn ends_section(text: &str) -> bool {
-    let is_dashes = |line: &str| line.chars().all(|c| keyboard(c) == '-') && (line.len() >= 3);
-    short_line(text).is_some_and(|line| is_dashes(line.trim_end()))
-}
-
-pub(super) fn starts_setting(text: &str) -> bool {
-    text.starts_with('%') && after_stem(text).is_none() || ends_section(text) || section(text).is_some()
 }
 
 impl Reader<'_> {

@@ -6,29 +6,12 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::ranking::{Survivors, survivors};
+use super::ranking::{Survivors, Verdict, survivors};
 use super::{Measured, Meter};
 use crate::grammar::minimalist::mgproc::{ContrastFile, Side};
 use crate::parser::{Outcome, Status};
 use crate::source::{Error, Source};
 use crate::study::run::Sentence;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Verdict {
-    Right,
-    Tie,
-    Wrong,
-}
-
-impl Verdict {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Right => "right",
-            Self::Tie => "tie",
-            Self::Wrong => "wrong",
-        }
-    }
-}
 
 /// How the metrics fare on one file of contrasts.
 pub(crate) struct Contrasts {

@@ -13,7 +13,8 @@ use crate::grammar::Grammar;
 use crate::grammar::minimalist::mgproc::{Node, PlainTree};
 use crate::parser::{Options, Outcome, Parser, Reported, System};
 use crate::source::{Error, ReadLimits};
-pub(crate) use contrasts::{Contrasts, Verdict};
+pub(crate) use contrasts::Contrasts;
+pub(crate) use ranking::Verdict;
 pub(crate) use score::Score;
 
 /// Unless told otherwise, a sentence with more derivations than this has only a sample measured.

@@ -3,8 +3,24 @@
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::Verdict;
 use crate::source::Error;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    Right,
+    Tie,
+    Wrong,
+}
+
+impl Verdict {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Right => "right",
+            Self::Tie => "tie",
+            Self::Wrong => "wrong",
+        }
+    }
+}
 
 /// The most rankings that are listed, and the most sets of ties that are looked at.
 const MOST: usize = 200_000;
