@@ -80,6 +80,8 @@ mod sweep;
 
 mod parser;
 
+mod models;
+
 mod study;
 
 mod render;
@@ -96,9 +98,12 @@ pub mod fuzzing;
 pub use cli::{run_command, run_command_line};
 pub use forest::{Dependency, Tree};
 pub use grammar::{Corpus, Grammar, Lattice, Treebank, Weights};
-pub use parser::{Backtrack, Limits, Options, Outcome, Parser, Search, Session, Status, Step, System, Task};
+pub use models::{
+    Generated, Generator, LanguageModel, ModelSession, Progress, Samples, Sampling, Sentences, Trained,
+    Training,
+};
 pub use parser::{
-    Generated, Generator, LanguageModel, ModelSession, NextWord, Progress, Samples, Sampling, Sentences,
-    Surprisal, Trained, Training,
+    Backtrack, Limits, NextWord, Options, Outcome, Parser, Search, Session, Status, Step, Surprisal, System,
+    Task,
 };
 pub use source::{Error, Interrupt};

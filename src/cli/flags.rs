@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 
 use super::output::{note, note_on_reading};
 use crate::grammar::{Grammar, Weights};
-use crate::parser::{Options, System, Task};
+use crate::parser::{Evaluation, Options, System, Task};
 use crate::render::pictures::Picture;
 use crate::source::{CodePage, Error, ReadLimits};
 use crate::study::limits::LimitChoices;
@@ -118,7 +118,7 @@ impl Tuning {
             prefer: self.prefer.clone(),
             settings: self.settings.clone(),
             exact: self.exact,
-            unplanned: self.no_factoring,
+            evaluation: if self.no_factoring { Evaluation::Unfactored } else { Evaluation::Fastest },
             second_pass: !self.no_second_pass,
             ..Options::default()
         };

@@ -6,7 +6,7 @@ use serde_json::json;
 use super::Exit;
 use super::flags::{Format, Pair, Tuning};
 use super::output::{Output, note};
-use crate::parser::{Generated, Generator, LanguageModel, Sampling};
+use crate::models::{Generated, Generator, LanguageModel, Sampling};
 use crate::render::json;
 use crate::render::text::style::printable;
 use crate::source::Error;

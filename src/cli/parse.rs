@@ -6,7 +6,7 @@ use super::Exit;
 use super::batch::{Answer, Layout, Sentences};
 use super::flags::{Format, Pair, Tuning};
 use super::output::{Output, advise, note};
-use crate::parser::{Options, Outcome, Step, WhyNot};
+use crate::parser::{Evaluation, Options, Outcome, Step, WhyNot};
 use crate::render::json;
 use crate::render::text::style::Style;
 use crate::render::text::{self, inquiry};
@@ -115,7 +115,6 @@ impl Parse {
             trees: self.trees.unwrap_or(usize::from(!treeless)),
             trace: self.trace,
             chart: self.chart,
-            keeps_chart: asks_why,
             profile: self.profile,
             best,
             beam: self.beam,
@@ -123,6 +122,9 @@ impl Parse {
             automata: self.sentences.is_lattice(),
             ..self.tuning.weighted_options()?
         };
+        if asks_why {
+            options.evaluation = options.evaluation.max(Evaluation::Charted);
+        }
         if let Some(picture) = self.format.picture() {
             picture.ask(&mut options, self.sentences.is_batch());
         }
@@ -170,9 +172,10 @@ impl Parse {
     }
 
     fn ask(&self, runner: &mut Runner<'_>, reasons: &mut Reasons) -> Result<(), Error> {
-        if let Some(session) = runner.session() {
-            reasons.why_not = self.why_not.as_deref().map(|item| session.why_not(item)).transpose()?;
-            reasons.why = self.why.as_deref().map(|item| session.why(item)).transpose()?;
+        if let Some(work) = runner.work() {
+            reasons.why_not =
+                self.why_not.as_deref().map(|item| crate::parser::why_not(work, item)).transpose()?;
+            reasons.why = self.why.as_deref().map(|item| crate::parser::why(work, item)).transpose()?;
         }
         Ok(())
     }

@@ -70,8 +70,7 @@ impl ByHand {
         advise(&parser, &grammar);
         let mut session = parser.session();
         let (sentence, exact) = (self.words.join(" "), self.tuning.exact);
-        let refusal = match session
-            .stepper(Wording::typed(&sentence, exact))
+        let refusal = match Stepper::new(&mut session.work, Wording::typed(&sentence, exact))
             .map(|stepper| self.converse(stepper, out))
         {
             Ok(exit) => return exit,

@@ -14,6 +14,7 @@ use crate::term::Term;
 
 /// Above this, what earlier sentences left behind is dropped, so that a batch runs in bounded memory.
 const KEPT_BYTES: usize = 48 << 20;
+const ARCS_BETWEEN_CHECKS: usize = 1 << 14;
 
 /// What running rules takes besides a machine. It remembers that machine's terms, and so must
 /// always be used with the same one.
@@ -33,7 +34,7 @@ impl<'a> Evaluator<'a> {
     pub(crate) fn compile(mut plan: Plan, limits: &Limits) -> Result<Compiled, Error> {
         let (store, facts) = (std::mem::take(&mut plan.program.store), std::mem::take(&mut plan.facts));
         let mut machine =
-            Machine::with(&plan, Chart::new(&plan, None), &plan.program.store, limits.at_least_default());
+            Machine::with(&plan, Chart::new(&plan, None), &plan.program.store, limits.for_grammar());
         // It is large, and the machine gives it back.
         machine.store = store;
         for (relation, rows) in facts {
@@ -73,7 +74,10 @@ impl<'a> Evaluator<'a> {
         if input.length() as u64 > machine.limits().words {
             return Err(Halt::Limit(Limit::Words));
         }
-        for &(from, word, to) in &input.arcs {
+        for (number, &(from, word, to)) in (1..).zip(&input.arcs) {
+            if number % ARCS_BETWEEN_CHECKS == 0 {
+                machine.check_budget()?;
+            }
             let row =
                 [machine.store.int(from.into()), machine.store.atom(word), machine.store.int(to.into())];
             machine.give(WORD, &row);

@@ -1,10 +1,11 @@
 //! What stops a search that would not end.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use super::request::Deadline;
 use crate::source::Interrupt;
 
-/// Bounds on the work for one sentence. A search that passes one ends with status `limit`.
+/// Bounds on the work for one sentence. Time and memory bound the work on the whole grammar too. A search that passes one ends with status `limit`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Limits {
@@ -42,15 +43,13 @@ impl Default for Limits {
 }
 
 impl Limits {
-    /// A tight limit is meant for sentences: deriving a grammar's tables gets at least the default.
-    pub(crate) fn at_least_default(&self) -> Self {
+    /// For work on the whole grammar. A tight limit on a count is meant for sentences.
+    pub(crate) fn for_grammar(&self) -> Self {
         let default = Self::default();
         Self {
             items: self.items.max(default.items),
             inferences: self.inferences.max(default.inferences),
             steps: self.steps.max(default.steps),
-            memory_mb: self.memory_mb.max(default.memory_mb),
-            timeout: self.timeout.map(|timeout| timeout.max(default.timeout.unwrap_or_default())),
             ..self.clone()
         }
     }
@@ -93,7 +92,7 @@ pub(super) struct Budget {
     pub(super) depth: u64,
     pub(super) next_check: u64,
     result_bytes: usize,
-    deadline: Option<Instant>,
+    deadline: Deadline,
 }
 
 impl Budget {
@@ -105,7 +104,7 @@ impl Budget {
             depth: 0,
             next_check: 0,
             result_bytes: 0,
-            deadline: limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
+            deadline: Deadline::current(limits.timeout),
             limits,
         }
     }
@@ -117,7 +116,7 @@ impl Budget {
             Err(Halt::Limit(Limit::Steps))
         } else if self.is_too_much(bytes) {
             Err(Halt::Limit(Limit::Memory))
-        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        } else if self.deadline.has_passed() {
             Err(Halt::Limit(Limit::Time))
         } else {
             Ok(())
@@ -132,6 +131,10 @@ impl Budget {
     pub(super) fn hold(&mut self, bytes: usize) -> Flow {
         self.result_bytes = self.result_bytes.saturating_add(bytes);
         if self.holds_too_much() { Err(Halt::Limit(Limit::Memory)) } else { Ok(()) }
+    }
+
+    pub(super) fn has_room_for(&self, bytes: usize) -> bool {
+        !self.is_too_much(self.result_bytes.saturating_add(bytes))
     }
 
     pub(super) fn holds_too_much(&self) -> bool {

@@ -100,7 +100,7 @@ impl<'a> Machine<'a> {
         self.budget.limits.inferences = most;
     }
 
-    /// Starts a new allowance of work and time, of which none is a rule's.
+    /// Starts a new allowance of work, of which none is a rule's. The time left is the [request](super::Request)'s.
     pub(crate) fn renew_budget(&mut self) {
         self.charge(None);
         self.budget = Budget::new(self.limits().clone());
@@ -119,8 +119,9 @@ impl<'a> Machine<'a> {
         if self.bindings.steps < self.budget.next_check { Ok(()) } else { self.check_budget() }
     }
 
+    /// Work that counts no steps calls this now and then.
     #[cold]
-    fn check_budget(&mut self) -> Flow {
+    pub(crate) fn check_budget(&mut self) -> Flow {
         let is_out_of_handles =
             self.store.is_full() || self.chart.log.is_full() || self.bindings.bytes() > 1 << 34;
         let bytes = if is_out_of_handles { usize::MAX } else { self.bytes() + grown_stack() };
@@ -132,7 +133,12 @@ impl<'a> Machine<'a> {
         self.budget.hold(bytes).and_then(|()| self.tick())
     }
 
-    /// The same for a row or a node with this text. It allows for the copies that laying it out makes.
+    /// Fails if there is no room for so much more, for a while.
+    pub(crate) fn afford(&mut self, bytes: usize) -> Flow {
+        if self.budget.has_room_for(bytes) { self.check_budget() } else { Err(Halt::Limit(Limit::Memory)) }
+    }
+
+    /// As [`Machine::hold`], for a row or a node with this text. It allows for the copies that laying it out makes.
     pub(crate) fn hold_text(&mut self, text: &str) -> Flow {
         self.hold(300 + 5 * text.len())
     }

@@ -33,7 +33,7 @@ pub(super) fn faults(
     if !program.remarks.iter().any(|(_, remark)| matches!(remark, Remark::Fault { .. })) {
         return Ok(vec![]);
     }
-    let (mut machine, mut found) = (Machine::new(compiled, options.limits.at_least_default()), vec![]);
+    let (mut machine, mut found) = (Machine::new(compiled, options.limits.for_grammar()), vec![]);
     Machine::found(find(&mut machine, refuses, &mut found)).map_err(|halt| machine.error(halt))?;
     let written = if found.is_empty() { None } else { grammar.written_facts() };
     let mut numbers = FxHashMap::default();

@@ -1,8 +1,6 @@
 //! What the tests need of the command, without the cost of a process. It is no part of the interface.
 
-use super::{Options, Outcome, Step, System};
-use crate::grammar::Grammar;
-use crate::source::Error;
+use super::{Evaluation, Options, Outcome, Step};
 
 #[doc(hidden)]
 impl Options {
@@ -13,12 +11,12 @@ impl Options {
 
     /// Sweeps whatever can be swept, even under tight limits and for the proofs of a small chart.
     pub fn with_sweeping(self) -> Self {
-        Self { always_sweeps: true, ..self }
+        Self { evaluation: self.evaluation.max(Evaluation::Swept), ..self }
     }
 
     /// `false` is as `--no-factoring`.
     pub fn with_factoring(self, is_factored: bool) -> Self {
-        Self { unplanned: !is_factored, ..self }
+        if is_factored { self } else { Self { evaluation: Evaluation::Unfactored, ..self } }
     }
 }
 
@@ -32,13 +30,5 @@ impl Outcome {
     /// What `--chart` shows.
     pub fn chart_steps(&self) -> &[Step] {
         self.chart.as_deref().unwrap_or_default()
-    }
-}
-
-#[doc(hidden)]
-impl System {
-    /// What `explain` prints.
-    pub fn plan_text(&self, grammar: &Grammar, options: &Options) -> Result<String, Error> {
-        self.explain(Some(grammar), options)
     }
 }

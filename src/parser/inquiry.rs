@@ -1,7 +1,7 @@
 //! Why an item is in the chart of the last parse, or why it is not.
 
-use super::session::smallest_proof;
-use super::{Session, Step, inspect};
+use super::inspect::{self, smallest_proof};
+use super::{Step, Workspace};
 use crate::engine::{Flow, Halt, Item, Machine};
 use crate::forest::Printer;
 use crate::lang::{GOAL, Goal, GoalKind, Origin, RelationId, Rule, read_term};
@@ -19,85 +19,78 @@ fn without_spaces(text: &str) -> String {
     text.split_whitespace().collect()
 }
 
-impl Session<'_> {
-    /// `text` is a term, or an item as it is shown.
-    pub(crate) fn why(&mut self, text: &str) -> Result<Vec<Step>, Error> {
-        let Some(item) = self.find(text)? else {
-            return Err(Error::new(format!("no item of the chart matches `{text}`"))
-                .help("--why-not says what is missing"));
-        };
-        let machine = &mut self.machine;
-        smallest_proof(machine, item)
-            .and_then(|proof| inspect::trace(machine, &proof, false))
-            .map_err(|halt| machine.error(halt))
-    }
+/// `text` is a term, or an item as it is shown.
+pub(crate) fn why(work: &mut Workspace<'_>, text: &str) -> Result<Vec<Step>, Error> {
+    let Some(item) = find(work, text)? else {
+        return Err(Error::new(format!("no item of the chart matches `{text}`"))
+            .help("--why-not says what is missing"));
+    };
+    let machine = &mut work.machine;
+    smallest_proof(machine, item)
+        .and_then(|proof| inspect::trace(machine, &proof, false))
+        .map_err(|halt| machine.error(halt))
+}
 
-    pub(crate) fn why_not(&mut self, text: &str) -> Result<WhyNot, Error> {
-        if let Some(item) = self.find(text)? {
-            let derived = Printer::item(&mut self.machine, item).map_err(|halt| self.machine.error(halt))?;
-            return Ok(WhyNot { derived: Some(derived), rules: vec![] });
-        }
-        let ((relation, pattern), machine) = (self.pattern(text)?, &mut self.machine);
-        let rules =
-            machine.plan.program.rules.iter().enumerate().filter(|(_, rule)| rule.relation == relation);
-        let rules =
-            rules.map(|(number, rule)| Ok((rule.figure.name.clone(), obstacle(machine, number, pattern)?)));
-        Ok(WhyNot { derived: None, rules: rules.collect::<Flow<_>>().map_err(|halt| machine.error(halt))? })
+pub(crate) fn why_not(work: &mut Workspace<'_>, text: &str) -> Result<WhyNot, Error> {
+    if let Some(item) = find(work, text)? {
+        let derived = Printer::item(&mut work.machine, item).map_err(|halt| work.machine.error(halt))?;
+        return Ok(WhyNot { derived: Some(derived), rules: vec![] });
     }
+    let ((relation, pattern), machine) = (pattern(work, text)?, &mut work.machine);
+    let rules = machine.plan.program.rules.iter().enumerate().filter(|(_, rule)| rule.relation == relation);
+    let rules =
+        rules.map(|(number, rule)| Ok((rule.figure.name.clone(), obstacle(machine, number, pattern)?)));
+    Ok(WhyNot { derived: None, rules: rules.collect::<Flow<_>>().map_err(|halt| machine.error(halt))? })
+}
 
-    fn find(&mut self, text: &str) -> Result<Option<Item>, Error> {
-        self.machine.renew_budget();
-        self.machine.bindings.clear();
-        let (pattern, wanted) = (self.pattern(text), without_spaces(text));
-        let machine = &mut self.machine;
-        for item in machine.items().collect::<Vec<_>>() {
-            let is_it = match pattern {
-                Ok((_, pattern)) => {
-                    let (pattern, item) =
-                        (machine.bindings.fresh(&machine.store, pattern), machine.instantiate_item(item));
-                    machine.unify(pattern, item)
-                }
-                Err(_) => {
-                    without_spaces(&Printer::item(machine, item).map_err(|halt| machine.error(halt))?)
-                        == wanted
-                }
-            };
-            machine.bindings.clear();
-            if is_it {
-                return Ok(Some(item));
+fn find(work: &mut Workspace<'_>, text: &str) -> Result<Option<Item>, Error> {
+    work.machine.renew_budget();
+    work.machine.bindings.clear();
+    let (pattern, wanted) = (pattern(work, text), without_spaces(text));
+    let machine = &mut work.machine;
+    for item in machine.items().collect::<Vec<_>>() {
+        let is_it = match pattern {
+            Ok((_, pattern)) => {
+                let (pattern, item) =
+                    (machine.bindings.fresh(&machine.store, pattern), machine.instantiate_item(item));
+                machine.unify(pattern, item)
             }
+            Err(_) => {
+                without_spaces(&Printer::item(machine, item).map_err(|halt| machine.error(halt))?) == wanted
+            }
+        };
+        machine.bindings.clear();
+        if is_it {
+            return Ok(Some(item));
         }
-        pattern.map(|_| None)
     }
+    pattern.map(|_| None)
+}
 
-    fn pattern(&mut self, text: &str) -> Result<(RelationId, Term), Error> {
-        let (program, store) = (&self.machine.plan.program, &mut self.machine.store);
-        let items = || {
-            program
-                .relations
-                .iter()
-                .enumerate()
-                .filter(|(id, relation)| *id != GOAL && relation.origin == Origin::Item)
-        };
-        let forms: Vec<_> = items().map(|(_, relation)| program.written(&relation.place)).collect();
-        let remedy = format!("write it as a term, with _ for anything: {}", forms.join(" or "));
-        let unknown = || {
-            Error::new(format!(
-                "`{text}` is not a term for an item, nor an item of this chart as it is shown"
-            ))
+fn pattern(work: &mut Workspace<'_>, text: &str) -> Result<(RelationId, Term), Error> {
+    let (program, store) = (&work.machine.plan.program, &mut work.machine.store);
+    let items = || {
+        program
+            .relations
+            .iter()
+            .enumerate()
+            .filter(|(id, relation)| *id != GOAL && relation.origin == Origin::Item)
+    };
+    let forms: Vec<_> = items().map(|(_, relation)| program.written(&relation.place)).collect();
+    let remedy = format!("write it as a term, with _ for anything: {}", forms.join(" or "));
+    let unknown = || {
+        Error::new(format!("`{text}` is not a term for an item, nor an item of this chart as it is shown"))
             .help(&remedy)
-        };
-        // `?1` is how a variable is shown.
-        let source =
-            Source::new("the item", &text.replace("(?", "(_").replace(" ?", " _").replace("[?", "[_"));
-        let datum = read_term(&source, &|name| store.has_atom(name)).map_err(|_| unknown())?;
-        let term = store.intern(&datum);
-        let name = if term.is_compound() { store.functor(term) } else { term };
-        let is_it = |relation: &crate::lang::Relation| {
-            name.is_atom() && relation.name == store.name(name) && relation.arity == store.args(term).len()
-        };
-        items().find(|(_, relation)| is_it(relation)).map(|(id, _)| (id, term)).ok_or_else(unknown)
-    }
+    };
+    // `?1` is how a variable is shown.
+    let source = Source::new("the item", &text.replace("(?", "(_").replace(" ?", " _").replace("[?", "[_"));
+    let datum = read_term(&source, &|name| store.has_atom(name)).map_err(|_| unknown())?;
+    let term = store.intern(&datum);
+    let name = if term.is_compound() { store.functor(term) } else { term };
+    let is_it = |relation: &crate::lang::Relation| {
+        name.is_atom() && relation.name == store.name(name) && relation.arity == store.args(term).len()
+    };
+    items().find(|(_, relation)| is_it(relation)).map(|(id, _)| (id, term)).ok_or_else(unknown)
 }
 
 /// The furthest goal of the rule that any attempt reaches, as the first such attempt finds it.

@@ -8,6 +8,7 @@ use crate::forest::{Forest, Printer, Proof, Tree, first_inference, replay};
 use crate::lang::GOAL;
 use crate::plan::Stage;
 use crate::term::Term;
+use crate::weights::Ties;
 
 /// Trees at every step take space that is quadratic in the proof's length.
 pub(crate) const MAX_STEPS_WITH_TREES: usize = 400;
@@ -116,4 +117,9 @@ pub(super) fn profile(machine: &Machine<'_>) -> Vec<RuleProfile> {
         }
     }
     lines
+}
+
+pub(super) fn smallest_proof(machine: &mut Machine<'_>, item: Item) -> Flow<Proof> {
+    let forest = Forest::new(machine, item)?;
+    Ok(forest.proofs(machine, Ties::AsFound)?.next(machine)?.unwrap_or_default())
 }

@@ -5,10 +5,12 @@ mod faults;
 mod hooks;
 mod inquiry;
 mod inspect;
+mod joining;
 mod options;
 mod outcome;
 mod plan_description;
-mod prepare;
+mod planned;
+mod reading;
 mod rejection;
 mod reports;
 mod second_pass;
@@ -21,22 +23,21 @@ mod trees;
 mod warnings;
 mod weighted;
 mod wording;
+mod workspace;
 
 pub use crate::engine::Limits;
 pub use crate::lang::Search;
 pub(crate) use crate::lang::{Figure, Run};
-pub(crate) use inquiry::WhyNot;
+pub(crate) use inquiry::{WhyNot, why, why_not};
 pub(crate) use inspect::MAX_STEPS_WITH_TREES;
+pub(crate) use options::Evaluation;
 pub use options::Options;
 pub use outcome::*;
-pub use prepare::Parser;
+pub use planned::Parser;
 pub use session::Session;
 pub(crate) use stepper::Stepper;
 pub use system::System;
 pub use task::Task;
-pub(crate) use weighted::LEAK;
-pub use weighted::{
-    Generated, Generator, LanguageModel, ModelSession, NextWord, Progress, Samples, Sampling, Sentences,
-    Surprisal, Trained, Training,
-};
+pub(crate) use weighted::{Listing, Prefixes, leak_note, require_weights, sum_over, whole_language};
 pub(crate) use wording::Wording;
+pub(crate) use workspace::Workspace;

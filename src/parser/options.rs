@@ -35,9 +35,9 @@ pub struct Options {
     pub sum: bool,
     /// Weights for the system's choices, in the place of the grammar's.
     pub weights: Option<Weights>,
-    /// Whether the parser is to take [lattices](super::Parser::parse_lattice) as well as sentences.
+    /// Whether the parser is to take [lattices](crate::Parser::parse_lattice) as well as sentences.
     pub automata: bool,
-    /// Whether a [`LanguageModel`](super::LanguageModel) gives entropy beside surprisal.
+    /// Whether a [`LanguageModel`](crate::LanguageModel) gives entropy beside surprisal.
     pub entropy: bool,
     /// How many of the likeliest next words it lists after each word.
     pub next_words: usize,
@@ -55,12 +55,19 @@ pub struct Options {
     pub(crate) step_trees: bool,
     /// Keeps the explanation out of the attempt that is traced.
     pub(crate) plain_attempt: bool,
-    /// Runs each rule as one join, as it is written.
-    pub(crate) unplanned: bool,
-    /// Whether the chart is to be asked about afterwards.
-    pub(crate) keeps_chart: bool,
+    pub(crate) evaluation: Evaluation,
+}
+
+/// Which evaluator may run. A later one overrules an earlier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Evaluation {
+    Fastest,
     /// Sweeps whatever the limits, and takes proofs from the sweep however small it is.
-    pub(crate) always_sweeps: bool,
+    Swept,
+    /// The chart is to be asked about afterwards.
+    Charted,
+    /// Runs each rule as one join, as it is written.
+    Unfactored,
 }
 
 impl Options {
@@ -98,9 +105,7 @@ impl Default for Options {
             profile: false,
             step_trees: false,
             plain_attempt: false,
-            unplanned: false,
-            keeps_chart: false,
-            always_sweeps: false,
+            evaluation: Evaluation::Fastest,
         }
     }
 }

@@ -1,8 +1,10 @@
 //! What a parse gives back, as plain data.
 
-use super::Surprisal;
 use crate::forest::Tree;
 use crate::weights::NoSum;
+
+/// A total that is further from 1 gets a note.
+pub(crate) const LEAK: f64 = 1e-6;
 
 /// The verdict on a sentence.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -137,6 +139,51 @@ pub struct Backtrack {
     pub word: usize,
     /// How many steps were undone.
     pub steps: u64,
+}
+
+/// What each word of a sentence does to a reader's expectations. All figures are in bits, and one
+/// that does not exist, as after an impossible word, is `None`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Surprisal {
+    /// The system's name.
+    pub system: String,
+    /// The sentence as it was given.
+    pub sentence: String,
+    /// The words that were parsed.
+    pub words: Vec<String>,
+    /// Accepted if the whole sentence has a weight above 0.
+    pub status: Status,
+    /// log₂ of the weight of all the sentence's proofs.
+    pub log2_probability: Option<f64>,
+    /// After 0 to n words: log₂ of the weight of the sentences that begin with them.
+    pub log2_prefix: Vec<Option<f64>>,
+    /// For words 1 to n: the fall in `log2_prefix`.
+    pub surprisal: Vec<Option<f64>>,
+    /// After 0 to n words: the entropy of those sentences' proofs (Hale 2006). Empty unless it was asked for.
+    pub entropy: Vec<Option<f64>>,
+    /// For words 1 to n: the fall in `entropy`, or 0. Empty unless that was asked for.
+    pub entropy_reduction: Vec<Option<f64>>,
+    /// After 0 to n words: what is likeliest to come next. Empty unless it was asked for.
+    pub next: Vec<Vec<NextWord>>,
+    /// The first word (from 1) that no sentence has after those before it.
+    pub impossible_at: Option<usize>,
+    /// Words that the grammar lacks.
+    pub unknown_words: Vec<String>,
+    /// Which limit was hit, and the remedy.
+    pub limit: Option<String>,
+    /// Remarks for the user: respelled words, suggestions.
+    pub notes: Vec<String>,
+}
+
+/// One way to go on.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct NextWord {
+    /// `None` is the end of the sentence.
+    pub word: Option<String>,
+    /// Given the words before it.
+    pub probability: f64,
 }
 
 /// The value of a report.

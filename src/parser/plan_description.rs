@@ -1,6 +1,6 @@
 //! How a system's rules are run, and what they cost.
 
-use super::prepare::{inputs, join};
+use super::joining::{inputs, join};
 use super::{Limits, Options, Parser, Search, System};
 use crate::engine::{Evaluator, Input, Machine, search};
 use crate::grammar::Grammar;
@@ -48,7 +48,15 @@ fn explain_by_sampling(parser: &Parser, evaluator: &str) -> Option<String> {
     // The reserved atoms are among them, and stand for any word that no fact has.
     let arcs = plan.program.store.atoms().map(|word| (0, word, 0)).collect();
     let input = Input { states: vec![0], arcs, finals: vec![0] };
-    let limits = Limits { items: 500_000, steps: 20_000_000, term_size: 10_000, ..Limits::default() };
+    let Limits { memory_mb, timeout, .. } = parser.options.limits;
+    let limits = Limits {
+        items: 500_000,
+        steps: 20_000_000,
+        term_size: 10_000,
+        memory_mb,
+        timeout,
+        ..Limits::default()
+    };
     let mut machine = Machine::new(&parser.compiled, limits);
     search(&mut machine, &mut Evaluator::new(plan), &input, Search::All).ok()?;
     let rows = (0..plan.layouts.len()).map(|id| machine.rows(id).map(|item| machine.row(item)).collect());

@@ -1,6 +1,6 @@
 //! Why a sentence was rejected, in the words of the system's `explain` statements.
 
-use super::session::smallest_proof;
+use super::inspect::smallest_proof;
 use super::{Outcome, Step};
 use crate::engine::{Flow, Halt, Machine};
 use crate::forest::{Printer, Proof};

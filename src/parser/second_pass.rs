@@ -2,45 +2,15 @@
 
 use std::sync::OnceLock;
 
+use super::inspect::{self, smallest_proof};
+use super::planned::{SecondPass, Strategy, Try};
 use super::rejection::{self, Reason};
-use super::session::smallest_proof;
-use super::{Options, Outcome, Parser, Session, System, inspect, reports, trees};
+use super::{Outcome, Parser, System, Workspace, reports, trees};
 use crate::engine::{Flow, Input, search};
-use crate::grammar::Grammar;
 use crate::lang::Supplement;
 use crate::source::Error;
 
-/// Nothing is planned until a sentence is rejected.
-pub(super) struct SecondPass {
-    supplement: Supplement,
-    grammar: Grammar,
-    options: Options,
-    system: OnceLock<Result<(System, Vec<Try>), Error>>,
-}
-
-/// One value of the parameter after `trying`, if there is one.
-struct Try {
-    setting: Option<(String, String)>,
-    parser: OnceLock<Result<Parser, Error>>,
-}
-
 impl SecondPass {
-    pub(super) fn new(supplement: &Supplement, grammar: &Grammar, options: &Options) -> Self {
-        let Options { prefer, settings, trace, limits, step_trees, plain_attempt, unplanned, .. } =
-            options.clone();
-        let options = Options {
-            prefer,
-            settings,
-            trace,
-            limits,
-            step_trees,
-            plain_attempt,
-            unplanned,
-            ..Options::default()
-        };
-        Self { supplement: supplement.clone(), grammar: grammar.clone(), options, system: OnceLock::new() }
-    }
-
     /// The parser for a try, or `None` after the last.
     fn parser(&self, number: usize) -> Result<Option<&Parser>, Error> {
         let (system, tries) =
@@ -72,57 +42,58 @@ impl System {
     }
 }
 
-impl Session<'_> {
-    /// Whatever goes wrong here, the rejection stands.
-    pub(super) fn second_pass(&mut self, outcome: &mut Outcome) {
-        if let Err(error) = self.try_each(outcome) {
-            outcome
-                .explanation
-                .push(format!("the search for an explanation ended early: {}", error.summary()));
-        }
+/// Whatever goes wrong here, the rejection stands. `lenient` has a workspace for each try that was needed so far.
+pub(super) fn explain<'p>(pass: &'p SecondPass, lenient: &mut Vec<Workspace<'p>>, outcome: &mut Outcome) {
+    if let Err(error) = try_each(pass, lenient, outcome) {
+        outcome.explanation.push(format!("the search for an explanation ended early: {}", error.summary()));
     }
+}
 
-    fn try_each(&mut self, outcome: &mut Outcome) -> Result<(), Error> {
-        let Some(pass) = &self.parser.second_pass else { return Ok(()) };
-        let mut number = 0;
-        while let Some(parser) = pass.parser(number)? {
-            if self.lenient.len() == number {
-                self.lenient.push(parser.session());
-            }
-            let session = &mut self.lenient[number];
-            let reasons = session.diagnose(outcome).map_err(|halt| session.machine.error(halt))?;
-            if !reasons.is_empty() {
-                outcome.explain(reasons, !pass.options.plain_attempt);
-                break;
-            }
-            number += 1;
+fn try_each<'p>(
+    pass: &'p SecondPass,
+    lenient: &mut Vec<Workspace<'p>>,
+    outcome: &mut Outcome,
+) -> Result<(), Error> {
+    let mut number = 0;
+    while let Some(parser) = pass.parser(number)? {
+        if lenient.len() == number {
+            lenient.push(Workspace::new(parser));
         }
-        Ok(())
+        let reasons = diagnose(&mut lenient[number], outcome);
+        let reasons = lenient[number].settle(reasons)?;
+        if !reasons.is_empty() {
+            outcome.explain(reasons, !pass.options.plain_attempt);
+            break;
+        }
+        number += 1;
     }
+    Ok(())
+}
 
-    /// Adds to the outcome only if there is a reason.
-    fn diagnose(&mut self, outcome: &mut Outcome) -> Flow<Vec<Reason>> {
-        let (machine, options) = (&mut self.machine, &self.parser.options);
-        search(machine, &mut self.evaluator, &Input::sentence(&outcome.words), self.parser.search)?;
-        machine.reveal();
-        machine.renew_budget();
-        let attempt = rejection::attempt(machine)?;
-        let analysis = machine.goal().filter(|_| attempt.is_none());
-        let analysis = analysis.map(|goal| smallest_proof(machine, goal)).transpose()?;
-        let mut reports = reports::read(machine, attempt.as_ref().or(analysis.as_ref()).unwrap_or(&vec![]))?;
-        let reasons = rejection::reasons(machine)?;
-        if reasons.is_empty() {
-            return Ok(reasons);
-        }
-        if let Some(attempt) = attempt.filter(|_| options.trace && !options.plain_attempt) {
-            outcome.attempt = inspect::trace(machine, &attempt, options.step_trees)?;
-            outcome.attempt_explains = true;
-        }
-        if let Some(analysis) = analysis {
-            outcome.missed_tree = Some(trees::tree(machine, &analysis)?);
-        }
-        reports.retain(|(name, _)| outcome.reports.iter().all(|(known, _)| known != name));
-        outcome.reports.splice(..0, reports);
-        Ok(reasons)
+/// Adds to the outcome only if there is a reason.
+fn diagnose(work: &mut Workspace<'_>, outcome: &mut Outcome) -> Flow<Vec<Reason>> {
+    let Strategy::Plain(kind) = work.parser.strategy else { return Ok(vec![]) };
+    let machine = &mut work.machine;
+    let options = &work.parser.options;
+    search(machine, &mut work.evaluator, &Input::sentence(&outcome.words), kind)?;
+    machine.reveal();
+    machine.renew_budget();
+    let attempt = rejection::attempt(machine)?;
+    let analysis = machine.goal().filter(|_| attempt.is_none());
+    let analysis = analysis.map(|goal| smallest_proof(machine, goal)).transpose()?;
+    let mut reports = reports::read(machine, attempt.as_ref().or(analysis.as_ref()).unwrap_or(&vec![]))?;
+    let reasons = rejection::reasons(machine)?;
+    if reasons.is_empty() {
+        return Ok(reasons);
     }
+    if let Some(attempt) = attempt.filter(|_| options.trace && !options.plain_attempt) {
+        outcome.attempt = inspect::trace(machine, &attempt, options.step_trees)?;
+        outcome.attempt_explains = true;
+    }
+    if let Some(analysis) = analysis {
+        outcome.missed_tree = Some(trees::tree(machine, &analysis)?);
+    }
+    reports.retain(|(name, _)| outcome.reports.iter().all(|(known, _)| known != name));
+    outcome.reports.splice(..0, reports);
+    Ok(reasons)
 }

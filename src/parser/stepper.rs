@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Session, Step, Wording, inspect};
+use super::{Step, Wording, Workspace, inspect};
 use crate::engine::{Evaluator, Flow, Guided, Input, Item, Machine};
 use crate::forest::Printer;
 use crate::source::Error;
@@ -19,16 +19,16 @@ pub(crate) struct Stepper<'s, 'p> {
     choices: Vec<Step>,
 }
 
-impl<'p> Session<'p> {
-    pub(crate) fn stepper(&mut self, wording: Wording<'_>) -> Result<Stepper<'_, 'p>, Error> {
-        let reading = self.read(wording);
+impl<'s, 'p> Stepper<'s, 'p> {
+    pub(crate) fn new(work: &'s mut Workspace<'p>, wording: Wording<'_>) -> Result<Self, Error> {
+        let reading = work.parser.read(wording);
         if !reading.unknown.is_empty() {
             let error = Error::new(format!("unknown words: {}", reading.unknown.join(", ")));
             return Err(reading.notes.into_iter().fold(error, Error::help));
         }
         let mut stepper = Stepper {
-            machine: &mut self.machine,
-            evaluator: &mut self.evaluator,
+            machine: &mut work.machine,
+            evaluator: &mut work.evaluator,
             words: reading.words,
             guided: None,
             taken: vec![],
@@ -38,9 +38,7 @@ impl<'p> Session<'p> {
         stepper.refresh()?;
         Ok(stepper)
     }
-}
 
-impl Stepper<'_, '_> {
     fn refresh(&mut self) -> Result<(), Error> {
         self.advance().map_err(|halt| self.machine.error(halt))
     }

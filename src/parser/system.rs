@@ -10,7 +10,7 @@ use crate::source::{Error, ReadLimits, Source};
 /// A parsing system: a rule file with its imports, checked.
 #[derive(Clone)]
 pub struct System {
-    pub(super) analysis: Analysis,
+    pub(crate) analysis: Analysis,
 }
 
 impl System {

@@ -6,7 +6,7 @@ use super::{Limits, Options, Search, System};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Task {
-    /// A [`Parser`](super::Parser)'s work.
+    /// A [`Parser`](crate::Parser)'s work.
     Parse,
     /// A deduction in which the user chooses each inference.
     Step,
@@ -14,13 +14,13 @@ pub enum Task {
     Explain,
     /// Measuring a sentence's derivations.
     Metrics,
-    /// [`LanguageModel::surprisal`](super::LanguageModel::surprisal).
+    /// [`LanguageModel::surprisal`](crate::LanguageModel::surprisal).
     Surprisal,
-    /// [`LanguageModel::samples`](super::LanguageModel::samples).
+    /// [`LanguageModel::samples`](crate::LanguageModel::samples).
     Sample,
-    /// A [`Generator`](super::Generator)'s work.
+    /// A [`Generator`](crate::Generator)'s work.
     Generate,
-    /// [`Training`](super::Training).
+    /// [`Training`](crate::Training).
     Train,
 }
 

@@ -3,14 +3,14 @@
 mod merged_axioms;
 
 use super::faults::{NOWHERE, faults};
+use super::planned::RECOMMEND;
 use super::{Options, Parser, System};
+use crate::engine::Request;
 use crate::grammar::{Grammar, PROBABILITY};
 use crate::lang::{Origin, Placed, Program, Relation};
 use crate::source::{Error, closest};
 use crate::term::Datum;
 
-/// The fact by which a grammar asks for a parameter's value: `recommend(Name, Value, Reason)`.
-pub(super) const RECOMMEND: (&str, usize) = ("recommend", 3);
 /// Further warnings are only counted.
 const LISTED: usize = 20;
 
@@ -48,6 +48,7 @@ impl System {
         options: &Options,
     ) -> Result<(Vec<Error>, Vec<String>), Error> {
         let parser = Parser::new(self, grammar, options)?;
+        let _request = Request::apart(options.limits.timeout);
         self.check_agreement(grammar, options)?;
         let mut warnings = parser.warnings(grammar);
         let mut notes = parser.recommendations(grammar);

@@ -1,6 +1,6 @@
 //! A sentence as it was given, and the words that are parsed for it.
 
-use super::Session;
+use super::Parser;
 use crate::grammar::Reading;
 use crate::source::normalize;
 
@@ -19,10 +19,10 @@ impl<'s> Wording<'s> {
     }
 }
 
-impl Session<'_> {
-    pub(super) fn read(&self, Wording { text, tokens, exact }: Wording<'_>) -> Reading {
+impl Parser {
+    pub(crate) fn read(&self, Wording { text, tokens, exact }: Wording<'_>) -> Reading {
         let as_they_are = |words| Reading { words, ..Reading::default() };
-        match (&self.parser.vocabulary, tokens) {
+        match (&self.vocabulary, tokens) {
             (Some(vocabulary), Some(tokens)) => vocabulary.read_tokens(tokens),
             (Some(vocabulary), None) => vocabulary.read(text, exact),
             (None, Some(tokens)) => as_they_are(tokens.to_vec()),
@@ -31,8 +31,8 @@ impl Session<'_> {
     }
 
     /// `None` past the limit on words, since splitting a huge text would itself take too much memory.
-    pub(super) fn read_within_limit(&self, wording: Wording<'_>) -> Option<Reading> {
+    pub(crate) fn read_within_limit(&self, wording: Wording<'_>) -> Option<Reading> {
         let length = wording.tokens.map_or_else(|| wording.text.split_whitespace().count(), <[_]>::len);
-        (length as u64 <= self.parser.options.limits.words).then(|| self.read(wording))
+        (length as u64 <= self.options.limits.words).then(|| self.read(wording))
     }
 }

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use crate::grammar::{Grammar, Lattice};
-use crate::parser::{
-    LanguageModel, ModelSession, Options, Outcome, Parser, Search, Session, Status, System, Wording,
-};
+use crate::models::{LanguageModel, ModelSession};
+use crate::parser::{Options, Outcome, Parser, Search, Session, Status, System, Wording, Workspace};
 use crate::source::Error;
 
 /// A parser, or the limit that its work on the grammar hit.
@@ -85,6 +84,7 @@ impl Prepared {
 
 impl<'a> Runner<'a> {
     pub(crate) fn run(&mut self, sentence: &Sentence) -> Run {
+        let _request = self.work().map(|work| work.request());
         let wording = sentence.wording(self.prepared.exact || sentence.expected.is_some());
         let parsed = match (&sentence.unreadable, &mut self.session) {
             (Some(error), _) | (None, &mut Err(error)) => Err(error.clone()),
@@ -116,9 +116,9 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// The session, which still holds the last sentence's chart.
-    pub(crate) fn session(&mut self) -> Option<&mut Session<'a>> {
-        self.session.as_mut().ok()
+    /// It still holds the last sentence's chart.
+    pub(crate) fn work(&mut self) -> Option<&mut Workspace<'a>> {
+        self.session.as_mut().ok().map(|session| &mut session.work)
     }
 }
 

@@ -7,7 +7,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
 use super::lists::{Label, Lists};
-use crate::engine::{Compiled, Evaluator, Inference, Input, Item, Limits, Logged, Machine, search};
+use crate::engine::{Compiled, Evaluator, Inference, Input, Item, Limits, Logged, Machine, Request, search};
 use crate::forest::{self, Scale};
 use crate::lang::{GOAL, RelationId, Search};
 use crate::plan::{Extent, Plan, Role, Spans, VariantId, ids};
@@ -108,7 +108,13 @@ pub(super) struct Labels {
 }
 
 impl Labels {
-    pub(super) fn new(compiled: &Compiled, spans: Spans, scale: Option<Scale<'_>>) -> Option<Self> {
+    pub(super) fn new(
+        compiled: &Compiled,
+        spans: Spans,
+        scale: Option<Scale<'_>>,
+        given: &Limits,
+    ) -> Option<Self> {
+        let _request = Request::apart(given.timeout);
         let plan = &compiled.plan;
         let labelling = plan.for_labels(&spans, |id| compiled.rows(id).map(<[Term]>::to_vec).collect());
         let facts = labelling.facts.iter().flat_map(|(_, rows)| rows.iter().flatten());
@@ -116,7 +122,8 @@ impl Labels {
         let limits = Limits {
             steps: STEPS.0 + STEPS.1 * symbols,
             term_size: 10_000,
-            timeout: None,
+            memory_mb: given.memory_mb,
+            timeout: given.timeout,
             ..Limits::default()
         };
         let labelling = Evaluator::compile(labelling, &limits).ok()?;

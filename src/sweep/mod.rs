@@ -22,7 +22,7 @@ use labels::Labels;
 pub(crate) use spans::Sweep;
 use triggers::Triggers;
 
-use crate::engine::Compiled;
+use crate::engine::{Compiled, Limits};
 use crate::forest::Scale;
 use crate::plan::Spans;
 use crate::term::Store;
@@ -63,8 +63,13 @@ pub(crate) struct Sweeper {
 impl Sweeper {
     /// `None` if the labels are too many to list, or if listing them meets a fault. The usual
     /// evaluator then finds out whether a sentence meets it too.
-    pub(crate) fn new(compiled: &Compiled, spans: Spans, scale: Option<Scale<'_>>) -> Option<Self> {
-        let labels = Labels::new(compiled, spans, scale)?;
+    pub(crate) fn new(
+        compiled: &Compiled,
+        spans: Spans,
+        scale: Option<Scale<'_>>,
+        limits: &Limits,
+    ) -> Option<Self> {
+        let labels = Labels::new(compiled, spans, scale, limits)?;
         Some(Self { triggers: Triggers::new(&labels), labels })
     }
 

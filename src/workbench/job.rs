@@ -8,7 +8,8 @@ use serde_json::json;
 use super::answer::{Answer, Content};
 use super::ordered;
 use crate::grammar::{Grammar, Lattice};
-use crate::parser::{LanguageModel, ModelSession, Options, Parser, Session, Status, Surprisal, System};
+use crate::models::{LanguageModel, ModelSession};
+use crate::parser::{self, Options, Parser, Status, Stepper, Surprisal, System, Workspace};
 use crate::render::json::{self, Steps};
 use crate::render::text::inquiry;
 use crate::render::text::style::Style;
@@ -186,14 +187,14 @@ impl<'j> Worker<'j> {
     /// As `parse --why`. The JSON is that of its field `why`.
     pub fn why(&mut self, input: &Input, item: &str) -> Result<Answer, Error> {
         let Run { outcome, error } = self.runner()?.run(&input.sentence());
-        let steps = error.map_or_else(|| self.session()?.why(item), Err)?;
+        let steps = error.map_or_else(|| parser::why(self.work()?, item), Err)?;
         Ok(Answer::written(inquiry::why(item, &steps, &outcome.words, Style::PLAIN), &Steps(&steps)))
     }
 
     /// As `parse --why-not`. The JSON is that of its field `why_not`.
     pub fn why_not(&mut self, input: &Input, item: &str) -> Result<Answer, Error> {
         let error = self.runner()?.run(&input.sentence()).error;
-        let why_not = error.map_or_else(|| self.session()?.why_not(item), Err)?;
+        let why_not = error.map_or_else(|| parser::why_not(self.work()?, item), Err)?;
         Ok(Answer::written(inquiry::why_not(item, &why_not, Style::PLAIN), &json::why_not(&why_not)))
     }
 
@@ -202,7 +203,7 @@ impl<'j> Worker<'j> {
     pub fn step(&mut self, input: &Input, choices: &[usize]) -> Result<Answer, Error> {
         let (sentence, exact) = (input.sentence(), self.exact);
         in_order(&sentence)?;
-        let mut stepper = self.session()?.stepper(sentence.wording(exact))?;
+        let mut stepper = Stepper::new(self.work()?, sentence.wording(exact))?;
         choices.iter().try_for_each(|&choice| stepper.choose(choice))?;
         let (path, next) = (stepper.path(), stepper.choices());
         let fields = json!({"accepted": stepper.accepted(), "path": Steps(&path), "choices": Steps(&next)});
@@ -216,8 +217,8 @@ impl<'j> Worker<'j> {
         }
     }
 
-    fn session(&mut self) -> Result<&mut Session<'j>, Error> {
-        self.runner()?.session().ok_or_else(|| Error::new("the grammar alone passes a limit").into_limit())
+    fn work(&mut self) -> Result<&mut Workspace<'j>, Error> {
+        self.runner()?.work().ok_or_else(|| Error::new("the grammar alone passes a limit").into_limit())
     }
 }
 

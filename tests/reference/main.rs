@@ -129,7 +129,7 @@ fn the_usual_programs_reach_the_optimisations() {
             (family, engine::loaded(&case))
         {
             let plan = |is_factored| {
-                system.plan_text(&grammar, &Options::default().with_factoring(is_factored)).unwrap()
+                system.explain(Some(&grammar), &Options::default().with_factoring(is_factored)).unwrap()
             };
             parsers += 1;
             factored += usize::from(plan(true) != plan(false));

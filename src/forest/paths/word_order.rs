@@ -39,8 +39,8 @@ impl Lifts {
         self.lifts_of(step).iter().filter_map(copy).collect()
     }
 
-    /// The words of a proof, in order; `None` if they have none.
-    pub(crate) fn words(&self, steps: &[Drawn]) -> Option<Vec<Term>> {
+    /// The words of a proof, in order; `None` if they have none. Each takes as long as it lies deep, so it asks whether it `goes_on`.
+    pub(crate) fn words(&self, steps: &[Drawn], mut goes_on: impl FnMut() -> bool) -> Option<Vec<Term>> {
         let mut uncrossed = vec![Copies::new(); steps.len()];
         for (at, step) in steps.iter().enumerate().rev() {
             uncrossed[at] = self.copies(step, None, |premise| &uncrossed[premise]);
@@ -48,6 +48,7 @@ impl Lifts {
         let mut words = vec![];
         for (reader, step) in steps.iter().enumerate() {
             for (crossing, arc) in self.lifts_of(step)[0].read.arcs.iter().enumerate() {
+                goes_on().then_some(())?;
                 let mut at = reader;
                 let mut copies = self.copies(step, Some(crossing), |premise| &uncrossed[premise]);
                 while let Some(parent) = steps[at].parent {

@@ -59,7 +59,7 @@ impl System {
             // A fault may be due to a filter that was left out, so it is no finding.
             let Ok(outcome) = session.parse(&words, true) else { continue };
             if outcome.status == Status::Limit
-                || examine(&mut session.machine, &words, &axioms, &mut findings).is_err()
+                || examine(&mut session.work.machine, &words, &axioms, &mut findings).is_err()
             {
                 break;
             }

@@ -1,8 +1,10 @@
 //! Looks, without a corpus, for an inference that makes two choices or has two weights.
 
+use super::assurance::assure_language;
+use super::language::forest_of_language;
 use crate::engine::Input;
 use crate::grammar::Grammar;
-use crate::parser::{Options, Parser, System};
+use crate::parser::{Options, Parser, System, Workspace};
 use crate::source::Error;
 
 /// Where all sentences cannot be parsed at once, so many of the shortest strings are.
@@ -21,18 +23,18 @@ impl System {
         }
         let options = Options { limits: options.limits.for_a_note(), ..options.for_automata() };
         let together = Parser::labelled(self, grammar, &options, true).ok().and_then(|parser| {
-            let mut session = parser.session();
-            session.assure_language().ok()?;
-            Some(session.forest_of_language().map(drop))
+            let work = &mut Workspace::new(&parser);
+            assure_language(work).ok()?;
+            Some(forest_of_language(work).map(drop))
         });
         let found = together.or_else(|| {
             let parser =
                 Parser::labelled(self, grammar, &Options { automata: false, ..options }, true).ok()?;
             let words = parser.words().ok()?;
-            let mut session = parser.session();
+            let mut work = Workspace::new(&parser);
             Some(
                 shortest_strings(&words)
-                    .try_for_each(|words| session.forest_of(&Input::sentence(&words)).map(drop)),
+                    .try_for_each(|words| work.forest_of(&Input::sentence(&words)).map(drop)),
             )
         });
         found.and_then(Result::err).filter(|error| !error.is_limit()).map_or(Ok(()), Err)

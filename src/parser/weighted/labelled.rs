@@ -1,40 +1,16 @@
 //! A parser whose inferences log what they weigh and what they read.
 
-use std::sync::OnceLock;
-
-use super::inputs::Prefixes;
-use crate::forest::{ChoiceWeights, Scale, Ways};
-use crate::grammar::{Grammar, Lattice};
-use crate::parser::prepare::join;
-use crate::parser::{Options, Parser, System};
+use super::prefixes::Prefixes;
+use crate::grammar::Grammar;
+use crate::parser::joining::join;
+use crate::parser::planned::Labelling;
+use crate::parser::{Options, Parser, System, Workspace};
 use crate::plan::{Analysis, Proviso};
 use crate::source::Error;
 
-#[derive(Default)]
-pub(in crate::parser) struct Labelling {
-    /// `None` while choices have no weights.
-    pub(super) choices: Option<ChoiceWeights>,
-    /// Whether the weights are known to be probabilities.
-    pub(in crate::parser) is_distribution: bool,
-    /// For a search by weight: whether an inference may weigh more than 1.
-    pub(super) may_gain: bool,
-    /// The refusal of automata, where a condition on an item is not known to be harmless.
-    pub(super) doubt: Option<Error>,
-    /// Whether the rules alone show that positions cannot fall together on a loop.
-    pub(super) keeps_order: bool,
-    /// It is set once the automaton of all sentences is known to be parsed rightly.
-    pub(super) ways: OnceLock<Ways>,
-}
-
-impl Labelling {
-    pub(in crate::parser) fn scale<'s>(&'s self, lattice: Option<&'s Lattice>) -> Scale<'s> {
-        Scale { choices: self.choices.as_ref(), lattice, ways: None }
-    }
-}
-
 impl Parser {
     /// Its choices have no weights yet.
-    pub(super) fn labelled(
+    pub(crate) fn labelled(
         system: &System,
         grammar: &Grammar,
         options: &Options,
@@ -68,7 +44,7 @@ impl Parser {
         let tried = Analysis::new(program).and_then(|analysis| {
             let parser = Self::planned(&System { analysis }, grammar, &options)?;
             match needs_chart {
-                true => parser.session().close(&Prefixes::of_nothing().automaton(&self.words()?)),
+                true => Workspace::new(&parser).close(&Prefixes::of_nothing().automaton(&self.words()?)),
                 false => Ok(()),
             }
         });

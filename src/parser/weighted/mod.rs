@@ -1,25 +1,21 @@
-//! Parsers whose inferences are labelled with weights, with arcs or with both, and all that they are for.
+//! Parsers whose inferences are labelled with weights, with arcs or with both.
 
 mod agreement;
 mod assurance;
 mod bounds;
-mod generate;
-mod inputs;
 mod labelled;
-mod model;
+mod language;
+mod listing;
+mod prefixes;
 mod prepare;
-mod sample;
 mod search;
-mod surprisal;
-mod train;
 mod unmatched;
 mod unweighed;
 
-pub use generate::{Generated, Generator, Sentences};
-pub(super) use labelled::Labelling;
-pub use model::{LanguageModel, ModelSession};
-pub(crate) use prepare::LEAK;
+pub(super) use assurance::assure_lattice;
+pub(crate) use language::{sum_over, whole_language};
+pub(crate) use listing::Listing;
+pub(crate) use prefixes::Prefixes;
 pub(super) use prepare::prepare;
-pub use sample::{Samples, Sampling};
-pub use surprisal::{NextWord, Surprisal};
-pub use train::{Progress, Trained, Training};
+pub(crate) use prepare::{leak_note, require_weights};
+pub(super) use search::{best_first, in_beam};

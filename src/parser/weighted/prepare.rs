@@ -1,20 +1,19 @@
 //! Makes a parser for best parses or lattices, and finds the weights of its choices.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::assurance::assure_language;
 use super::bounds::may_gain;
-use crate::engine::Machine;
+use super::language::{all_choices, whole_language};
 use crate::forest::ChoiceWeights;
 use crate::grammar::Grammar;
 use crate::lang::{Goal, Program, Rule, WORD};
-use crate::parser::prepare::join;
-use crate::parser::{Limits, Options, Parser, Search, Session, System};
+use crate::parser::joining::join;
+use crate::parser::planned::Strategy;
+use crate::parser::{LEAK, Limits, Options, Parser, Search, System, Workspace};
 use crate::source::Error;
-use crate::term::Datum;
 use crate::weights::Wide;
 
-/// A total that is further from 1 gets a note.
-pub(crate) const LEAK: f64 = 1e-6;
 /// A context may have thousands of choices, each with a rounded weight.
 const ROUNDED_SUM: f64 = 1e-4;
 /// A best parse does not need the grammar's total, so that is sought only where it is cheap.
@@ -47,12 +46,13 @@ pub(in crate::parser) fn prepare(
             };
             return Err(Error::new(cause).help("give a sentence, and a width such as 10"));
         }
-        parser.search = Search::First;
-    } else if parser.search == Search::First {
+        parser.strategy = Strategy::Beam(bits);
+    } else if parser.strategy == Strategy::Plain(Search::First) {
+        parser.strategy = Strategy::BestFirst;
         // What that search leaves behind need not hold the second best.
-        (parser.options.trees, parser.options.sample, parser.options.canonical) =
-            (options.trees.min(1), 0, false);
-    } else if parser.search == Search::Commit {
+        parser.options =
+            Options { trees: options.trees.min(1), sample: 0, canonical: false, ..options.clone() };
+    } else if parser.strategy == Strategy::Plain(Search::Commit) {
         let error = Error::new("a search that commits has no other parse to find a best one among");
         return Err(error.help("add `--search all` or `--search first`, or give a `--beam`"));
     }
@@ -66,7 +66,7 @@ pub(in crate::parser) fn prepare(
         Some(total) => total.as_ref().is_ok_and(|total| total.value() <= 1.0 + LEAK),
         None => is_normalised(program, weights),
     };
-    let may_gain = parser.search == Search::First && {
+    let may_gain = !parser.is_exhaustive() && {
         let greatest = weights.listed.values().chain(&weights.otherwise).copied().fold(0.0, f64::max);
         let (analysis, facts) = join(system, Some(grammar), options)?;
         may_gain(&analysis.program, facts, greatest)
@@ -84,10 +84,11 @@ fn cheap_total(system: &System, grammar: &Grammar, options: &Options) -> Option<
     let options = Options { limits: options.limits.for_a_note(), ..options.for_automata() };
     let mut parser = Parser::labelled(system, grammar, &options, true).ok()?;
     parser.weigh_choices(system, grammar, &options).ok()?;
+    let work = &mut Workspace::new(&parser);
     // A doubt would be dispelled sentence by sentence.
-    parser.session().doubt().is_none().then_some(())?;
-    parser.session().assure_language().ok()?;
-    Some(parser.session().whole_language()).filter(|total| !total.as_ref().is_err_and(Error::is_limit))
+    work.doubt().is_none().then_some(())?;
+    assure_language(work).ok()?;
+    Some(whole_language(work)).filter(|total| !total.as_ref().is_err_and(Error::is_limit))
 }
 
 /// Whether all weights are those of choices that generate the sentence, and no context's sum to more than 1.
@@ -105,7 +106,7 @@ fn is_normalised(program: &Program, weights: &ChoiceWeights) -> bool {
         && sums.values().all(|&sum| sum <= 1.0 + ROUNDED_SUM)
 }
 
-pub(super) fn leak_note(total: Wide) -> Option<String> {
+pub(crate) fn leak_note(total: Wide) -> Option<String> {
     let written = match total.value() {
         sum if (sum - 1.0).abs() <= LEAK => return None,
         sum @ 1e-3..1e6 => format!("{}", (sum * 1e6).round() / 1e6),
@@ -120,7 +121,7 @@ pub(super) fn leak_note(total: Wide) -> Option<String> {
     Some(format!("{verdict}: all its sentences weigh {written} in total, not 1"))
 }
 
-pub(super) fn require_weights(system: &System) -> Result<(), Error> {
+pub(crate) fn require_weights(system: &System) -> Result<(), Error> {
     if system.has_weights() {
         return Ok(());
     }
@@ -143,7 +144,7 @@ impl Limits {
 impl Options {
     /// The same grammar, weights and limits, for a search that closes the chart and shows none of it.
     pub(crate) fn for_automata(&self) -> Self {
-        let Self { settings, exact, limits, weights, entropy, next_words, unplanned, .. } = self.clone();
+        let Self { settings, exact, limits, weights, entropy, next_words, evaluation, .. } = self.clone();
         let (search, trees, automata) = (Some(Search::All), 0, true);
         Self {
             settings,
@@ -152,7 +153,7 @@ impl Options {
             weights,
             entropy,
             next_words,
-            unplanned,
+            evaluation,
             search,
             trees,
             automata,
@@ -166,12 +167,8 @@ impl Parser {
         self.labelling.as_ref()?.choices.as_ref()
     }
 
-    pub(super) fn note(&mut self, note: Option<String>) {
-        self.notes.extend(note);
-    }
-
     /// Those of the weights file, and else of the grammar; `None` if neither has any.
-    pub(super) fn stated_weights(
+    pub(crate) fn stated_weights(
         &mut self,
         grammar: &Grammar,
         options: &Options,
@@ -191,7 +188,7 @@ impl Parser {
         Ok(Some(weights).filter(|weights| !weights.listed.is_empty() || weights.otherwise.is_some()))
     }
 
-    pub(super) fn weigh_choices(
+    pub(crate) fn weigh_choices(
         &mut self,
         system: &System,
         grammar: &Grammar,
@@ -215,10 +212,13 @@ impl Parser {
         options: &Options,
     ) -> Result<ChoiceWeights, Error> {
         let listed = || match options.automata {
-            true => self.grammar_session().all_choices(),
-            false => Self::labelled(system, grammar, &options.for_automata(), true)?
-                .grammar_session()
-                .all_choices(),
+            true => all_choices(&mut Workspace::for_grammar(self)),
+            false => all_choices(&mut Workspace::for_grammar(&Self::labelled(
+                system,
+                grammar,
+                &options.for_automata(),
+                true,
+            )?)),
         };
         let contexts = listed().map_err(|error| {
             error.help(format!(
@@ -236,27 +236,5 @@ impl Parser {
             listed.extend(choices.iter().map(|choice| ((context, store.intern(choice)), weight)));
         }
         Ok(ChoiceWeights { listed, otherwise: Some(0.0) })
-    }
-
-    /// For work on the whole grammar, which a tight limit on sentences is not meant for.
-    pub(super) fn grammar_session(&self) -> Session<'_> {
-        Session {
-            machine: Machine::new(&self.compiled, self.options.limits.at_least_default()),
-            ..self.session()
-        }
-    }
-}
-
-impl Session<'_> {
-    pub(super) fn all_choices(&mut self) -> Result<Vec<(Datum, Vec<Datum>)>, Error> {
-        let forest = self.forest_of_language()?;
-        let (store, mut contexts) = (&self.machine.store, FxHashMap::<_, FxHashSet<_>>::default());
-        for (context, choice) in
-            forest.iter().flat_map(|forest| &forest.labels).flat_map(|label| &label.choices)
-        {
-            contexts.entry(*context).or_default().insert(*choice);
-        }
-        let data = |choices: FxHashSet<_>| choices.into_iter().map(|choice| store.datum(choice)).collect();
-        Ok(contexts.into_iter().map(|(context, choices)| (store.datum(context), data(choices))).collect())
     }
 }

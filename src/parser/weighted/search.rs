@@ -6,10 +6,10 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use crate::engine::{Candidate, Flow, Halt, Input, Item, Machine, Steered, search, steer};
-use crate::forest::{Labels, Proof, Scale, cost};
+use crate::forest::{Labels, Proof, Scale, Ways, cost};
 use crate::grammar::Lattice;
 use crate::lang::{GOAL, RelationId};
-use crate::parser::{Search, Session};
+use crate::parser::{Search, Workspace};
 use crate::plan::Role;
 use crate::term::{Datum, Term};
 use crate::weights::Cost;
@@ -238,128 +238,118 @@ const LEFT_OUT_ZERO: &str = "this search left out inferences that weigh 0, so th
 /// The items of a proof in a form that outlasts its chart, each with its cost there. The goal is last.
 type Analysis = Vec<(RelationId, Vec<Datum>, Cost)>;
 
-impl Session<'_> {
-    pub(in crate::parser) fn search_by_weight(
-        &mut self,
-        input: &Input<'_>,
-        lattice: Option<&Lattice>,
-    ) -> Flow<Beamed> {
-        let Some(bits) = self.parser.options.beam else {
-            return self
-                .best_first(input, lattice)
-                .map(|note| Beamed { notes: Vec::from_iter(note), ..Beamed::default() });
-        };
-        let mut beamed = Beamed::default();
-        let best = match self.best_analysis(input) {
-            Err(Halt::Limit(limit)) => {
-                beamed.notes.push(format!(
-                    "the best analysis is not known, since the search without a beam {}",
-                    self.machine.describe(limit)
-                ));
-                vec![]
+pub(in crate::parser) fn in_beam(work: &mut Workspace<'_>, input: &Input<'_>, bits: f64) -> Flow<Beamed> {
+    let mut beamed = Beamed::default();
+    let best = match best_analysis(work, input) {
+        Err(Halt::Limit(limit)) => {
+            beamed.notes.push(format!(
+                "the best analysis is not known, since the search without a beam {}",
+                work.machine.describe(limit)
+            ));
+            vec![]
+        }
+        best => best?,
+    };
+    let (arrivals, watched, falls) = Default::default();
+    let beam = Beam {
+        width: Cost::of_bits(bits),
+        words: input.arcs.len(),
+        arrivals,
+        watched,
+        falls,
+        has_dropped: false,
+    };
+    let Followed { beam, note } = follow(work, input, None, Some(beam), &best)?;
+    beamed.notes.extend(note);
+    let Some(beam) = beam else { return Ok(beamed) };
+    let found = cost(&best_proof(work)?);
+    let is_lost = work.machine.goal().is_none();
+    if best.last().is_some_and(|goal| is_lost || goal.2 < found) {
+        beamed.fell_out_at = beam.falls.iter().min().map(|&(_, word)| word).filter(|&word| word > 0);
+    }
+    beamed.limit = (is_lost && beam.has_dropped)
+        .then(|| format!("no analysis stayed in a beam of {bits} bits; --beam widens it"));
+    Ok(beamed)
+}
+
+/// However little an item weighs, as a condition it may yet allow a better proof than the first. Where
+/// that can happen, or is seen to, the chart is closed instead. So it is if anything may gain weight.
+/// Returns a note.
+pub(in crate::parser) fn best_first(
+    work: &mut Workspace<'_>,
+    input: &Input<'_>,
+    lattice: Option<&Lattice>,
+) -> Flow<Option<String>> {
+    let mut note = None;
+    let must_close = work.machine.plan.program.has_items_as_conditions()
+        || work.parser.labelling.as_ref().is_some_and(|labelling| labelling.may_gain)
+        || lattice.is_some_and(Lattice::has_negative_cost)
+        || Machine::found(follow(work, input, lattice, None, &[]).map(|followed| note = followed.note))?;
+    if must_close {
+        search(&mut work.machine, &mut work.evaluator, input, Search::All)?;
+    }
+    Ok(note)
+}
+
+/// The beam is to watch the items of `best`.
+fn follow(
+    work: &mut Workspace<'_>,
+    input: &Input<'_>,
+    lattice: Option<&Lattice>,
+    mut beam: Option<Beam>,
+    best: &[(RelationId, Vec<Datum>, Cost)],
+) -> Flow<Followed> {
+    let scale = work.parser.labelling.as_ref().map_or(Scale::default(), |labelling| labelling.scale(lattice));
+    let keeps_ties = !work.parser.options.ties_as_found;
+    let mut agenda = None;
+    // Terms are made only once the input is loaded, which may start a new store.
+    steer(&mut work.machine, &mut work.evaluator, input, |steered| {
+        let agenda = agenda.get_or_insert_with(|| {
+            let store = &mut steered.machine.store;
+            let rows =
+                best.iter().map(|(relation, row, cost)| ((*relation, store.intern_all(row).into()), *cost));
+            let beam = beam.take().map(|beam| Beam { watched: rows.collect(), ..beam });
+            let (scores, turns, waiting, free) = Default::default();
+            Agenda {
+                labels: Labels::new(steered.machine, scale),
+                beam,
+                scores,
+                turns,
+                waiting,
+                free,
+                arrived: 0,
+                keeps_ties,
+                has_met_zero: false,
             }
-            best => best?,
-        };
-        let (arrivals, watched, falls) = Default::default();
-        let beam = Beam {
-            width: Cost::of_bits(bits),
-            words: input.arcs.len(),
-            arrivals,
-            watched,
-            falls,
-            has_dropped: false,
-        };
-        let Followed { beam, note } = self.follow(input, None, Some(beam), &best)?;
-        beamed.notes.extend(note);
-        let Some(beam) = beam else { return Ok(beamed) };
-        let found = cost(&self.best_proof()?);
-        let is_lost = self.machine.goal().is_none();
-        if best.last().is_some_and(|goal| is_lost || goal.2 < found) {
-            beamed.fell_out_at = beam.falls.iter().min().map(|&(_, word)| word).filter(|&word| word > 0);
-        }
-        beamed.limit = (is_lost && beam.has_dropped)
-            .then(|| format!("no analysis stayed in a beam of {bits} bits; --beam widens it"));
-        Ok(beamed)
-    }
+        });
+        agenda.run(steered)
+    })?;
+    let is_lost = work.machine.goal().is_none();
+    Ok(agenda.map_or_else(Followed::default, |agenda| Followed {
+        note: (is_lost && agenda.has_met_zero).then(|| LEFT_OUT_ZERO.to_owned()),
+        beam: agenda.beam,
+    }))
+}
 
-    /// However little an item weighs, as a condition it may yet allow a better proof than the first. Where
-    /// that can happen, or is seen to, the chart is closed instead. So it is if anything may gain weight.
-    /// Returns a note.
-    fn best_first(&mut self, input: &Input<'_>, lattice: Option<&Lattice>) -> Flow<Option<String>> {
-        let mut note = None;
-        let must_close = self.machine.plan.program.has_items_as_conditions()
-            || self.parser.labelling.as_ref().is_some_and(|labelling| labelling.may_gain)
-            || lattice.is_some_and(Lattice::has_negative_cost)
-            || Machine::found(self.follow(input, lattice, None, &[]).map(|followed| note = followed.note))?;
-        if must_close {
-            search(&mut self.machine, &mut self.evaluator, input, Search::All)?;
-        }
-        Ok(note)
+/// A chart is closed faster than it is searched, but a transition system may have no end.
+fn best_analysis(work: &mut Workspace<'_>, input: &Input<'_>) -> Flow<Analysis> {
+    if work.machine.plan.is_transition_system {
+        best_first(work, input, None)?;
+    } else {
+        search(&mut work.machine, &mut work.evaluator, input, Search::All)?;
     }
+    let mut analysis: Analysis = vec![];
+    for step in best_proof(work)? {
+        let row = work.machine.row(step.item).iter().map(|&term| work.machine.store.datum(term)).collect();
+        let cost = step.premises.iter().fold(step.cost, |cost, &premise| cost.plus(analysis[premise].2));
+        analysis.push((step.item.relation, row, cost));
+    }
+    Ok(analysis)
+}
 
-    /// The beam is to watch the items of `best`.
-    fn follow(
-        &mut self,
-        input: &Input<'_>,
-        lattice: Option<&Lattice>,
-        mut beam: Option<Beam>,
-        best: &[(RelationId, Vec<Datum>, Cost)],
-    ) -> Flow<Followed> {
-        let scale =
-            self.parser.labelling.as_ref().map_or(Scale::default(), |labelling| labelling.scale(lattice));
-        let keeps_ties = !self.parser.options.ties_as_found;
-        let mut agenda = None;
-        // Terms are made only once the input is loaded, which may start a new store.
-        steer(&mut self.machine, &mut self.evaluator, input, |steered| {
-            let agenda = agenda.get_or_insert_with(|| {
-                let store = &mut steered.machine.store;
-                let rows = best
-                    .iter()
-                    .map(|(relation, row, cost)| ((*relation, store.intern_all(row).into()), *cost));
-                let beam = beam.take().map(|beam| Beam { watched: rows.collect(), ..beam });
-                let (scores, turns, waiting, free) = Default::default();
-                Agenda {
-                    labels: Labels::new(steered.machine, scale),
-                    beam,
-                    scores,
-                    turns,
-                    waiting,
-                    free,
-                    arrived: 0,
-                    keeps_ties,
-                    has_met_zero: false,
-                }
-            });
-            agenda.run(steered)
-        })?;
-        let is_lost = self.machine.goal().is_none();
-        Ok(agenda.map_or_else(Followed::default, |agenda| Followed {
-            note: (is_lost && agenda.has_met_zero).then(|| LEFT_OUT_ZERO.to_owned()),
-            beam: agenda.beam,
-        }))
-    }
-
-    /// A chart is closed faster than it is searched, but a transition system may have no end.
-    fn best_analysis(&mut self, input: &Input<'_>) -> Flow<Analysis> {
-        if self.machine.plan.is_transition_system {
-            self.best_first(input, None)?;
-        } else {
-            search(&mut self.machine, &mut self.evaluator, input, Search::All)?;
-        }
-        let mut analysis: Analysis = vec![];
-        for step in self.best_proof()? {
-            let row =
-                self.machine.row(step.item).iter().map(|&term| self.machine.store.datum(term)).collect();
-            let cost = step.premises.iter().fold(step.cost, |cost, &premise| cost.plus(analysis[premise].2));
-            analysis.push((step.item.relation, row, cost));
-        }
-        Ok(analysis)
-    }
-
-    fn best_proof(&mut self) -> Flow<Proof> {
-        let Some(goal) = self.machine.goal() else { return Ok(vec![]) };
-        let forest = self.forest(goal, None)?;
-        let mut proofs = forest.proofs(&mut self.machine, self.parser.ties())?;
-        Ok(proofs.next(&mut self.machine)?.unwrap_or_default())
-    }
+fn best_proof(work: &mut Workspace<'_>) -> Flow<Proof> {
+    let Some(goal) = work.machine.goal() else { return Ok(vec![]) };
+    let forest = work.forest(goal, None, &Ways::Merged)?;
+    let mut proofs = forest.proofs(&mut work.machine, work.parser.ties())?;
+    Ok(proofs.next(&mut work.machine)?.unwrap_or_default())
 }

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
+use super::language::all_choices;
 use crate::grammar::Grammar;
 use crate::lang::written;
-use crate::parser::{Options, Parser, System};
+use crate::parser::{Options, Parser, System, Workspace};
 use crate::source::{Error, clipped};
 use crate::term::{Datum, Store, Term};
 
@@ -15,7 +16,7 @@ const LISTED: usize = 5;
 const EXAMPLES: usize = 3;
 
 impl Parser {
-    pub(super) fn note_unmatched_weights(&mut self, system: &System, grammar: &Grammar, options: &Options) {
+    pub(crate) fn note_unmatched_weights(&mut self, system: &System, grammar: &Grammar, options: &Options) {
         let options = Options { limits: options.limits.for_a_note(), ..options.clone() };
         for warning in system.unmatched_weights(grammar, &options) {
             self.note(Some(warning.summary()));
@@ -70,7 +71,7 @@ impl System {
         grammar: &Grammar,
         options: &Options,
     ) -> Result<Vec<(Datum, Vec<Datum>)>, Error> {
-        Parser::labelled(self, grammar, &options.for_automata(), true)?.session().all_choices()
+        all_choices(&mut Workspace::new(&Parser::labelled(self, grammar, &options.for_automata(), true)?))
     }
 }
 

@@ -100,8 +100,8 @@ impl Meter {
     }
 
     fn measure(&self, name: &str, plain: PlainTree) -> Result<Measured, Error> {
-        let Options { settings, limits, unplanned, .. } = self.options.clone();
-        let options = Options { settings, limits, unplanned, ..Options::default() };
+        let Options { settings, limits, evaluation, .. } = self.options.clone();
+        let options = Options { settings, limits, evaluation, ..Options::default() };
         let reports = Parser::new(&self.metrics, &plain.facts(name), &options)?.session().evaluate()?;
         let mut measured = Measured::blank(name, plain);
         for (report, value) in reports {

@@ -1,9 +1,11 @@
 //! A weighted system and grammar, as a distribution over sentences.
 
-use super::prepare::{leak_note, require_weights};
-use super::{Samples, Sampling, Surprisal};
+use super::{ModelSession, Samples, Sampling};
+use crate::engine::Request;
 use crate::grammar::Grammar;
-use crate::parser::{Options, Parser, Session, System, Task};
+use crate::parser::{
+    Options, Parser, Surprisal, System, Task, Workspace, leak_note, require_weights, whole_language,
+};
 use crate::source::Error;
 use crate::weights::{Dual, Wide};
 
@@ -20,15 +22,8 @@ use crate::weights::{Dual, Wide};
 /// ```
 #[derive(Debug)]
 pub struct LanguageModel {
-    pub(super) parser: Parser,
-    pub(super) whole: Wide<Dual>,
-}
-
-/// A model with one thread's working memory, which it keeps from sentence to sentence.
-#[derive(Debug)]
-pub struct ModelSession<'m> {
-    pub(super) model: &'m LanguageModel,
-    pub(super) session: Session<'m>,
+    parser: Parser,
+    whole: Wide<Dual>,
 }
 
 impl LanguageModel {
@@ -53,12 +48,13 @@ impl LanguageModel {
         options: Options,
         unused: Vec<String>,
     ) -> Result<Self, Error> {
+        let _request = Request::apart(options.limits.timeout);
         let mut parser = Parser::labelled(system, grammar, &options, true)?;
         parser.notes.extend(unused);
         require_weights(system)?;
         parser.weigh_choices(system, grammar, &options)?;
         parser.note_unmatched_weights(system, grammar, &options);
-        let whole: Wide<Dual> = parser.grammar_session().whole_language().map_err(|error| {
+        let whole: Wide<Dual> = whole_language(&mut Workspace::for_grammar(&parser)).map_err(|error| {
             let remedy =
                 "all sentences are parsed at once, so items must not grow with the input, as a stack does";
             if error.is_limit() { error.help(remedy) } else { error }
@@ -89,7 +85,7 @@ impl LanguageModel {
 
     /// A thread's working memory, for many sentences.
     pub fn session(&self) -> ModelSession<'_> {
-        ModelSession { model: self, session: self.parser.session() }
+        ModelSession { whole: self.whole, work: Workspace::new(&self.parser) }
     }
 
     /// Sentences without end, each drawn in proportion to its weight.

@@ -6,9 +6,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Generated;
-use crate::engine::Input;
+use crate::engine::{Input, Request};
 use crate::forest::{Drawn, Forest, Lifts, Read, doubled, is_far, metered};
-use crate::parser::{Parser, Session};
+use crate::parser::{Parser, Session, Workspace};
 use crate::source::Error;
 use crate::term::Term;
 use crate::weights::{Part, ROOT, chances};
@@ -35,7 +35,7 @@ impl Default for Sampling {
     }
 }
 
-/// What [`LanguageModel::samples`](super::LanguageModel::samples) gives.
+/// What [`LanguageModel::samples`](crate::LanguageModel::samples) gives.
 pub struct Samples<'m> {
     session: Session<'m>,
     sampling: Sampling,
@@ -53,6 +53,7 @@ impl<'m> Samples<'m> {
     /// A loop on the start itself keeps the forest small. It is wrong for a rule that means the first
     /// position by 0, which shows in the total; then the loop comes after the first word.
     pub(super) fn new(parser: &'m Parser, total: Option<f64>, sampling: &Sampling) -> Result<Self, Error> {
+        let _request = Request::apart(parser.options.limits.timeout);
         let total = total.ok_or_else(nothing)?;
         match Self::with_loop_at(0, parser, sampling) {
             Ok((samples, own)) if (own - total).abs() < 1e-9 => Ok(samples),
@@ -63,25 +64,24 @@ impl<'m> Samples<'m> {
 
     /// Gives log₂ of the total too.
     fn with_loop_at(near: u32, parser: &'m Parser, sampling: &Sampling) -> Result<(Self, f64), Error> {
-        let mut session = parser.grammar_session();
+        let mut work = Workspace::for_grammar(parser);
         let words = parser.typed_words()?;
         let arcs = (0..=near).flat_map(|from| words.iter().map(move |&word| (from, word, near))).collect();
         let states: Vec<_> = (0..=near).collect();
         let automaton = doubled(&Input { finals: states.clone(), states, arcs });
-        let forest = session.forest_of(&automaton)?.ok_or_else(nothing)?;
+        let forest = work.forest_of(&automaton)?.ok_or_else(nothing)?;
         let weights = forest.label_weights();
-        let lifts = Lifts::new(&mut session.machine, &automaton, &forest, false);
-        let lifts = session.settle(lifts)?;
+        let lifts = Lifts::new(&mut work.machine, &automaton, &forest, false);
+        let lifts = work.settle(lifts)?;
         let is_near = |Read { arcs, ends }: &Read| {
             !arcs.iter().map(|arc| &arc.to).chain(ends).any(|&state| is_far(state))
         };
         let keeps = |label: usize| is_near(&forest.labels[label].read) && !weights[label].is_zero();
         let near = forest.graph.restricted(&forest.components, keeps).ok_or_else(nothing)?;
-        let chances = metered(&mut session.machine, |meter| chances(&near.graph, &weights, meter));
+        let chances = metered(&mut work.machine, |meter| chances(&near.graph, &weights, meter));
         let (total, chances) =
-            session.settle(chances)?.map_err(|_| Error::new("the sum of the weights diverges"))?;
-        let spellings =
-            words.iter().map(|&word| (session.machine.store.atom(word), word.to_owned())).collect();
+            work.settle(chances)?.map_err(|_| Error::new("the sum of the weights diverges"))?;
+        let spellings = words.iter().map(|&word| (work.machine.store.atom(word), word.to_owned())).collect();
         let (random, sampling) = (fastrand::Rng::with_seed(sampling.seed), sampling.clone());
         let (session, counts) = (parser.session(), FxHashMap::default());
         let samples = Self { session, sampling, random, forest, near, chances, lifts, spellings, counts };
@@ -114,8 +114,12 @@ impl<'m> Samples<'m> {
     }
 
     fn sample(&mut self) -> Result<Generated, Error> {
+        let _request = self.session.work.request();
+        self.session.work.machine.renew_budget();
         let mut allowance = MOST_WASTED_STEPS;
         let steps = loop {
+            let checked = self.session.work.machine.check_budget();
+            self.session.work.settle(checked)?;
             match self.draw(&mut allowance) {
                 Some(steps) => break steps,
                 None if allowance > 0 => {}
@@ -128,7 +132,14 @@ impl<'m> Samples<'m> {
                 }
             }
         };
-        let words = self.lifts.words(&steps).ok_or_else(|| {
+        let work = &mut self.session.work;
+        let mut checked = Ok(());
+        let words = self.lifts.words(&steps, || {
+            checked = work.machine.check_budget();
+            checked.is_ok()
+        });
+        work.settle(checked)?;
+        let words = words.ok_or_else(|| {
             let error = Error::new("a proof was drawn that leaves the order of its words open");
             error.help("give different names to the ways in which a rule can order its premises")
         })?;

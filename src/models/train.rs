@@ -2,13 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::LEAK;
 use crate::engine::Input;
 use crate::forest::{ChoiceWeights, metered, no_sum};
 use crate::grammar::{Corpus, CorpusLine, Grammar, Weights};
 use crate::graph::Components;
 use crate::lang::written;
-use crate::parser::{Options, Parser, Session, System, Task, Wording};
+use crate::parser::{LEAK, Options, Parser, System, Task, Wording, Workspace};
 use crate::source::{Error, clipped};
 use crate::term::Datum;
 use crate::weights::{Graph, Hypergraph, NoSum, Summed, Wide, sum};
@@ -81,7 +80,7 @@ struct Example {
 }
 
 struct Trainer<'p> {
-    session: Session<'p>,
+    work: Workspace<'p>,
     /// The number of each context and choice that has been met.
     numbers: FxHashMap<(Datum, Datum), usize>,
     trained: Trained,
@@ -115,7 +114,7 @@ impl Training {
         let (weights, log2_likelihoods, skipped) = Default::default();
         let trained =
             Trained { weights, log2_likelihoods, skipped, hit_limit: false, converged: false, notes };
-        let mut trainer = Trainer { session: parser.session(), numbers: FxHashMap::default(), trained };
+        let mut trainer = Trainer { work: Workspace::new(&parser), numbers: FxHashMap::default(), trained };
         let mut examples = trainer.parse_all(&lines, &mut progress)?;
         let (choices, contexts) = trainer.choices();
         let mut weights = trainer.first_weights(&choices, &contexts, stated)?;
@@ -166,7 +165,7 @@ impl Trainer<'_> {
         progress: &mut impl FnMut(Progress),
     ) -> Result<Vec<(&'c CorpusLine, Option<Example>)>, Error> {
         let (mut examples, mut room) =
-            (vec![], (self.session.machine.limits().memory_mb as usize).saturating_mul(1 << 20));
+            (vec![], (self.work.machine.limits().memory_mb as usize).saturating_mul(1 << 20));
         for (done, line) in (1..).zip(lines) {
             if let Some(example) = self.parse(line)? {
                 let bytes =
@@ -194,10 +193,10 @@ impl Trainer<'_> {
     }
 
     fn parse(&mut self, line: &CorpusLine) -> Result<Option<Example>, Error> {
-        let reading = self.session.read(Wording {
+        let reading = self.work.parser.read(Wording {
             text: &line.sentence,
             tokens: line.tokens.as_deref(),
-            exact: self.session.parser.options.exact,
+            exact: self.work.parser.options.exact,
         });
         for note in reading.notes {
             if self.trained.notes.len() < 20 && !self.trained.notes.contains(&note) {
@@ -207,12 +206,12 @@ impl Trainer<'_> {
         if let Some(word) = reading.unknown.first() {
             return self.skip(line, format!("unknown word “{}”", clipped(word)));
         }
-        let forest = match self.session.forest_of(&Input::sentence(&reading.words)) {
+        let forest = match self.work.forest_of(&Input::sentence(&reading.words)) {
             Ok(Some(forest)) => forest,
             Ok(None) => return self.skip(line, "it has no proof".to_owned()),
             Err(error) => return self.survive(line, error),
         };
-        let store = &self.session.machine.store;
+        let store = &self.work.machine.store;
         let mut number = |&(context, choice): &(_, _)| {
             let next = self.numbers.len();
             *self.numbers.entry((store.datum(context), store.datum(choice))).or_insert(next)
@@ -245,7 +244,7 @@ impl Trainer<'_> {
         let Some(stated) = stated else {
             return Ok(normalised(vec![1.0; choices.len()], contexts, |_| true));
         };
-        let store = &mut self.session.machine.store;
+        let store = &mut self.work.machine.store;
         let weight = |(context, choice): &(Datum, Datum)| {
             let listed = stated.listed.get(&(store.intern(context), store.intern(choice)));
             listed.copied().or(stated.otherwise).ok_or_else(|| {
@@ -280,11 +279,11 @@ impl Trainer<'_> {
         };
         let (by_label, is_wanted): (Vec<_>, Vec<_>) =
             example.labels.iter().map(|label| (weigh(label), !label.1.is_empty())).unzip();
-        self.session.machine.renew_budget();
-        let summed = metered(&mut self.session.machine, |meter| {
+        self.work.machine.renew_budget();
+        let summed = metered(&mut self.work.machine, |meter| {
             sum(&example.graph, &example.components, &by_label, &is_wanted, meter)
         });
-        Ok(self.session.settle(summed)?.map_err(|(_, fault)| fault))
+        Ok(self.work.settle(summed)?.map_err(|(_, fault)| fault))
     }
 
     /// Adds the sentence's expected counts, and gives log₂ of its weight.

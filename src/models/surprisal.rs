@@ -1,77 +1,39 @@
 //! The weight and the entropy of every prefix of a sentence, from one forest.
 
-use super::ModelSession;
-use super::inputs::Prefixes;
 use crate::engine::{Halt, Input, Limit};
 use crate::forest::Read;
 use crate::grammar::Reading;
-use crate::parser::{Status, Wording};
+use crate::parser::{NextWord, Prefixes, Status, Surprisal, Wording, Workspace, sum_over};
 use crate::source::Error;
 use crate::term::Term;
 use crate::weights::{Dual, Mantissa, Wide};
 
-/// What each word of a sentence does to a reader's expectations. All figures are in bits, and one
-/// that does not exist, as after an impossible word, is `None`.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Surprisal {
-    /// The system's name.
-    pub system: String,
-    /// The sentence as it was given.
-    pub sentence: String,
-    /// The words that were parsed.
-    pub words: Vec<String>,
-    /// Accepted if the whole sentence has a weight above 0.
-    pub status: Status,
-    /// log₂ of the weight of all the sentence's proofs.
-    pub log2_probability: Option<f64>,
-    /// After 0 to n words: log₂ of the weight of the sentences that begin with them.
-    pub log2_prefix: Vec<Option<f64>>,
-    /// For words 1 to n: the fall in `log2_prefix`.
-    pub surprisal: Vec<Option<f64>>,
-    /// After 0 to n words: the entropy of those sentences' proofs (Hale 2006). Empty unless it was asked for.
-    pub entropy: Vec<Option<f64>>,
-    /// For words 1 to n: the fall in `entropy`, or 0. Empty unless that was asked for.
-    pub entropy_reduction: Vec<Option<f64>>,
-    /// After 0 to n words: what is likeliest to come next. Empty unless it was asked for.
-    pub next: Vec<Vec<NextWord>>,
-    /// The first word (from 1) that no sentence has after those before it.
-    pub impossible_at: Option<usize>,
-    /// Words that the grammar lacks.
-    pub unknown_words: Vec<String>,
-    /// Which limit was hit, and the remedy.
-    pub limit: Option<String>,
-    /// Remarks for the user: respelled words, suggestions.
-    pub notes: Vec<String>,
-}
-
-/// One way to go on.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct NextWord {
-    /// `None` is the end of the sentence.
-    pub word: Option<String>,
-    /// Given the words before it.
-    pub probability: f64,
-}
-
 /// After each number of words: the weight of each way to go on, where no word is the end.
 type Continuations<M> = Vec<Vec<(Option<Term>, Wide<M>)>>;
 
+/// A model with one thread's working memory, which it keeps from sentence to sentence.
+#[derive(Debug)]
+pub struct ModelSession<'m> {
+    pub(super) whole: Wide<Dual>,
+    pub(super) work: Workspace<'m>,
+}
+
 impl ModelSession<'_> {
-    /// As [`LanguageModel::surprisal`](super::LanguageModel::surprisal), but `exact` says for this
+    /// As [`LanguageModel::surprisal`](crate::LanguageModel::surprisal), but `exact` says for this
     /// sentence whether words must be spelled as the grammar has them.
     pub fn surprisal(&mut self, sentence: &str, exact: bool) -> Result<Surprisal, Error> {
         self.surprisal_of(Wording::typed(sentence, exact))
     }
 
     pub(crate) fn surprisal_of(&mut self, wording: Wording<'_>) -> Result<Surprisal, Error> {
-        let (options, whole) = (&self.model.parser.options, self.model.whole);
-        let reading = self.session.read_within_limit(wording);
+        let _request = self.work.request();
+        let options = &self.work.parser.options;
+        let whole = self.whole;
+        let reading = self.work.parser.read_within_limit(wording);
         let (is_too_long, Reading { words, unknown, notes }) =
             (reading.is_none(), reading.unwrap_or_default());
         let mut result = Surprisal {
-            system: self.session.machine.plan.program.name.clone(),
+            system: self.work.machine.plan.program.name.clone(),
             sentence: wording.text.to_owned(),
             log2_prefix: vec![whole.log2()],
             entropy: if options.entropy { vec![whole.entropy()] } else { vec![] },
@@ -81,7 +43,7 @@ impl ModelSession<'_> {
             ..Surprisal::default()
         };
         let measured = match options.entropy {
-            _ if is_too_long => self.session.settle(Err(Halt::Limit(Limit::Words))),
+            _ if is_too_long => self.work.settle(Err(Halt::Limit(Limit::Words))),
             true => self.measure::<Dual>(&mut result, Some(Wide::entropy)),
             false => self.measure::<f64>(&mut result, None),
         };
@@ -100,12 +62,14 @@ impl ModelSession<'_> {
         result: &mut Surprisal,
         entropy: Option<fn(Wide<M>) -> Option<f64>>,
     ) -> Result<(), Error> {
-        let (parser, words) = (self.session.parser, &result.words);
+        let (parser, words) = (self.work.parser, &result.words);
         let known = words.iter().position(|word| result.unknown_words.contains(word)).unwrap_or(words.len());
         let prefixes = Prefixes { words: &words[..known], branches: parser.options.next_words > 0 };
         let mut continuations: Continuations<M> = vec![vec![]; known + 1];
-        self.gather(&prefixes.automaton(&parser.words()?), prefixes.sink(), &mut continuations)?;
-        let store = &mut self.session.machine.store;
+        let vocabulary = parser.words()?;
+        self.work.make_room(prefixes.arc_count(vocabulary.len()))?;
+        self.gather(&prefixes.automaton(&vocabulary), prefixes.sink(), &mut continuations)?;
+        let store = &mut self.work.machine.store;
         for (passed, ways) in continuations.iter().enumerate() {
             let word = words.get(passed).map(|word| store.atom(word));
             let weight =
@@ -139,7 +103,7 @@ impl ModelSession<'_> {
             let ending = read.ends.iter().find(|&&end| end != sink).map(|&end| (end, None));
             to_sink.map(|arc| (arc.from, Some(arc.word))).or(ending)
         };
-        let (reads, summed) = self.session.sum_over::<M>(automaton, |read| leaving(read).is_some())?;
+        let (reads, summed) = sum_over::<M>(&mut self.work, automaton, |read| leaving(read).is_some())?;
         let mut places = rustc_hash::FxHashMap::default();
         for (leaving, weight) in reads.iter().map(leaving).zip(summed.by_label) {
             if let Some((passed, word)) = leaving {

@@ -1,0 +1,160 @@
+//! Joins a system to a grammar: checks that they fit, plans the rules, and derives the grammar's tables.
+
+use super::{Evaluation, Options, Search, System};
+use crate::engine::{Compiled, Evaluator, Flow, Machine};
+use crate::forest::Printer;
+use crate::grammar::{Facts, Grammar};
+use crate::lang::{Clause, Origin, Piece, Program, Relation, read_preference, read_term};
+use crate::plan::{self, Analysis, Inputs, Plan, Routine};
+use crate::source::{Error, Source};
+use crate::term::{Bindings, Store, Term, Value};
+
+/// Plans the rules, and derives the grammar's tables.
+pub(super) fn compile(system: &System, grammar: &Grammar, options: &Options) -> Result<Compiled, Error> {
+    let (analysis, facts) = join(system, Some(grammar), options)?;
+    Evaluator::compile(Plan::new(analysis, facts, inputs(system, options)), &options.limits).or_else(|_| {
+        let (analysis, facts) = join(system, Some(grammar), options)?;
+        Evaluator::compile(
+            Plan::new(analysis, facts, Inputs { cautious: true, ..inputs(system, options) }),
+            &options.limits,
+        )
+    })
+}
+
+pub(super) fn inputs(system: &System, options: &Options) -> Inputs {
+    let chooses =
+        options.search.or(system.analysis.program.search).is_some_and(|search| search != Search::All);
+    Inputs {
+        profile: options.profile,
+        unfactored: options.evaluation == Evaluation::Unfactored,
+        automaton: options.automata,
+        chooses,
+        ..Inputs::default()
+    }
+}
+
+/// The system with the run's preferences, and the facts that it reads.
+pub(super) fn join(
+    system: &System,
+    grammar: Option<&Grammar>,
+    options: &Options,
+) -> Result<(Analysis, plan::Facts), Error> {
+    let mut analysis = system.analysis.clone();
+    let program = &mut analysis.program;
+    if grammar.is_some_and(|grammar| grammar.has_chosen_start) && !reads(program, "start", 1) {
+        return Err(Error::new(format!(
+            "`{}` does not read `start`, so a start category would change nothing",
+            program.name
+        )));
+    }
+    let mut given = parameters(program, &options.settings)?;
+    for id in 0..program.relations.len() {
+        if let (Origin::Grammar { optional }, Some(grammar)) = (program.relations[id].origin, grammar) {
+            let relation = &program.relations[id];
+            // The name with a number of arguments that the system does not read is more likely a slip.
+            let is_misspelt = |facts: &Facts| {
+                facts.relation == relation.name && !reads(program, &facts.relation, facts.arity)
+            };
+            match grammar
+                .facts
+                .iter()
+                .find(|facts| facts.relation == relation.name && facts.arity == relation.arity)
+            {
+                Some(facts) => given.push((id, intern(&mut program.store, facts))),
+                None if optional && !grammar.facts.iter().any(is_misspelt) => given.push((id, vec![])),
+                None => return Err(lacking(program, relation, grammar)),
+            }
+        }
+    }
+    options.prefer.iter().rev().try_for_each(|preference| read_preference(program, preference))?;
+    program.check_preferences(
+        grammar.map(|_| given.iter().flat_map(|(_, rows)| rows.iter().flatten().copied())),
+    )?;
+    Ok((analysis, given))
+}
+
+fn intern(store: &mut Store, facts: &Facts) -> Vec<Vec<Term>> {
+    let mut bindings = Bindings::default();
+    let row = |data: &Vec<_>| {
+        let row = store.intern_all(data);
+        if row.iter().all(|term| term.is_ground()) {
+            return row;
+        }
+        bindings.clear();
+        let frame = bindings.frame(store.variables(&row));
+        bindings.snapshot_all(store, row.into_iter().map(|term| Value::new(term, frame)))
+    };
+    facts.rows.iter().map(row).collect()
+}
+
+pub(super) fn reads(program: &Program, name: &str, arity: usize) -> bool {
+    program.relations.iter().any(|relation| {
+        matches!(relation.origin, Origin::Grammar { .. }) && relation.name == name && relation.arity == arity
+    })
+}
+
+fn lacking(program: &Program, relation: &Relation, grammar: &Grammar) -> Error {
+    let has: Vec<_> =
+        grammar.facts.iter().map(|facts| format!("{}/{}", facts.relation, facts.arity)).collect();
+    let message = format!(
+        "`{}` reads `{}/{}`, which {} lacks",
+        program.name, relation.name, relation.arity, grammar.name
+    );
+    let has = if has.is_empty() { "nothing".to_owned() } else { has.join(", ") };
+    program.error(&relation.place, message).help(format!(
+        "the grammar has {has}; use a system and a grammar of one formalism, or read it as `optional`"
+    ))
+}
+
+fn parameters(program: &mut Program, settings: &[(String, String)]) -> Result<plan::Facts, Error> {
+    let ids: Vec<_> = (0..program.relations.len())
+        .filter(|&id| program.relations[id].origin == Origin::Parameter)
+        .collect();
+    let mut given: plan::Facts =
+        ids.iter().map(|&id| (id, vec![program.relations[id].values[..1].to_vec()])).collect();
+    for (name, text) in settings {
+        let Some(at) = ids.iter().position(|&id| program.relations[id].name == *name) else {
+            let names: Vec<_> = ids.iter().map(|&id| program.relations[id].name.as_str()).collect();
+            let error = Error::new(format!("`{}` has no parameter `{name}`", program.name));
+            return Err(error.help(if names.is_empty() {
+                "it has none".to_owned()
+            } else {
+                format!("it has: {}", names.join(", "))
+            }));
+        };
+        let read =
+            read_term(&Source::new("--set", text), &|_| true).map(|datum| program.store.intern(&datum));
+        let value = read.ok().filter(|term| term.is_ground()).unwrap_or_else(|| program.store.atom(text));
+        let allowed = &program.relations[ids[at]].values;
+        let wants_number = allowed.len() == 1 && program.store.as_int(allowed[0]).is_some();
+        if (allowed.len() > 1 && !allowed.contains(&value))
+            || (wants_number && program.store.as_int(value).is_none())
+        {
+            let choices = if wants_number {
+                "a number".to_owned()
+            } else {
+                program.store.spellings(allowed.clone(), true).join(", ")
+            };
+            return Err(
+                Error::new(format!("`{name}` cannot be `{text}`")).help(format!("it takes: {choices}"))
+            );
+        }
+        given[at].1 = vec![vec![value]];
+    }
+    Ok(given)
+}
+
+/// The text of the first of these statements whose conditions hold.
+pub(super) fn first_message<'a>(
+    machine: &mut Machine<'a>,
+    statements: &[(Clause, Vec<Piece>)],
+    routines: &'a [Routine],
+) -> Flow<Option<String>> {
+    for ((_, pieces), routine) in statements.iter().zip(routines) {
+        let frame = machine.bindings.frame(routine.variables);
+        if machine.solve_once(&routine.steps, frame)? {
+            return Printer::print(machine, |printer| printer.fill(pieces, frame)).map(Some);
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,201 @@
+//! Reads a result off a chart or a forest.
+
+use super::inspect::{self, smallest_proof};
+use super::trees::Gathered;
+use super::{LEAK, Options, Outcome, Parser, Status, Workspace, rejection, reports};
+use crate::engine::{Flow, Item, Machine};
+use crate::forest::{Packed, Proof, Proofs, Ways, no_sum};
+use crate::grammar::Lattice;
+use crate::lang::GOAL;
+use crate::plan::Role;
+use crate::weights::{NoSum, Summed, Ties};
+
+/// Of a search that ran away, the start is enough to show why.
+const RUNAWAY_CHART_BYTES: usize = 1 << 20;
+
+pub(super) fn tally(work: &Workspace<'_>, outcome: &mut Outcome) {
+    let plan = work.machine.plan;
+    for (variant, tally) in plan.variants.iter().zip(&work.machine.ledger.tallies) {
+        if variant.relation != GOAL && plan.layouts[variant.relation].role == Role::Item {
+            outcome.items += tally.new_rows;
+            outcome.inferences += tally.inferences;
+        }
+    }
+    outcome.profile = work.parser.options.profile.then(|| inspect::profile(&work.machine));
+}
+
+pub(super) fn read_off(
+    work: &mut Workspace<'_>,
+    outcome: &mut Outcome,
+    lattice: Option<&Lattice>,
+    ways: &Ways,
+) -> Flow {
+    let first = match work.machine.goal() {
+        Some(goal) => read_proofs(work, goal, outcome, lattice, ways)?,
+        None if outcome.status == Status::Rejected => read_failure(work, outcome).map(|()| vec![])?,
+        None => vec![],
+    };
+    if work.parser.options.chart {
+        let bytes = if outcome.status == Status::Limit { RUNAWAY_CHART_BYTES } else { usize::MAX };
+        let chart = inspect::chart(&mut work.machine, &first, work.parser.options.chart_rows, bytes)?;
+        if chart.len() < work.parser.options.chart_rows.min(work.machine.items().count()) {
+            outcome.notes.push(format!("the chart is cut off after {} items", chart.len()));
+        }
+        outcome.chart = Some(chart);
+    }
+    Ok(())
+}
+
+/// Returns the first proof, if it was needed.
+fn read_proofs(
+    work: &mut Workspace<'_>,
+    goal: Item,
+    outcome: &mut Outcome,
+    lattice: Option<&Lattice>,
+    ways: &Ways,
+) -> Flow<Proof> {
+    let forest = work.forest(goal, lattice, ways)?;
+    let (machine, options) = (&mut work.machine, &work.parser.options);
+    let is_exhaustive = work.parser.is_exhaustive() && outcome.status == Status::Accepted;
+    if is_exhaustive && options.sum {
+        outcome.count = Some(forest.count(machine)?.to_string());
+    }
+    if options.best && options.sum {
+        let summed = forest.try_sum(machine, &[])?;
+        outcome.take_sum(summed.map_err(|(_, fault)| fault));
+    }
+    if options.forest {
+        outcome.forest = Some(inspect::forest(machine, &forest)?);
+    }
+    if !work.parser.needs_ranking(&forest, outcome) {
+        return Ok(vec![]);
+    }
+    let proofs = forest.proofs(machine, work.parser.ties())?;
+    let first = work.parser.read_trees(machine, proofs, outcome)?;
+    if lattice.is_some() && !first.is_empty() {
+        let (words, states): (_, Vec<_>) = forest.path(machine, &first).into_iter().unzip();
+        outcome.words = words;
+        for step in outcome.trace.iter_mut().flatten() {
+            step.position = states.iter().position(|&state| state == step.position).map_or(0, |at| at + 1);
+        }
+    }
+    Ok(first)
+}
+
+fn read_failure(work: &mut Workspace<'_>, outcome: &mut Outcome) -> Flow {
+    let (machine, options) = (&mut work.machine, &work.parser.options);
+    let passed = machine.furthest();
+    work.parser.note_failure(outcome, passed);
+    let program = &machine.plan.program;
+    if !options.trace && program.reports.is_empty() && program.remarks.is_empty() {
+        return Ok(());
+    }
+    let chosen = rejection::attempt(machine)?;
+    outcome.attempt_explains = chosen.is_some();
+    let attempt = match chosen {
+        Some(chosen) => chosen,
+        None => best_attempt(machine, passed).map_or(Ok(vec![]), |item| smallest_proof(machine, item))?,
+    };
+    if options.trace {
+        outcome.attempt = inspect::trace(machine, &attempt, options.step_trees)?;
+    }
+    outcome.reports = reports::read(machine, &attempt)?;
+    outcome.explain(rejection::reasons(machine)?, !options.plain_attempt);
+    Ok(())
+}
+
+impl Parser {
+    pub(super) fn wants_proof(&self) -> bool {
+        let Options { trees, sample, trace, chart, .. } = self.options;
+        trees.max(sample) > 0 || trace || chart || !self.compiled.plan.program.reports.is_empty()
+    }
+
+    /// Without a finite sum, only the ranking shows whether a cycle gains weight.
+    pub(super) fn needs_ranking(&self, forest: &impl Packed, outcome: &Outcome) -> bool {
+        self.wants_proof()
+            || (outcome.no_sum.is_some() || !self.options.sum) && forest.components().is_cyclic()
+    }
+
+    pub(super) fn ties(&self) -> Ties {
+        match &self.options {
+            Options { best: false, .. } | Options { ties_as_found: true, .. } => Ties::AsFound,
+            options if options.trees.max(options.sample) <= 1 => Ties::BestByLot,
+            _ => Ties::ByLot,
+        }
+    }
+
+    /// Reads the trees, the trace and the reports. Returns the first proof, if it was needed.
+    pub(super) fn read_trees(
+        &self,
+        machine: &mut Machine<'_>,
+        mut proofs: Proofs<'_, impl Packed>,
+        outcome: &mut Outcome,
+    ) -> Flow<Proof> {
+        let (options, is_exhaustive) =
+            (&self.options, self.is_exhaustive() && outcome.status == Status::Accepted);
+        let wanted = options.trees.max(options.sample);
+        if !self.wants_proof() {
+            return Ok(vec![]);
+        }
+        let Some(mut first) = proofs.next(machine)? else { return Ok(vec![]) };
+        if wanted > 0 || options.canonical {
+            let mut gathered = Gathered::new(first, options);
+            let is_whole = gathered.gather(machine, &mut proofs);
+            outcome.notes.extend(gathered.shortfall(options.trees));
+            let weights;
+            (first, (outcome.trees, weights)) = gathered.finish();
+            outcome.tree_log2_probabilities = if options.best { weights } else { vec![] };
+            let is_whole = is_whole? && self.ties() != Ties::BestByLot;
+            outcome.all_trees =
+                (is_whole || outcome.count.as_deref() == Some("1")) && is_exhaustive && wanted > 0;
+        }
+        outcome.is_probability &= outcome.tree_log2_probabilities.iter().all(|&bits| bits <= LEAK);
+        outcome.proof_length = Some(first.len() - 1);
+        if options.trace {
+            outcome.trace = Some(inspect::trace(machine, &first, options.step_trees)?);
+        }
+        outcome.reports = reports::read(machine, &first)?;
+        Ok(first)
+    }
+
+    /// `passed` is the most words that any item has got past.
+    pub(super) fn note_failure(&self, outcome: &mut Outcome, passed: usize) {
+        outcome.notes.extend(self.unread.clone());
+        let has_positions =
+            self.compiled.plan.layouts.iter().any(|layout| layout.role == Role::Item && layout.reach != 0);
+        outcome.failed_at = (has_positions && passed < outcome.words.len()).then_some(passed + 1);
+    }
+}
+
+impl Outcome {
+    pub(super) fn count_no_proofs(&mut self) {
+        self.count = Some("0".to_owned());
+        self.all_trees = true;
+    }
+
+    /// The sum is given only beside a count, since that says that all the proofs were found.
+    pub(super) fn take_sum(&mut self, summed: Result<Summed<f64>, NoSum>) {
+        match summed {
+            Ok(summed) => {
+                self.is_probability &= summed.total.value() <= 1.0 + LEAK;
+                self.log2_probability = summed.total.log2().filter(|_| self.count.is_some());
+            }
+            Err(fault) => {
+                self.notes.push(format!("{}, so only the best proofs have a weight", no_sum(fault).0));
+                self.is_probability = false;
+                self.no_sum = Some(fault);
+            }
+        }
+    }
+}
+
+/// Of the items that got furthest, the last; in a chart, the one that covers the most.
+fn best_attempt(machine: &Machine<'_>, passed: usize) -> Option<Item> {
+    let start = |item: Item| {
+        let columns = machine.plan.layouts[item.relation].reach;
+        let positions = machine.row(item).iter().enumerate().filter(|(column, _)| columns >> column & 1 == 1);
+        positions.filter_map(|(_, term)| term.as_small_int()).min()
+    };
+    let furthest = machine.items().filter(|&item| machine.reach(item).unwrap_or(0) == passed);
+    furthest.max_by_key(|&item| (std::cmp::Reverse(start(item)), machine.inferences(item).last()))
+}
