@@ -28,7 +28,6 @@ mod rule_set;
 mod spans;
 mod variables;
 
-pub(crate) use automata::Proviso;
 pub(crate) use check::{Analysis, Stage};
 pub(crate) use compile::{
     Aggregation, Call, Horizon, Instruction, MAX_TRIE_DEPTH, Op, OpKind, ROW_REGISTER, Register, Routine,

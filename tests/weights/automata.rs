@@ -87,8 +87,8 @@ fn a_prediction_that_only_spares_work_needs_no_declaration() {
     }
 }
 
-/// Earley's parser, each with another way to write an item or to take one apart.
-const SPELLINGS: [&str; 6] = [
+/// Earley's parser and, last, a left-corner one. Each has another way to write an item or a prediction.
+const SPELLINGS: [&str; 10] = [
     "item d(A, R, I, J).
      rule first: ---- start(S), production(S, Body)  d(S, Body, 0, 0)  choice Body given S.
      rule predict: ---- d(_, [B | _], _, J), production(B, Body)  d(B, Body, J, J)  choice Body given B.
@@ -122,6 +122,33 @@ const SPELLINGS: [&str; 6] = [
      rule scan: d(A, [terminal(W) | R], {from: I, to: J}) ---- word(J, W, K)  d(A, R, {from: I, to: K}).
      rule complete: d(A, [B | R], {from: I, to: J}), d(B, [], {from: J, to: K}) ---- d(A, R, {from: I, to: K}).
      goal d(S, [], {from: 0, to: N}) if start(S), length(N).",
+    "item d(A, R, I, J).  wanted(S, 0) if start(S).  wanted(B, J) if d(_, [B | _], _, J).
+     predictable(A, Body, J) if wanted(A, J), production(A, Body).
+     rule predict: ---- predictable(A, Body, J)  d(A, Body, J, J)  choice Body given A.
+     rule scan: d(A, [terminal(W) | R], I, J) ---- word(J, W, K)  d(A, R, I, K).
+     rule complete: d(A, [B | R], I, J), d(B, [], J, K) ---- d(A, R, I, K).
+     goal d(S, [], 0, N) if start(S), length(N).",
+    "item d(A, R, I, J).
+     rule last: ---- start(S), length(N)  d(top, [S], N, N).
+     rule predict: ---- d(_, [B | _], I, _), production(B, Body), reverse(Body, R)  d(B, R, I, I)  choice Body given B.
+     rule scan: d(A, [terminal(W) | R], J, K) ---- word(I, W, J)  d(A, R, I, K).
+     rule complete: d(A, [B | R], J, K), d(B, [], I, J) ---- d(A, R, I, K).
+     goal d(top, [], 0, _).",
+    "item d(A, R, I, J).
+     rule first: ---- start(S)  d(top, [S], 0, 0).
+     rule predict: ---- d(_, [B | _], _, J), production(B, Body)  d(B, Body, J, J)  choice Body given B.
+     rule scan: d(A, [terminal(W) | R], I, J) ---- word(J, W, K)  d(A, R, I, K).
+     rule complete: d(A, [B | R], I, J), d(B, [], J, K) ---- d(_, [A | _], _, I)  d(A, R, I, K).
+     rule top: d(top, [B], I, J), d(B, [], J, K) ---- d(top, [], I, K).
+     goal d(top, [], 0, N) if length(N).",
+    "item d(A, R, I, J).  corner(A, A) if production(A, _).  corner(A, C) if corner(A, B), production(B, [C | _]).
+     wanted(S, 0) if start(S).  wanted(B, J) if d(_, [B | _], _, J).  fits(A, J) if wanted(B, J), corner(B, A).
+     rule word: ---- word(I, W, J), production(A, [terminal(W) | R]), fits(A, I)  d(A, R, I, J)  choice [terminal(W) | R] given A.
+     rule empty: ---- production(A, []), fits(A, I)  d(A, [], I, I)  choice [] given A.
+     rule project: d(B, [], I, J) ---- production(A, [B | R]), fits(A, I)  d(A, R, I, J)  choice [B | R] given A.
+     rule scan: d(A, [terminal(W) | R], I, J) ---- word(J, W, K)  d(A, R, I, K).
+     rule complete: d(A, [B | R], I, J), d(B, [], J, K) ---- d(A, R, I, K).
+     goal d(S, [], 0, N) if start(S), length(N).",
 ];
 
 fn spelled(text: &str) -> System {
@@ -133,6 +160,19 @@ fn a_prediction_is_proved_harmless_however_the_items_are_written() {
     for text in SPELLINGS {
         assert_same_figures((&spelled(text), &pcfg(LEFT_RECURSIVE)), LEFT_RECURSIVE, "dogs too saw the dogs");
     }
+}
+
+#[test]
+fn a_condition_that_the_premises_have_met_is_harmless() {
+    let coarse_to_fine = spelled(
+        "item coarse(A, I, J).  item fine(A, I, J).  goal fine(S, 0, N) if start(S), length(N).
+         rule word: ---- word(I, W, J), production(A, [terminal(W)])  coarse(A, I, J).
+         rule pair: coarse(B, I, J), coarse(C, J, K) ---- production(A, [B, C])  coarse(A, I, K).
+         rule fine_word: ---- word(I, W, J), production(A, [terminal(W)]), coarse(A, I, J)  fine(A, I, J)  choice [terminal(W)] given A.
+         rule fine_pair: fine(B, I, J), fine(C, J, K) ---- production(A, [B, C]), coarse(A, I, K)  fine(A, I, K)  choice [B, C] given A.",
+    );
+    let grammar = "S -> S S [0.25] | 'a' [0.5] | 'b' [0.25]";
+    assert_same_figures((&coarse_to_fine, &pcfg(grammar)), grammar, "a b a");
 }
 
 #[test]

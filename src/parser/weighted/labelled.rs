@@ -1,11 +1,13 @@
 //! A parser whose inferences log what they weigh and what they read.
 
 use super::prefixes::Prefixes;
+use crate::engine::Request;
 use crate::grammar::Grammar;
+use crate::lang::Program;
 use crate::parser::joining::join;
 use crate::parser::planned::Labelling;
 use crate::parser::{Options, Parser, System, Workspace};
-use crate::plan::{Analysis, Proviso};
+use crate::plan::Analysis;
 use crate::source::Error;
 
 impl Parser {
@@ -26,28 +28,29 @@ impl Parser {
         let mut doubt = None;
         if let Some(positions) = &positions {
             parser.compiled.plan.check_subsumption_on_automata()?;
-            doubt = match system.analysis.show_conditions_harmless(&parser.compiled.plan, positions) {
-                Ok(provisos) => provisos.into_iter().find_map(|proviso| parser.unmet(proviso, grammar)),
-                Err(doubt) => Some(doubt),
-            };
+            let trial = |program| parser.try_out(program, grammar);
+            doubt = system.analysis.show_conditions_harmless(&parser.compiled.plan, positions, &trial).err();
+            if doubt.is_some() && Request::is_overdue() {
+                let cause = "ran out of time in showing that the conditions on items only spare work";
+                return Err(Error::new(cause)
+                    .help("raise --timeout, or declare them with `prunes`")
+                    .into_limit());
+            }
         }
         let keeps_order =
             positions.is_some_and(|positions| parser.compiled.plan.evidently_keeps_order(&positions));
         Ok(Self { labelling: Some(Labelling { doubt, keeps_order, ..Labelling::default() }), ..parser })
     }
 
-    /// The proviso's doubt, unless the grammar is seen to meet it.
-    fn unmet(&self, Proviso { program, doubt }: Proviso, grammar: &Grammar) -> Option<Error> {
+    /// Fails if the program refuses the grammar, or reaches a limit on all sentences.
+    fn try_out(&self, program: Program, grammar: &Grammar) -> Result<(), Error> {
         let Options { settings, limits, .. } = self.options.clone();
         let needs_chart = !program.rules.is_empty();
         let options = Options { settings, limits, automata: needs_chart, ..Options::default() };
-        let tried = Analysis::new(program).and_then(|analysis| {
-            let parser = Self::planned(&System { analysis }, grammar, &options)?;
-            match needs_chart {
-                true => Workspace::new(&parser).close(&Prefixes::of_nothing().automaton(&self.words()?)),
-                false => Ok(()),
-            }
-        });
-        tried.err().map(|_| doubt)
+        let parser = Self::planned(&System { analysis: Analysis::new(program)? }, grammar, &options)?;
+        match needs_chart {
+            true => Workspace::new(&parser).close(&Prefixes::of_nothing().automaton(&self.words()?)),
+            false => Ok(()),
+        }
     }
 }

@@ -2,8 +2,8 @@
 //!
 //! On an automaton, such a condition may be met by an item from another path. That does no harm if every
 //! proof meets it by its own items. So the rule's conclusion is followed up through each rule that can use
-//! it, until what comes earlier in the proof entails the condition. If the goal is reached first, that is
-//! not shown. A case that has been seen before holds by induction on the distance to the goal.
+//! it, until what comes earlier in the proof entails the condition. If the goal is reached first, that
+//! must be impossible. A case that has been seen before holds by induction on the distance to the goal.
 
 use rustc_hash::FxHashSet;
 
@@ -22,30 +22,36 @@ use crate::term::{Store, Term, Value, deep};
 /// No conclusion is followed through more patterns than this.
 const MOST_CASES: usize = 200;
 
-/// What the argument takes for granted of the grammar.
-pub(crate) struct Proviso {
-    /// If that is not so, it refuses the grammar, or reaches a `limit` on the automaton of all sentences.
-    pub(crate) program: Program,
-    /// The refusal of automata in that case.
-    pub(crate) doubt: Error,
-}
+/// Ways to argue, the cheapest first.
+const ARGUMENTS: [(Unfolding, Reliance); 4] = [
+    (Unfolding::Helpers, Reliance::None),
+    (Unfolding::Helpers, Reliance::Grammar),
+    (Unfolding::Premises, Reliance::None),
+    (Unfolding::Helpers, Reliance::Chart),
+];
+
+/// Tries what an argument takes for granted. Where that is not so, the program refuses the grammar, or
+/// reaches a `limit` on the automaton of all sentences.
+type Trial<'t> = &'t dyn Fn(Program) -> Result<(), Error>;
 
 impl Analysis {
-    /// The provisos under which every condition on an item only spares work. `plan` is of the labelled program.
+    /// Fails unless every condition on an item only spares work. `plan` is of the labelled program.
     pub(crate) fn show_conditions_harmless(
         &self,
         plan: &Plan,
         positions: &Positions,
-    ) -> Result<Vec<Proviso>, Error> {
+        trial: Trial<'_>,
+    ) -> Result<(), Error> {
         let program = &self.program;
         if !program.has_items_as_conditions() {
-            return Ok(vec![]);
+            return Ok(());
         }
         let is_used = |rule: &usize| plan.variants.iter().any(|variant| variant.rule == Some(*rule));
         let mut prover = Prover {
             reasoner: Reasoner::new(self),
             plan,
             positions,
+            trial,
             rules: &program.rules,
             reads_input: program
                 .reaching(|id| matches!(id, WORD | LENGTH), |id| !program.relations[id].prunes),
@@ -86,6 +92,7 @@ struct Prover<'p> {
     reasoner: Reasoner<'p>,
     plan: &'p Plan,
     positions: &'p Positions,
+    trial: Trial<'p>,
     rules: &'p [Rule],
     /// By relation.
     reads_input: Vec<bool>,
@@ -135,8 +142,12 @@ impl<'p> Prover<'p> {
         let frame = self.reasoner.frame(clause);
         let goals = clause.body.iter().filter(|goal| is_taken(&self.reasoner, goal));
         let goals: Vec<_> = goals.map(|goal| (goal, frame)).collect();
-        self.reasoner
-            .scenes(&Sketch { goals, carried: values(carried, frame), ..Sketch::default() }, unfolding)
+        let holders =
+            values(&as_terms(self.positions.holders(self.reasoner.program, Owner::Rule(rule))), frame);
+        self.reasoner.scenes(
+            &Sketch { goals, carried: values(carried, frame), holders, ..Sketch::default() },
+            unfolding,
+        )
     }
 
     fn is_met_by_premises(&mut self, rule: usize) -> bool {
@@ -146,7 +157,7 @@ impl<'p> Prover<'p> {
 
     /// Whether each item that the rule looks up, however indirectly, is one of its premises.
     fn restates_premises(&mut self, rule: usize) -> bool {
-        let Some(scenes) = self.scenes_of(rule, |_, _| true, &[], Unfolding::All) else { return false };
+        let Some(scenes) = self.scenes_of(rule, |_, _| true, &[], Unfolding::Instead) else { return false };
         scenes.iter().all(|Scene { goals, .. }| {
             let (conditions, others): (Vec<_>, Vec<_>) =
                 goals.iter().partition(|goal| self.reasoner.is_condition(goal));
@@ -158,18 +169,16 @@ impl<'p> Prover<'p> {
 
     fn follows_from_premises(&mut self, demand: &Demand<'p>) -> bool {
         let carried = self.described(demand);
-        let scenes = self.scenes_of(
-            demand.rule,
-            |reasoner, goal| !reasoner.is_condition(goal),
-            &carried,
-            Unfolding::Patterns,
-        );
-        self.open_lookups(demand).is_empty()
-            && scenes.is_some_and(|scenes| {
+        let is_known = |reasoner: &Reasoner<'p>, goal: &Goal| !reasoner.is_condition(goal);
+        let is_open = !self.open_lookups(demand).is_empty();
+        let follows = |unfolding| {
+            self.scenes_of(demand.rule, is_known, &carried, unfolding).is_some_and(|scenes| {
                 scenes
                     .iter()
                     .all(|scene| matches!(self.entailed(demand, scene, Reliance::None), Entailed::Surely))
             })
+        };
+        !is_open && [Unfolding::Helpers, Unfolding::Premises].into_iter().any(follows)
     }
 
     /// The lookups that are not known to give ground values. A row with variables could give the
@@ -248,23 +257,24 @@ impl<'p> Prover<'p> {
         )
     }
 
-    fn show_all(&mut self, is_mirrored: bool) -> Result<Vec<Proviso>, Error> {
+    fn show_all(&mut self, is_mirrored: bool) -> Result<(), Error> {
         self.is_mirrored = is_mirrored;
-        let mut provisos = vec![];
         for rule in self.from_outside.clone() {
             let demand = self.demand(rule);
-            let doubt = self.doubt(&demand);
-            let reliances = [Reliance::None, Reliance::Grammar, Reliance::Chart];
-            let Some(mut counterexamples) = reliances.into_iter().find_map(|on| self.show(&demand, on))
-            else {
-                return Err(doubt);
-            };
-            counterexamples.extend(self.giving_variables(&demand));
-            if !counterexamples.is_empty() {
-                provisos.push(Proviso { program: self.looking_for(counterexamples), doubt });
+            let variables = self.giving_variables(&demand);
+            let is_shown = self.has_none_of(variables)
+                && ARGUMENTS.into_iter().any(|(unfolding, reliance)| {
+                    self.show(&demand, unfolding, reliance).is_some_and(|open| self.has_none_of(open))
+                });
+            if !is_shown {
+                return Err(self.doubt(&demand));
             }
         }
-        Ok(provisos)
+        Ok(())
+    }
+
+    fn has_none_of(&self, counterexamples: Vec<Clause>) -> bool {
+        counterexamples.is_empty() || (self.trial)(self.looking_for(counterexamples)).is_ok()
     }
 
     /// It has rules only if it needs a chart.
@@ -281,10 +291,10 @@ impl<'p> Prover<'p> {
     }
 
     /// It gives the conditions that must have no solution.
-    fn show(&mut self, demand: &Demand<'p>, reliance: Reliance) -> Option<Vec<Clause>> {
+    fn show(&mut self, demand: &Demand<'p>, unfolding: Unfolding, reliance: Reliance) -> Option<Vec<Clause>> {
         let Rule { relation, clause, .. } = &self.rules[demand.rule];
         let carried = [&self.described(demand)[..], &clause.head].concat();
-        let mut scenes = self.scenes_of(demand.rule, |_, _| true, &carried, Unfolding::Patterns)?;
+        let mut scenes = self.scenes_of(demand.rule, |_, _| true, &carried, Unfolding::None)?;
         scenes.retain(|scene| scene.goals.iter().any(|goal| self.reasoner.is_condition(goal)));
         let mut todo: Vec<_> = scenes.iter().map(|scene| self.case_of(demand, *relation, scene)).collect();
         let mut seen = FxHashSet::default();
@@ -297,10 +307,12 @@ impl<'p> Prover<'p> {
                     clause.body[at].is_premise() && clause.body[at].relation() == Some(case.relation)
                 };
                 for at in (0..clause.body.len()).filter(is_it) {
-                    for scene in self.scenes_above(demand, &case, user, at)? {
+                    for scene in self.scenes_above(demand, &case, (user, at), unfolding)? {
                         match self.entailed(demand, &scene, reliance) {
                             Entailed::Surely => {}
                             Entailed::Unless(counterexample) => counterexamples.push(counterexample),
+                            Entailed::Not if *relation == GOAL => counterexamples
+                                .push(self.reasoner.arising(&scene, reliance, clause.place.clone())?),
                             Entailed::Not => todo.push(self.case_of(demand, *relation, &scene)),
                         }
                     }
@@ -316,8 +328,8 @@ impl<'p> Prover<'p> {
         &mut self,
         demand: &Demand<'p>,
         case: &Case,
-        user: usize,
-        at: usize,
+        (user, at): (usize, usize),
+        unfolding: Unfolding,
     ) -> Option<Vec<Scene>> {
         let (above, asker) = (&self.rules[user].clause, &self.rules[demand.rule].clause);
         let described = self.described(demand);
@@ -344,22 +356,27 @@ impl<'p> Prover<'p> {
         let holders = |rule, frame| {
             values(&as_terms(self.positions.holders(reasoner.program, Owner::Rule(rule))), frame)
         };
+        let [mut of_user, of_asker]: [Vec<_>; 2] = [(above, frame), (asker, origin)]
+            .map(|(clause, frame)| clause.body.iter().map(|goal| (goal, frame)).collect());
+        // Any other two bodies would be too large a join.
+        of_user.extend(of_asker.iter().filter(|_| self.rules[user].relation == GOAL));
         let sketch = Sketch {
             goals: earlier.chain(met.map(|goal| (goal, origin))).collect(),
             carried: [values(&described, origin), values(&above.head, frame)].concat(),
-            setting: above.body.iter().map(|goal| (goal, frame)).collect(),
+            settings: [of_user, of_asker],
             holders: [holders(user, frame), holders(demand.rule, origin)].concat(),
         };
-        reasoner.scenes(&sketch, Unfolding::Patterns)
+        reasoner.scenes(&sketch, unfolding)
     }
 
     /// The conclusion that a scene carries last. It forgets what could grow without end.
     fn case_of(&mut self, demand: &Demand<'p>, relation: RelationId, scene: &Scene) -> Case {
-        let key = &scene.carried[..demand.key.len()];
-        let item = &scene.carried[self.described(demand).len()..];
+        let (key, rest) = scene.carried.split_at(demand.key.len());
+        let item = &rest[self.rules[demand.rule].clause.head.len()..];
         let store = &mut self.reasoner.store;
-        let kept = of_terms(store, key);
-        let mut fresh = (store.variables(&scene.carried)..).map(Term::var);
+        let mut fresh = (scene.variables..).map(Term::var);
+        let key: Vec<_> = key.iter().map(|&term| outline(store, term, &scene.holders, &mut fresh)).collect();
+        let kept = of_terms(store, &key);
         let mut terms: Vec<_> = item.iter().map(|&term| outline(store, term, &kept, &mut fresh)).collect();
         terms.extend(key);
         Case { relation, terms: canonical(store, &terms) }

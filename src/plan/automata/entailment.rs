@@ -1,13 +1,13 @@
 //! What follows from the goals of a scene.
 
 use super::scenes::{Framed, Reasoner, Scene, resolved};
-use crate::lang::{Builtin, Clause, Goal, GoalKind, POSITION, Place, RelationId};
-use crate::plan::variables::{Variables, as_terms, of_goals};
+use crate::lang::{Builtin, Clause, Goal, GoalKind, Origin, POSITION, Place, RelationId};
+use crate::plan::variables::{Variables, as_terms, of_goal, of_goals};
 use crate::term::{Mark, Snapshot, Store, Term, Value, deep};
 
 /// A demand is traced back through so many clauses and rules.
 const DEEPEST: usize = 4;
-const MOST_STEPS: usize = 5000;
+const MOST_STEPS: usize = 1000;
 const MOST_REMAINDERS: usize = 16;
 
 /// Where a proof may leave goals to be tried.
@@ -39,13 +39,11 @@ struct Search<'s> {
     scene: &'s Scene,
     /// The scene's variables are older. They stand for any value, and so must stay unbound.
     fixed: Mark,
-    /// The goals that give values to what is left open.
-    known: Vec<&'s Goal>,
-    /// Their variables, but for positions, which fall together on a loop.
-    given: Variables,
     steps: usize,
-    /// For each proof, the goals that it leaves open.
-    remainders: Vec<Vec<Goal>>,
+    /// For each proof, the goals that it leaves open. `None` if none may be.
+    remainders: Option<Vec<Vec<Goal>>>,
+    /// Those of the scene that they may have.
+    given: Variables,
     variables: u32,
 }
 
@@ -57,20 +55,22 @@ impl<'p> Reasoner<'p> {
         attempts: &[Attempt<'p>],
         reliance: Reliance,
     ) -> Entailed {
+        let settings = match reliance {
+            Reliance::Chart => vec![&scene.settings[0][..], &scene.settings[1]],
+            _ => vec![&[][..]],
+        };
+        let given: Vec<_> = settings.iter().map(|setting| self.given(scene, setting)).collect();
         self.bindings.clear();
         self.bindings.frame(scene.variables);
         let fixed = self.bindings.mark();
-        let is_lookup = |goal: &&Goal| {
-            let is_of_grammar = |id: RelationId| !self.varies[id] && self.analysis.is_stored(id);
-            reliance != Reliance::None && goal.relation().is_some_and(is_of_grammar)
+        let mut search = Search {
+            scene,
+            fixed,
+            steps: 0,
+            remainders: (reliance != Reliance::None).then(Vec::new),
+            given: given.iter().cloned().collect(),
+            variables: scene.variables,
         };
-        let lookups = scene.goals.iter().filter(is_lookup);
-        let setting = scene.setting.iter().filter(|_| reliance == Reliance::Chart);
-        let given = &(&of_goals(&self.store, setting.clone()) - &scene.holders)
-            | &of_goals(&self.store, lookups.clone());
-        let known = setting.chain(lookups).collect();
-        let mut search =
-            Search { scene, fixed, known, given, steps: 0, remainders: vec![], variables: scene.variables };
         // A search that strays must not use up the steps of a short proof.
         let tries = (0..=DEEPEST).flat_map(|depth| attempts.iter().map(move |attempt| (depth, attempt)));
         for (depth, Attempt { clause, own, given, goals }) in tries {
@@ -82,8 +82,47 @@ impl<'p> Reasoner<'p> {
             }
             self.bindings.undo(fixed);
         }
-        let counterexample = self.counterexample(search).filter(|_| reliance != Reliance::None);
-        counterexample.map_or(Entailed::Not, Entailed::Unless)
+        let remainders = search.remainders.unwrap_or_default();
+        for (setting, given) in settings.into_iter().zip(given) {
+            let fits = |goals: &&Vec<Goal>| self.of_scene(scene, goals).is_subset(&given);
+            let fitting: Vec<_> = remainders.iter().filter(fits).cloned().collect();
+            if let Some(first) = fitting.first() {
+                let place = first[0].place.clone();
+                return Entailed::Unless(self.counterexample(
+                    scene,
+                    setting,
+                    fitting,
+                    search.variables,
+                    place,
+                ));
+            }
+        }
+        Entailed::Not
+    }
+
+    /// The conditions under which the scene arises at all.
+    pub(super) fn arising(&mut self, scene: &Scene, reliance: Reliance, place: Place) -> Option<Clause> {
+        let setting = match reliance {
+            Reliance::None => return None,
+            Reliance::Grammar => &[][..],
+            Reliance::Chart => &scene.settings[1],
+        };
+        Some(self.counterexample(scene, setting, vec![], scene.variables, place))
+    }
+
+    /// The scene's lookups in the grammar.
+    fn lookups<'s>(&self, scene: &'s Scene) -> Vec<&'s Goal> {
+        let is_of_grammar = |id: RelationId| !self.varies[id] && self.analysis.is_stored(id);
+        scene.goals.iter().filter(|goal| goal.relation().is_some_and(is_of_grammar)).collect()
+    }
+
+    /// The variables that can be given values to try. Positions cannot, since they fall together on a loop.
+    fn given(&self, scene: &Scene, setting: &[Goal]) -> Variables {
+        &(&of_goals(&self.store, setting) - &scene.holders) | &of_goals(&self.store, self.lookups(scene))
+    }
+
+    fn of_scene(&self, scene: &Scene, goals: &[Goal]) -> Variables {
+        of_goals(&self.store, goals).iter().filter(|&variable| variable < scene.variables as usize).collect()
     }
 
     /// Whether a proof has taken the scene for less general than it is. A record that is matched is
@@ -98,11 +137,14 @@ impl<'p> Reasoner<'p> {
     /// True once there is a proof that leaves nothing open. Each goal comes with how deep it may be traced.
     fn prove(&mut self, search: &mut Search<'_>, todo: &[(Framed<'p>, usize)], open: &[Framed<'p>]) -> bool {
         search.steps += 1;
-        if search.steps > MOST_STEPS || self.has_narrowed(search) {
+        self.steps_left = self.steps_left.saturating_sub(1);
+        if search.steps > MOST_STEPS || self.steps_left == 0 || self.has_narrowed(search) {
             return false;
         }
         let Some((&((goal, frame), depth), rest)) = todo.split_first() else {
-            self.note_remainder(search, open);
+            if !open.is_empty() {
+                self.note_remainder(search, open);
+            }
             return open.is_empty();
         };
         let scene = search.scene;
@@ -125,55 +167,83 @@ impl<'p> Reasoner<'p> {
             (GoalKind::Builtin(Builtin::Unify | Builtin::Unifiable), _) => {
                 go_on(self, (&goal.args[..1], frame), (&goal.args[1..], frame), &[], depth)
             }
+            (GoalKind::Builtin(computed @ Builtin::Compute(_)), _) => {
+                let is_alike =
+                    |known: &&Goal| matches!(known.kind, GoalKind::Builtin(own) if own == *computed);
+                scene
+                    .goals
+                    .iter()
+                    .filter(is_alike)
+                    .any(|known| go_on(self, args, (&known.args, 0), &[], depth))
+            }
             (_, Some(POSITION)) => go_on(self, nothing, nothing, &[], depth),
             (_, Some(relation)) => {
                 let mut known = scene.goals.iter().filter(|known| known.relation() == Some(relation));
                 let clauses = self.program.clauses().filter(|&(id, _)| id == relation && depth > 0);
                 let clauses: Vec<_> =
                     clauses.filter(|_| self.varies[relation] || self.is_pattern(relation)).collect();
+                // A chain of items would be a parse, and has no end.
+                let most = if self.program.relations[relation].origin == Origin::Item { 1 } else { DEEPEST };
                 known.any(|known| go_on(self, args, (&known.args, 0), &[], depth))
                     || clauses.into_iter().any(|(_, clause)| {
                         let inner = self.frame(clause);
-                        go_on(self, args, (&clause.head, inner), &clause.body, depth - 1)
+                        go_on(self, args, (&clause.head, inner), &clause.body, most.min(depth - 1))
                     })
             }
             _ => false,
         };
-        let is_of_grammar = !goal.callees().any(|id| self.varies[id]);
-        is_proved || is_of_grammar && deep(|| self.prove(search, rest, &[open, &[(goal, frame)]].concat()))
+        let may_stay_open = search.remainders.is_some() && !goal.callees().any(|id| self.varies[id]);
+        is_proved || may_stay_open && deep(|| self.prove(search, rest, &[open, &[(goal, frame)]].concat()))
     }
 
-    /// What is left open can be tried, if what is known gives a value to each variable of the scene in it.
     fn note_remainder(&mut self, search: &mut Search<'_>, open: &[Framed<'p>]) {
-        let fixed = search.scene.variables;
+        let Some(noted) = search.remainders.as_mut().filter(|noted| noted.len() < MOST_REMAINDERS) else {
+            return;
+        };
         let mut snapshot = Snapshot::new(&mut self.bindings, &mut self.store);
         search.scene.terms.iter().for_each(|&term| _ = snapshot.term(Value::new(term, 0)));
         let goals = resolved(&mut |value| snapshot.term(value), open);
-        let variables = snapshot.variables();
-        let unbound = &of_goals(&self.store, &goals) - &search.given;
-        if unbound.iter().all(|variable| variable >= fixed as usize)
-            && search.remainders.len() < MOST_REMAINDERS
-            && !search.remainders.iter().any(|noted| asked(noted).eq(asked(&goals)))
+        search.variables = search.variables.max(snapshot.variables());
+        if self.of_scene(search.scene, &goals).is_subset(&search.given)
+            && !noted.iter().any(|noted| asked(noted).eq(asked(&goals)))
         {
-            search.remainders.push(goals);
-            search.variables = search.variables.max(variables);
+            noted.push(goals);
         }
     }
 
-    /// What is known, with none of the remainders. `not` waits for its variables.
-    fn counterexample(&mut self, search: Search<'_>) -> Option<Clause> {
-        let place = search.remainders.first()?.first()?.place.clone();
+    /// The setting and the scene's lookups, with none of the remainders. `not` waits for its variables.
+    fn counterexample(
+        &mut self,
+        scene: &Scene,
+        setting: &[Goal],
+        remainders: Vec<Vec<Goal>>,
+        variables: u32,
+        place: Place,
+    ) -> Clause {
         let goal = |kind| Goal { kind, args: vec![], place: place.clone() };
         let guarded = |remainder: Vec<Goal>| {
-            let used = of_goals(&self.store, &remainder);
-            let fixed = used.iter().filter(|&variable| variable < search.scene.variables as usize);
-            [vec![are_ground(&mut self.store, &as_terms(fixed), &place)], remainder].concat()
+            let fixed = as_terms(self.of_scene(scene, &remainder));
+            [vec![are_ground(&mut self.store, &fixed, &place)], remainder].concat()
         };
-        let some_holds = goal(GoalKind::Or(search.remainders.into_iter().map(guarded).collect()));
-        let mut body: Vec<_> = search.known.into_iter().cloned().collect();
+        let branches: Vec<_> = remainders.into_iter().map(guarded).collect();
+        let none_holds =
+            (!branches.is_empty()).then(|| goal(GoalKind::Not(vec![goal(GoalKind::Or(branches))])));
+        let known = setting.iter().chain(self.lookups(scene)).cloned();
+        let mut body: Vec<_> = none_holds.into_iter().chain(known).collect();
         body.iter_mut().for_each(as_condition);
-        body.insert(0, goal(GoalKind::Not(vec![some_holds])));
-        Some(Clause { head: vec![], body, names: vec![String::new(); search.variables as usize], place })
+        // A lookup that gives nothing to the others needs just one answer.
+        let mut bound = Variables::new();
+        for at in 0..body.len() {
+            if body[at].relation().is_some_and(|id| self.analysis.is_stored(id)) {
+                let own = of_goal(&self.store, &body[at]);
+                let others = of_goals(&self.store, body[..at].iter().chain(&body[at + 1..]));
+                match (&own & &others).is_subset(&bound) {
+                    true => body[at] = goal(GoalKind::Not(vec![goal(GoalKind::Not(vec![body[at].clone()]))])),
+                    false => bound.extend(own),
+                }
+            }
+        }
+        Clause { head: vec![], body, names: vec![String::new(); variables as usize], place }
     }
 }
 

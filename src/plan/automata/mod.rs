@@ -11,8 +11,6 @@ mod entailment;
 mod evident;
 mod scenes;
 
-pub(crate) use conditions::Proviso;
-
 use super::check::Analysis;
 use super::positions::{Misuse, Positions, Scope, Use};
 use super::rule_set::Facts;

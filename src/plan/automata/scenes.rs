@@ -6,6 +6,8 @@ use crate::plan::variables::{Variables, map_terms, of_terms};
 use crate::term::{Bindings, Snapshot, Store, Term, Value, deep};
 
 const MOST_BRANCHES: usize = 64;
+/// About a tenth of a second.
+const ALL_STEPS: usize = 100_000;
 
 /// A goal with the frame of its variables.
 pub(super) type Framed<'g> = (&'g Goal, u32);
@@ -14,7 +16,7 @@ pub(super) type Framed<'g> = (&'g Goal, u32);
 pub(super) struct Scene {
     pub(super) goals: Vec<Goal>,
     pub(super) carried: Vec<Term>,
-    pub(super) setting: Vec<Goal>,
+    pub(super) settings: [Vec<Goal>; 2],
     pub(super) holders: Variables,
     /// All its terms, in the order that numbers their variables.
     pub(super) terms: Vec<Term>,
@@ -26,8 +28,9 @@ pub(super) struct Scene {
 pub(super) struct Sketch<'p> {
     pub(super) goals: Vec<Framed<'p>>,
     pub(super) carried: Vec<Value>,
-    /// The whole body of a rule that applies there. It holds in the end, but nothing may be proved from it.
-    pub(super) setting: Vec<Framed<'p>>,
+    /// The whole bodies of the rule that applies there, and of the one in question. They hold on the
+    /// automaton, but nothing may be proved from them.
+    pub(super) settings: [Vec<Framed<'p>>; 2],
     /// The values that may hold a position.
     pub(super) holders: Vec<Value>,
 }
@@ -36,10 +39,12 @@ pub(super) struct Sketch<'p> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Unfolding {
     None,
-    /// Those that take terms apart and put them together.
-    Patterns,
-    /// Those too that ask about items.
-    All,
+    /// Those that ask about items, which are then left out.
+    Instead,
+    /// Those, and the ones that take terms apart and put them together.
+    Helpers,
+    /// And each premise, by the rules that can conclude it.
+    Premises,
 }
 
 pub(super) struct Reasoner<'p> {
@@ -53,6 +58,8 @@ pub(super) struct Reasoner<'p> {
     is_of_chart: Vec<bool>,
     /// Whether it is a helper that its clauses can stand for.
     is_plain: Vec<bool>,
+    /// For all its proofs together. Without any, nothing more is proved.
+    pub(super) steps_left: usize,
 }
 
 impl<'p> Reasoner<'p> {
@@ -68,6 +75,7 @@ impl<'p> Reasoner<'p> {
         };
         Self {
             is_plain: program.relations.iter().enumerate().map(is_plain).collect(),
+            steps_left: ALL_STEPS,
             analysis,
             program,
             store: program.store.clone(),
@@ -97,6 +105,7 @@ impl<'p> Reasoner<'p> {
         [unfolding, Unfolding::None].into_iter().find_map(|unfolding| {
             let mut scenes = vec![];
             self.branch(&sketch.goals, &[], sketch, unfolding, &mut scenes);
+            self.steps_left = self.steps_left.checked_sub(scenes.len())?;
             (scenes.len() <= MOST_BRANCHES).then_some(scenes)
         })
     }
@@ -122,22 +131,25 @@ impl<'p> Reasoner<'p> {
             return scenes.push(self.scene(done, sketch));
         };
         let with_it = &[done, &todo[..1]].concat();
-        let is_pattern =
-            goal.relation().is_some_and(|id| unfolding != Unfolding::None && self.is_pattern(id));
-        let is_unfolded = |&helper: &RelationId| {
-            is_pattern || unfolding == Unfolding::All && self.is_of_chart[helper] && self.is_plain[helper]
+        let is_own = || sketch.goals.iter().any(|&(own, at)| std::ptr::eq(own, goal) && at == frame);
+        let is_unfolded = |&id: &RelationId| match unfolding {
+            Unfolding::None => false,
+            Unfolding::Premises if self.program.is_item_premise(goal) => {
+                self.program.relations[id].restrictions.is_empty() && is_own()
+            }
+            _ => self.is_of_chart[id] && self.is_plain[id] || self.is_pattern(id),
         };
-        let ways: Vec<(Option<&Clause>, &[Goal])> = match (&goal.kind, goal.relation().filter(is_unfolded)) {
+        let unfolded = goal.relation().filter(is_unfolded);
+        let ways: Vec<(Option<&Clause>, &[Goal])> = match (&goal.kind, unfolded) {
             (GoalKind::Or(branches), _) => branches.iter().map(|branch| (None, &branch[..])).collect(),
             (GoalKind::Builtin(Builtin::Unify | Builtin::Identical), _) => vec![(None, &[])],
-            (_, Some(helper)) => self.program.relations[helper]
-                .clauses
-                .iter()
-                .map(|clause| (Some(clause), &clause.body[..]))
-                .collect(),
+            (_, Some(relation)) => {
+                let clauses = self.program.clauses().filter(|&(id, _)| id == relation);
+                clauses.map(|(_, clause)| (Some(clause), &clause.body[..])).collect()
+            }
             _ => return deep(|| self.branch(rest, with_it, sketch, unfolding, scenes)),
         };
-        let done = if is_pattern { with_it } else { done };
+        let done = if unfolded.is_some() && unfolding != Unfolding::Instead { with_it } else { done };
         for (clause, body) in ways {
             let mark = self.bindings.mark();
             let inner = clause.map_or(frame, |clause| self.frame(clause));
@@ -163,10 +175,11 @@ impl<'p> Reasoner<'p> {
             terms[terms.len() - 1]
         };
         let carried = sketch.carried.iter().copied().map(&mut take).collect();
-        let [goals, setting] = [goals, &sketch.setting].map(|goals| resolved(&mut take, goals));
+        let goals = resolved(&mut take, goals);
+        let settings = sketch.settings.each_ref().map(|goals| resolved(&mut take, goals));
         let holders: Vec<_> = sketch.holders.iter().copied().map(take).collect();
         let variables = snapshot.variables();
-        Scene { goals, carried, setting, holders: of_terms(&self.store, &holders), terms, variables }
+        Scene { goals, carried, settings, holders: of_terms(&self.store, &holders), terms, variables }
     }
 }
 
