@@ -356,14 +356,11 @@ impl<'p> Prover<'p> {
         let holders = |rule, frame| {
             values(&as_terms(self.positions.holders(reasoner.program, Owner::Rule(rule))), frame)
         };
-        let [mut of_user, of_asker]: [Vec<_>; 2] = [(above, frame), (asker, origin)]
-            .map(|(clause, frame)| clause.body.iter().map(|goal| (goal, frame)).collect());
-        // Any other two bodies would be too large a join.
-        of_user.extend(of_asker.iter().filter(|_| self.rules[user].relation == GOAL));
         let sketch = Sketch {
             goals: earlier.chain(met.map(|goal| (goal, origin))).collect(),
             carried: [values(&described, origin), values(&above.head, frame)].concat(),
-            settings: [of_user, of_asker],
+            settings: [(above, frame), (asker, origin)]
+                .map(|(clause, frame)| clause.body.iter().map(|goal| (goal, frame)).collect()),
             holders: [holders(user, frame), holders(demand.rule, origin)].concat(),
         };
         reasoner.scenes(&sketch, unfolding)

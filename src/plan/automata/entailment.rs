@@ -55,11 +55,9 @@ impl<'p> Reasoner<'p> {
         attempts: &[Attempt<'p>],
         reliance: Reliance,
     ) -> Entailed {
-        let settings = match reliance {
-            Reliance::Chart => vec![&scene.settings[0][..], &scene.settings[1]],
-            _ => vec![&[][..]],
-        };
-        let given: Vec<_> = settings.iter().map(|setting| self.given(scene, setting)).collect();
+        let [one, other] = settings(scene, reliance);
+        let settings = [[one, other], [other, one]];
+        let given: Vec<_> = settings.iter().map(|[first, _]| self.given(scene, first)).collect();
         self.bindings.clear();
         self.bindings.frame(scene.variables);
         let fixed = self.bindings.mark();
@@ -102,12 +100,9 @@ impl<'p> Reasoner<'p> {
 
     /// The conditions under which the scene arises at all.
     pub(super) fn arising(&mut self, scene: &Scene, reliance: Reliance, place: Place) -> Option<Clause> {
-        let setting = match reliance {
-            Reliance::None => return None,
-            Reliance::Grammar => &[][..],
-            Reliance::Chart => &scene.settings[1],
-        };
-        Some(self.counterexample(scene, setting, vec![], scene.variables, place))
+        let [of_user, of_asker] = settings(scene, reliance);
+        (reliance != Reliance::None)
+            .then(|| self.counterexample(scene, [of_asker, of_user], vec![], scene.variables, place))
     }
 
     /// The scene's lookups in the grammar.
@@ -211,11 +206,11 @@ impl<'p> Reasoner<'p> {
         }
     }
 
-    /// The setting and the scene's lookups, with none of the remainders. `not` waits for its variables.
+    /// The settings and the scene's lookups, with none of the remainders. The first setting gives the values. `not` waits for its variables.
     fn counterexample(
         &mut self,
         scene: &Scene,
-        setting: &[Goal],
+        [first, second]: [&[Goal]; 2],
         remainders: Vec<Vec<Goal>>,
         variables: u32,
         place: Place,
@@ -228,9 +223,10 @@ impl<'p> Reasoner<'p> {
         let branches: Vec<_> = remainders.into_iter().map(guarded).collect();
         let none_holds =
             (!branches.is_empty()).then(|| goal(GoalKind::Not(vec![goal(GoalKind::Or(branches))])));
-        let known = setting.iter().chain(self.lookups(scene)).cloned();
-        let mut body: Vec<_> = none_holds.into_iter().chain(known).collect();
-        body.iter_mut().for_each(as_condition);
+        let holds = |goals: Vec<Goal>| goal(GoalKind::Not(vec![goal(GoalKind::Not(goals))]));
+        let known = first.iter().chain(self.lookups(scene)).map(as_condition);
+        let second = (!second.is_empty()).then(|| holds(second.iter().map(as_condition).collect()));
+        let mut body: Vec<_> = none_holds.into_iter().chain(known).chain(second).collect();
         // A lookup that gives nothing to the others needs just one answer.
         let mut bound = Variables::new();
         for at in 0..body.len() {
@@ -238,7 +234,7 @@ impl<'p> Reasoner<'p> {
                 let own = of_goal(&self.store, &body[at]);
                 let others = of_goals(&self.store, body[..at].iter().chain(&body[at + 1..]));
                 match (&own & &others).is_subset(&bound) {
-                    true => body[at] = goal(GoalKind::Not(vec![goal(GoalKind::Not(vec![body[at].clone()]))])),
+                    true => body[at] = holds(vec![body[at].clone()]),
                     false => bound.extend(own),
                 }
             }
@@ -256,8 +252,13 @@ pub(super) fn are_ground(store: &mut Store, terms: &[Term], place: &Place) -> Go
     Goal { kind: GoalKind::Builtin(Builtin::Ground), args, place: place.clone() }
 }
 
-fn as_condition(goal: &mut Goal) {
-    if let GoalKind::Premise(relation) = goal.kind {
-        goal.kind = GoalKind::Call(relation);
+fn as_condition(goal: &Goal) -> Goal {
+    match goal.kind {
+        GoalKind::Premise(relation) => Goal { kind: GoalKind::Call(relation), ..goal.clone() },
+        _ => goal.clone(),
     }
+}
+
+fn settings(scene: &Scene, reliance: Reliance) -> [&[Goal]; 2] {
+    scene.settings.each_ref().map(|goals| if reliance == Reliance::Chart { &goals[..] } else { &[] })
 }
