@@ -71,7 +71,14 @@ impl<'p> Reasoner<'p> {
         };
         // A search that strays must not use up the steps of a short proof.
         let tries = (0..=DEEPEST).flat_map(|depth| attempts.iter().map(move |attempt| (depth, attempt)));
-        for (depth, Attempt { clause, own, given, goals }) in tries {
+        for (depth, attempt) in tries {
+            // Deeper proofs would draw more of the grammar into the trial.
+            let is_enough = reliance == Reliance::Grammar
+                && search.remainders.as_ref().is_some_and(|noted| !noted.is_empty());
+            if is_enough && std::ptr::eq(attempt, &attempts[0]) {
+                break;
+            }
+            let Attempt { clause, own, given, goals } = attempt;
             search.steps = 0;
             let frame = self.frame(clause);
             let todo: Vec<_> = goals.iter().map(|&goal| ((goal, frame), depth)).collect();
