@@ -1,4 +1,4 @@
-//! The sentences that `parse` and `compare` answer: one from the command line, or a stream.
+//! The sentences that `parse`, `surprisal` and `compare` answer: one from the command line, or a stream.
 
 use std::io::{self, IsTerminal, Read};
 use std::num::NonZeroUsize;
@@ -8,19 +8,14 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::Exit;
-use super::output::{Output, note};
+use super::output::{Output, advise, note};
 use super::puzzles::Puzzles;
+use super::tally::{Tally, Verdict};
 use crate::grammar::Lattice;
-use crate::parser::{Outcome, Status};
-use crate::render::pictures::{Part, Picture};
-use crate::render::text::style::{counted, printable};
+use crate::render::surprisal;
 use crate::source::{self, Error, Lines, ReadLimits, SentenceLine, Source};
 use crate::study::run::Sentence;
-use crate::workbench::ordered;
-
-/// For one sentence, whose every word may be misspelled.
-const MOST_NOTES: usize = 20;
+use crate::workbench::{Answer, Format, Job, Piece, Spacing, View, Worker, ordered};
 
 #[derive(Args)]
 pub(super) struct Sentences {
@@ -36,129 +31,6 @@ pub(super) struct Sentences {
     /// Threads for --input [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
-}
-
-/// All that is said about one sentence.
-#[derive(Default)]
-pub(super) struct Answer {
-    pub(super) text: String,
-    /// In place of the text, where all the answers make one document.
-    pub(super) part: Option<Part>,
-    /// For standard error.
-    pub(super) notes: Vec<String>,
-    pub(super) exit: Exit,
-    /// What the sentence counts as in the summary.
-    pub(super) kind: &'static str,
-    /// Whether its expected count was met, if it has one that could be checked.
-    pub(super) met: Option<bool>,
-    pub(super) puzzles: Puzzles,
-}
-
-/// How all the sentences went.
-#[derive(Default)]
-pub(super) struct Tally {
-    pub(super) exit: Exit,
-    pub(super) puzzles: Puzzles,
-    parts: Vec<Part>,
-    kinds: Vec<(&'static str, usize)>,
-    met: usize,
-    missed: usize,
-}
-
-impl Answer {
-    /// Takes account of one system's result. `label` tells it from other systems'.
-    pub(super) fn weigh(
-        &mut self,
-        sentence: &Sentence,
-        outcome: &Outcome,
-        error: Option<&Error>,
-        label: &str,
-    ) {
-        let line = sentence.line.map_or_else(String::new, |line| format!("line {line}: "));
-        let place = if label.is_empty() { line.clone() } else { format!("{line}{}: ", printable(label)) };
-        for remark in outcome.notes.iter().take(MOST_NOTES) {
-            self.note(format!("note: {line}{}", printable(remark)));
-        }
-        if outcome.notes.len() > MOST_NOTES {
-            self.note(format!("note: {line}and {} more like these", outcome.notes.len() - MOST_NOTES));
-        }
-        let missed = sentence.missed(outcome);
-        if let Some(expected) = missed {
-            let found = outcome.count.as_deref().unwrap_or(outcome.status.name());
-            self.note(format!("{place}expected {}, found {found}", counted(expected, "proof")));
-        }
-        if sentence.expected.is_some() && outcome.status != Status::Limit {
-            self.met = Some(self.met.unwrap_or(true) && missed.is_none());
-        }
-        if sentence.expected.as_deref() != Some("0") {
-            self.puzzles.add(label, outcome);
-        }
-        let exit = match (error, outcome.status) {
-            (Some(error), _) => {
-                let is_placed = sentence.unreadable.is_some() || place.is_empty();
-                let note = if is_placed { error.to_string() } else { format!("{place}{error}") };
-                self.note(note);
-                if error.is_limit() { Exit::Limit } else { Exit::BadInput }
-            }
-            _ if missed.is_some() => Exit::Failure,
-            (None, Status::Rejected) if sentence.line.is_some() => Exit::Success,
-            (None, status) => status.into(),
-        };
-        if let Some(limit) = &outcome.limit {
-            self.note(format!("{place}limit: {}", limit.trim_end()));
-        }
-        self.exit = self.exit.max(exit);
-    }
-
-    fn note(&mut self, note: String) {
-        if !self.notes.contains(&note) {
-            self.notes.push(note);
-        }
-    }
-}
-
-impl Tally {
-    fn add(&mut self, answer: &Answer) {
-        self.exit = self.exit.max(answer.exit);
-        self.puzzles.merge(&answer.puzzles);
-        self.met += usize::from(answer.met == Some(true));
-        self.missed += usize::from(answer.met == Some(false));
-        match self.kinds.iter_mut().find(|(kind, _)| *kind == answer.kind) {
-            Some((_, count)) => *count += 1,
-            None => self.kinds.push((answer.kind, 1)),
-        }
-    }
-
-    fn print_document(&mut self, out: &mut Output, picture: Option<Picture>) {
-        if let Some(picture) = picture {
-            out.print(picture.document(std::mem::take(&mut self.parts)));
-        }
-    }
-
-    fn total(&self) -> usize {
-        self.kinds.iter().map(|(_, count)| count).sum()
-    }
-
-    fn summary(&mut self) -> String {
-        self.kinds.sort_unstable();
-        let kinds: Vec<String> = self.kinds.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
-        let summary = format!("{}: {}", counted(self.total(), "sentence"), kinds.join(", "));
-        match self.met + self.missed {
-            0 => summary,
-            checked => format!("{summary}; {} of {} met", self.met, counted(checked, "expected count")),
-        }
-    }
-}
-
-/// How answers are set out.
-#[derive(Clone, Copy)]
-pub(super) struct Layout {
-    /// What stands between two answers.
-    pub(super) separator: &'static str,
-    /// Whether a stream ends with a summary on standard error.
-    pub(super) summary: bool,
-    /// The document that the answers are parts of, if they are not text.
-    pub(super) picture: Option<Picture>,
 }
 
 impl Sentences {
@@ -183,27 +55,54 @@ impl Sentences {
         Ok(Sentence { lattice: Some(Lattice::read(&source)?.into()), ..Sentence::new(&source.name) })
     }
 
-    /// Prints the answer to each sentence, in order. Each thread makes its own `answerer`, which may
-    /// take up to `memory_mb`.
-    pub(super) fn answer<A: FnMut(Sentence) -> Answer>(
+    /// How the command line shows these sentences' answers.
+    pub(super) fn view(&self, format: Format, out: &Output) -> View {
+        let spacing = if self.is_batch() { Spacing::Headed } else { Spacing::Alone };
+        View { style: out.style, spacing, marks_faults: true, ..View::new(format) }
+    }
+
+    /// Prints the answer to each sentence, in order, after `amend` has added to it.
+    pub(super) fn answer(
         &self,
         out: &mut Output,
-        layout: Layout,
-        (reading, memory_mb): (ReadLimits, u64),
-        answerer: impl Fn() -> A + Sync,
+        job: &Job,
+        view: View,
+        reading: ReadLimits,
+        amend: impl Fn(&mut Worker<'_>, &mut Answer) + Sync,
     ) -> Result<Tally, Error> {
-        let mut tally = Tally::default();
-        let mut emit = |mut answer: Answer| {
-            if tally.total() > 0 {
-                out.print(layout.separator);
+        job.remarks.iter().for_each(advise);
+        if view.format == Format::Csv {
+            out.print(surprisal::csv_head(view.has_next));
+        }
+        let amend = &amend;
+        let answerer = || {
+            let mut worker = job.worker();
+            move |sentence: Sentence| {
+                let mut answer = worker.answer_sentence(&sentence);
+                let is_shown = self.is_batch() || answer.error().is_none();
+                amend(&mut worker, &mut answer);
+                let piece = answer.piece(view, &sentence);
+                let verdict = Verdict::new(&answer, &sentence, view.format, piece.as_ref().err());
+                (piece.ok().filter(|_| is_shown), verdict)
             }
-            out.print(&answer.text);
+        };
+        let is_text = view.format == Format::Text;
+        let mut tally = Tally::default();
+        let mut parts = vec![];
+        let mut emit = |(piece, verdict): (Option<Piece>, Verdict)| {
+            if tally.total() > 0 && is_text && view.spacing != Spacing::Line {
+                out.print("\n");
+            }
+            match piece {
+                Some(Piece::Text(text)) => out.print(text),
+                Some(Piece::Part(part)) => parts.push(part),
+                None => {}
+            }
             if !out.is_open() && self.is_batch() {
                 return ControlFlow::Break(());
             }
-            answer.notes.iter().for_each(note);
-            tally.add(&answer);
-            tally.parts.extend(answer.part.take());
+            verdict.notes.iter().for_each(note);
+            tally.add(&verdict);
             ControlFlow::Continue(())
         };
         let Some(path) = &self.input else {
@@ -211,26 +110,30 @@ impl Sentences {
                 note("note: --threads plays no part without --input");
             }
             let _ = emit(answerer()(self.only(reading)?));
-            tally.print_document(out, layout.picture.filter(|_| !tally.parts.is_empty()));
+            if let Some(picture) = view.format.picture().filter(|_| !parts.is_empty()) {
+                out.print(picture.document(parts));
+            }
             return Ok(tally);
         };
         let sentences = read(path, reading)?;
         let progress = progress(path, reading);
         progress.tick();
         let shares_screen = io::stdout().is_terminal();
-        ordered::run(sentences, ordered::threads(self.threads, memory_mb), answerer, |answer| {
+        ordered::run(sentences, ordered::threads(self.threads, job.memory_mb), answerer, |answer| {
             progress.inc(1);
-            if shares_screen || !answer.notes.is_empty() {
+            if shares_screen || !answer.1.notes.is_empty() {
                 progress.suspend(|| emit(answer))
             } else {
                 emit(answer)
             }
         });
         progress.finish_and_clear();
-        tally.print_document(out, layout.picture);
+        if let Some(picture) = view.format.picture() {
+            out.print(picture.document(parts));
+        }
         if tally.total() == 0 && out.is_open() {
             note("note: the input has no sentences");
-        } else if layout.summary && out.is_open() {
+        } else if is_text && out.is_open() {
             note(tally.summary());
         }
         if !out.is_open() {

@@ -5,16 +5,14 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use super::Exit;
-use super::batch::{Answer, Layout, Sentences};
-use super::flags::{Format, Tuning, setting};
-use super::output::{Output, advise, note};
+use super::batch::Sentences;
+use super::flags::{HTML, JSON, LATEX, TEXT, Tuning, formats, setting};
+use super::output::Output;
 use crate::parser::{Options, System};
-use crate::render::json;
-use crate::render::text::comparison;
-use crate::render::text::style::Style;
 use crate::source::Error;
-use crate::study::compare::{Comparison, Contest, Contestant};
-use crate::study::run::{SearchName, Sentence};
+use crate::study::compare::Contestant;
+use crate::study::run::SearchName;
+use crate::workbench::{Entry, Format, Job, View};
 
 const EXAMPLES: &str = "\
 Each OPTION applies to its own system: search=first, start=NP, weights=FILE, a preference such as 'c2 > c3', or a
@@ -26,7 +24,7 @@ Examples:
   chartwright compare -s 'shift-reduce,shift > reduce' -s 'shift-reduce,reduce > shift' \\
       -g english --search first --trace 'John saw Mary'";
 
-const FORMATS: [Format; 4] = [Format::Text, Format::Json, Format::Latex, Format::Html];
+const FORMATS: [(Format, &str); 4] = [TEXT, JSON, LATEX, HTML];
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -40,7 +38,7 @@ pub(super) struct Compare {
     #[command(flatten)]
     sentences: Sentences,
     /// How to print the results
-    #[arg(long, value_parser = Format::among(&FORMATS), default_value = "text", help_heading = "Output")]
+    #[arg(long, value_parser = formats(&FORMATS), default_value = "text", help_heading = "Output")]
     format: Format,
     /// Show up to N trees of each system, and its reports
     #[arg(long, value_name = "N", help_heading = "Output")]
@@ -72,48 +70,14 @@ impl Compare {
         } else {
             ""
         };
-        let blame = |label: &str, error: Error| error.help(format!("this concerns `-s {label}`{hint}"));
-        let contestants =
-            self.systems.iter().map(|spec| self.contestant(spec).map_err(|error| blame(spec, error)));
-        let mut contestants = contestants.collect::<Result<Vec<_>, _>>()?;
-        if self.surprisal {
-            Contestant::ask_for_surprisal(&mut contestants)?;
-        }
-        let contest = Contest::new(contestants, self.max_trees as usize);
-        let contest = &contest.map_err(|(label, error)| blame(&label, error))?;
-        contest.notes().iter().for_each(|remark| note(format!("note: {remark}")));
-        contest.parsers().for_each(|(parser, grammar)| advise(parser, grammar));
-        let is_text = self.format == Format::Text;
-        let layout = Layout {
-            separator: if is_text { "\n" } else { "" },
-            summary: is_text,
-            picture: self.format.picture(),
-        };
-        let (style, room) =
-            (out.style, (self.tuning.reading.limits(), self.tuning.options().limits.memory_mb));
-        let tally = self.sentences.answer(out, layout, room, || {
-            let mut runners = contest.runners();
-            move |sentence| self.answer(&contest.compare(&mut runners, &sentence), &sentence, style)
-        })?;
-        tally.puzzles.explain(
-            contest.contestants().map(|contestant| (contestant.label.as_str(), &contestant.grammar)),
-        );
+        let blame = |label: &str| format!("this concerns `-s {label}`{hint}");
+        let entry = |spec: &String| self.contestant(spec).map(Entry).map_err(|error| error.help(blame(spec)));
+        let entries = self.systems.iter().map(entry).collect::<Result<_, _>>()?;
+        let job = Job::compare_blaming(entries, self.surprisal, self.max_trees, blame)?;
+        let view = View { has_trees: self.trees.is_some(), ..self.sentences.view(self.format, out) };
+        let tally = self.sentences.answer(out, &job, view, self.tuning.reading.limits(), |_, _| {})?;
+        tally.puzzles.explain(job.grammars());
         Ok(tally.exit)
-    }
-
-    fn answer(&self, comparison: &Comparison, sentence: &Sentence, style: Style) -> Answer {
-        let kind = comparison.agree().map_or("undecided", |agree| if agree { "agreed" } else { "disagreed" });
-        let text = match self.format {
-            Format::Text => comparison::comparison(comparison, self.trees.is_some(), style),
-            Format::Json => json::line(&json::Compared::new(comparison, sentence.expected.as_deref())),
-            _ => String::new(),
-        };
-        let part = self.format.picture().map(|picture| picture.comparison(comparison, self.trees.is_some()));
-        let mut answer = Answer { text, part, kind, ..Answer::default() };
-        for result in &comparison.results {
-            answer.weigh(sentence, &result.outcome, result.error.as_ref(), &result.label);
-        }
-        answer
     }
 
     fn contestant(&self, spec: &str) -> Result<Contestant, Error> {
@@ -141,9 +105,7 @@ impl Compare {
             automata: self.sentences.is_lattice(),
             ..tuning.weighted_options()?
         };
-        if let Some(picture) = self.format.picture() {
-            picture.ask(&mut options, self.sentences.is_batch());
-        }
+        self.format.ask(&mut options, self.sentences.is_batch());
         Ok(Contestant {
             label: spec.to_owned(),
             system: System::load_with(Path::new(system), tuning.reading.limits())?,

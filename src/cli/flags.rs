@@ -2,53 +2,28 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum};
+use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::output::{note, note_on_reading};
 use crate::grammar::{Grammar, Weights};
 use crate::parser::{Evaluation, Options, System, Task};
-use crate::render::pictures::Picture;
 use crate::source::{CodePage, Error, ReadLimits};
 use crate::study::limits::LimitChoices;
 use crate::study::run::SearchName;
+use crate::workbench::Format;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub(super) enum Format {
-    /// For a person
-    #[default]
-    Text,
-    /// One object a line
-    Json,
-    /// Trees and feature structures, as an image
-    Svg,
-    /// A document for pdflatex, with `forest` trees
-    Latex,
-    /// The forest of all proofs, for Graphviz
-    Dot,
-    /// One page that steps through the deduction, and works offline
-    Html,
-    /// Dependency trees, as the Universal Dependencies treebanks have them
-    Conllu,
+/// A subcommand's formats, each with its help.
+pub(super) fn formats(own: &[(Format, &'static str)]) -> impl TypedValueParser<Value = Format> + use<> {
+    let values = own.iter().map(|(format, help)| PossibleValue::new(format.name()).help(*help));
+    PossibleValuesParser::new(values).try_map(|name| name.parse::<Format>())
 }
 
-impl Format {
-    pub(super) fn picture(self) -> Option<Picture> {
-        match self {
-            Self::Text | Self::Json | Self::Conllu => None,
-            Self::Svg => Some(Picture::Svg),
-            Self::Latex => Some(Picture::Latex),
-            Self::Dot => Some(Picture::Dot),
-            Self::Html => Some(Picture::Html),
-        }
-    }
-
-    /// For a subcommand that has only some of the formats.
-    pub(super) fn among(formats: &[Self]) -> impl TypedValueParser<Value = Self> + use<> {
-        PossibleValuesParser::new(formats.iter().filter_map(Self::to_possible_value))
-            .try_map(|name| Self::from_str(&name, false))
-    }
-}
+pub(super) const TEXT: (Format, &str) = (Format::Text, "For a person");
+pub(super) const JSON: (Format, &str) = (Format::Json, "One object a line");
+pub(super) const LATEX: (Format, &str) = (Format::Latex, "A document for pdflatex, with `forest` trees");
+pub(super) const HTML: (Format, &str) =
+    (Format::Html, "One page that steps through the deduction, and works offline");
 
 /// One system and one grammar.
 #[derive(Args)]

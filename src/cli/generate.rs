@@ -4,18 +4,21 @@ use clap::Args;
 use serde_json::json;
 
 use super::Exit;
-use super::flags::{Format, Pair, Tuning};
+use super::flags::{JSON, Pair, TEXT, Tuning, formats};
 use super::output::{Output, note};
 use crate::models::{Generated, Generator, LanguageModel, Sampling};
 use crate::render::json;
 use crate::render::text::style::printable;
 use crate::source::Error;
+use crate::workbench::Format;
 
 const EXAMPLES: &str = "\
 Examples:
   chartwright generate -s earley -g english --max-length 3
   chartwright generate -s mg-cky -g raising --max-length 6 | chartwright compare -s mg-cky -s mg-lc -g raising --input -
   chartwright generate -s earley -g garden-path --sample 10 --seed 1";
+
+const FORMATS: [(Format, &str); 2] = [TEXT, JSON];
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES, mut_arg("search", |arg| arg.hide(true)), mut_arg("prefer", |arg| arg.hide(true)))]
@@ -35,7 +38,7 @@ pub(super) struct Generate {
     #[arg(long, help_heading = "Output")]
     no_counts: bool,
     /// How to print the sentences
-    #[arg(long, value_parser = Format::among(&[Format::Text, Format::Json]), default_value = "text", help_heading = "Output")]
+    #[arg(long, value_parser = formats(&FORMATS), default_value = "text", help_heading = "Output")]
     format: Format,
     #[command(flatten)]
     tuning: Tuning,

@@ -3,20 +3,19 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use clap::{ArgGroup, Args, ValueEnum};
+use clap::{ArgGroup, Args};
 
 use super::Exit;
-use super::flags::{LIMITS, Tuning};
+use super::flags::{JSON, LIMITS, TEXT, Tuning, formats};
 use super::output::{Output, note, note_on_reading};
 use super::puzzles::Puzzles;
 use crate::parser::{Status, System, Task};
-use crate::render::metrics::{data, documents, text};
-use crate::render::pictures::Picture;
+use crate::render::text::rejection;
 use crate::render::text::style::{counted, printable};
-use crate::render::text::{paragraphs, rejection};
 use crate::source::Error;
-use crate::study::metrics::{Contrasts, Measured, Meter};
+use crate::study::metrics::Meter;
 use crate::study::run::Sentence;
+use crate::workbench::{Format, View};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,6 +27,15 @@ Examples:
 
 Exit status:
   0 measured, 1 the sentence was rejected, 2 bad input or usage, 3 a limit was hit";
+
+const FORMATS: [(Format, &str); 6] = [
+    TEXT,
+    JSON,
+    (Format::Csv, "For a spreadsheet"),
+    (Format::Latex, "A LaTeX document"),
+    (Format::Svg, "A picture of the annotated trees; not with --compare"),
+    (Format::Html, "A page that works offline"),
+];
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES, group = ArgGroup::new("subject").required(true))]
@@ -57,30 +65,13 @@ pub(super) struct Metrics {
     #[arg(short, long, default_value = "mg-cky")]
     system: PathBuf,
     /// How to print the results
-    #[arg(long, value_enum, default_value_t, help_heading = "Output")]
+    #[arg(long, value_parser = formats(&FORMATS), default_value = "text", help_heading = "Output")]
     format: Format,
     /// Measure the N smallest derivations [default: all, or 10 if there are over 1000]
     #[arg(long, value_name = "N", conflicts_with_all = ["tree", "compare"], help_heading = "Output")]
     trees: Option<NonZeroUsize>,
     #[command(flatten)]
     tuning: Tuning,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-enum Format {
-    /// For a person
-    #[default]
-    Text,
-    /// One object a line
-    Json,
-    /// For a spreadsheet
-    Csv,
-    /// A LaTeX document
-    Latex,
-    /// A picture of the annotated trees; not with --compare
-    Svg,
-    /// A page that works offline
-    Html,
 }
 
 impl Metrics {
@@ -111,13 +102,22 @@ impl Metrics {
         if self.compare.is_empty() {
             let stem = |stem: &PathBuf| folder.map_or_else(|| stem.clone(), |folder| folder.join(stem));
             let trees = each(&self.tree, |path, warnings| meter.drawn(&stem(path), warnings))?;
-            self.print_trees(&trees, out);
+            out.print(self.view(out).measured(&trees));
         } else {
             let compare =
                 |path: &PathBuf, warnings: &mut _| meter.compare(path, folder, self.rank.get(), warnings);
-            self.print_contrasts(&each(&self.compare, compare)?, out)?;
+            let files = each(&self.compare, compare)?;
+            if self.format == Format::Svg {
+                let error = Error::new("`--format svg` draws trees, and `--compare` gives tables");
+                return Err(error.help("use text, json, csv, latex or html"));
+            }
+            out.print(self.view(out).contrasts(&files));
         }
         Ok(Exit::Success)
+    }
+
+    fn view(&self, out: &Output) -> View {
+        View { style: out.style, ..View::new(self.format) }
     }
 
     fn sentence(&self, meter: &Meter, grammar: &Path, out: &mut Output) -> Result<Exit, Error> {
@@ -134,39 +134,13 @@ impl Metrics {
             note(format!("limit: {limit}"));
         } else {
             let trees = (1..=outcome.trees.len()).map(|number| meter.derived(&outcome, number));
-            self.print_trees(&trees.collect::<Result<Vec<_>, _>>()?, out);
+            out.print(self.view(out).measured(&trees.collect::<Result<Vec<_>, _>>()?));
             if let Some(all) = outcome.count.as_ref().filter(|_| !outcome.all_trees) {
                 let (shown, all) = (outcome.trees.len(), counted(all, "derivation"));
                 note(format!("note: measured the smallest {shown} of {all}; --trees asks for more"));
             }
         }
         Ok(outcome.status.into())
-    }
-
-    fn print_trees(&self, trees: &[Measured], out: &mut Output) {
-        out.print(match self.format {
-            Format::Text => paragraphs(trees.iter().map(|tree| text::measured(tree, out.style))),
-            Format::Json => trees.iter().map(data::measured_json).collect(),
-            Format::Csv => data::measured_csv(trees),
-            Format::Latex => documents::measured(Picture::Latex, trees),
-            Format::Svg => documents::measured(Picture::Svg, trees),
-            Format::Html => documents::measured(Picture::Html, trees),
-        });
-    }
-
-    fn print_contrasts(&self, files: &[Contrasts], out: &mut Output) -> Result<(), Error> {
-        out.print(match self.format {
-            Format::Text => paragraphs(files.iter().map(|file| text::contrasts(file, out.style))),
-            Format::Json => files.iter().map(data::contrasts_json).collect(),
-            Format::Csv => paragraphs(files.iter().map(data::contrasts_csv)),
-            Format::Latex => documents::contrasts(Picture::Latex, files),
-            Format::Html => documents::contrasts(Picture::Html, files),
-            Format::Svg => {
-                let error = Error::new("`--format svg` draws trees, and `--compare` gives tables");
-                return Err(error.help("use text, json, csv, latex or html"));
-            }
-        });
-        Ok(())
     }
 }
 

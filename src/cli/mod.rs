@@ -16,6 +16,7 @@ mod puzzles;
 mod step;
 mod surprisal;
 mod systems;
+mod tally;
 mod test;
 mod train;
 

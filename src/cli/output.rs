@@ -5,9 +5,9 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::Mutex;
 
 use crate::grammar::Grammar;
-use crate::parser::Parser;
 use crate::render::text::style::{Style, printable};
 use crate::source::Error;
+use crate::workbench::Remark;
 
 /// Standard output. Once a write has failed, later ones do nothing.
 pub(super) struct Output {
@@ -75,8 +75,9 @@ pub(super) fn note_on_reading(grammar: &Grammar) {
     note_once(grammar.notes().iter().map(|line| format!("note: {line}")));
 }
 
-/// What the system finds wrong with the grammar, and the settings that the grammar asks for.
-pub(super) fn advise(parser: &Parser, grammar: &Grammar) {
-    note_once(parser.warnings(grammar).iter().map(|warning| format!("{warning}\n")));
-    note_once(parser.recommendations(grammar).iter().map(|advice| format!("note: {}", printable(advice))));
+pub(super) fn advise(remark: &Remark) {
+    note_once(std::iter::once(match remark {
+        Remark::Warning(warning) => format!("{warning}\n"),
+        Remark::Note(text) => format!("note: {}", printable(text)),
+    }));
 }

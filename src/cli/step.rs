@@ -14,6 +14,7 @@ use crate::render::text::inquiry::{passed, situation};
 use crate::render::text::style::printable;
 use crate::render::text::{self, steps};
 use crate::source::{Error, ReadLimits};
+use crate::workbench::Remark;
 
 const COMMANDS: &str = "\
 Commands:
@@ -67,7 +68,7 @@ impl ByHand {
     pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
         let (system, grammar) = self.pair.load(&self.tuning)?;
         let parser = Parser::new(&system, &grammar, &self.tuning.options_for(Task::Step, &system))?;
-        advise(&parser, &grammar);
+        Remark::on(&parser, &grammar).for_each(|remark| advise(&remark));
         let mut session = parser.session();
         let (sentence, exact) = (self.words.join(" "), self.tuning.exact);
         let refusal = match Stepper::new(&mut session.work, Wording::typed(&sentence, exact))

@@ -3,13 +3,14 @@
 use clap::Args;
 
 use super::Exit;
-use super::flags::Format;
+use super::flags::{LATEX, TEXT, formats};
 use super::output::Output;
 use crate::parser::System;
 use crate::render::pictures::rules_in_latex;
 use crate::render::table::{Align, Cell, Table};
 use crate::render::text::style::Paint;
 use crate::source::{Error, ReadLimits};
+use crate::workbench::Format;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -17,13 +18,15 @@ Examples:
   chartwright systems earley > mine.rules
   chartwright systems earley --format latex > earley.tex";
 
+const FORMATS: [(Format, &str); 2] = [TEXT, LATEX];
+
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Systems {
     /// Print this system's rule file; a copy runs wherever it is saved
     name: Option<String>,
     /// `latex` sets the rules as inference figures; NAME may then be a rule file
-    #[arg(long, value_parser = Format::among(&[Format::Text, Format::Latex]), default_value = "text")]
+    #[arg(long, value_parser = formats(&FORMATS), default_value = "text")]
     #[arg(requires_if("latex", "name"))]
     format: Format,
 }

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 
-use super::flags::Reading;
+use super::flags::{Reading, TEXT, formats};
 use super::output::{Output, note};
 use super::{Exit, report};
 use crate::render::json;
@@ -16,6 +16,7 @@ use crate::study::limits::LimitChoices;
 use crate::study::run::Sentence;
 use crate::study::snapshot;
 use crate::study::suite::Suite;
+use crate::workbench::Format;
 use crate::workbench::cases::{Finding, Verdict};
 
 const EXAMPLES: &str = "\
@@ -32,6 +33,9 @@ Examples:
 Exit status:
   0 all passed, 1 a case failed, 2 a suite could not be run";
 
+const FORMATS: [(Format, &str); 2] =
+    [TEXT, (Format::Json, "One object for each case and each stale snapshot")];
+
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Test {
@@ -42,21 +46,12 @@ pub(super) struct Test {
     #[arg(long)]
     update: bool,
     /// How to print the results
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, value_parser = formats(&FORMATS), default_value = "text")]
     format: Format,
     #[command(flatten)]
     limits: LimitChoices,
     #[command(flatten)]
     reading: Reading,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-enum Format {
-    /// For a person
-    #[default]
-    Text,
-    /// One object for each case and each stale snapshot
-    Json,
 }
 
 struct Progress<'a> {

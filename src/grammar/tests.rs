@@ -258,11 +258,15 @@ fn damaged_grammars_are_read_or_refused_without_a_panic() {
         ("g.pcfg", "Grammar with 2 productions (start state = S$)\n S$ -> # S|<''> [1]\n # -> '\"\\'' [1]"),
         ("g.mg", "%start c\nε :: =v +wh +>x c # c\n‘a b’ :: =c v -wh"),
         ("g.pl", ":- op(1, fx, =).\n/* c */ ['a''b']::[='V',+(wh),c]. startCategory(c)."),
+        ("g.mg", "%start c q\né::d[a]= =>v c::m\na -k >> n\nv≪p # c"),
+        ("g.pl", "[a]::[v==>,z=]::m('.'). ['A']>>[n,-k]. [v]<<[p].\nstartCategory(c)."),
+        ("g.py", "'''d'''\ng = [([u'é\\n'], [('sel','N'), ('cat','C')])] # c\nstart = ['C']\nf(g)"),
+        ("g.wmcfg", "1 / 2 S --> A[+é] B [0,0;1,0][0,1] (* c *)\n.5 B → \"b c\"\n1 A[+é] -> B B [0,0][1,0]"),
     ];
-    let marks: Vec<char> = "[]()'\"‘’\\\n |=+-−>→:?/%#.,<é1*".chars().collect();
+    let marks: Vec<char> = "[]()'\"‘’\\\n |=+-−>≫→:∷?/%#.,;<é019*".chars().collect();
     let mut random = fastrand::Rng::with_seed(1);
     let mut read = 0;
-    for (name, sample) in samples.into_iter().cycle().take(20_000) {
+    for (name, sample) in samples.into_iter().cycle().take(40_000) {
         let mut text: Vec<char> = sample.chars().collect();
         for _ in 0..random.usize(1..4) {
             let at = random.usize(..=text.len());
@@ -283,7 +287,7 @@ fn damaged_grammars_are_read_or_refused_without_a_panic() {
             Err(error) => assert!(error.to_string().starts_with("error: ")),
         }
     }
-    assert!(read > 2000, "{read}");
+    assert!(read > 4000, "{read}");
 }
 
 #[test]

@@ -61,7 +61,11 @@ impl Format {
         self.picture().into_iter().for_each(|picture| picture.ask(options, has_many_sentences));
     }
 
-    pub(super) fn picture(self) -> Option<Picture> {
+    pub(crate) fn name(self) -> &'static str {
+        NAMES.iter().find(|(_, format)| *format == self).map_or("", |(name, _)| name)
+    }
+
+    pub(crate) fn picture(self) -> Option<Picture> {
         match self {
             Self::Svg => Some(Picture::Svg),
             Self::Latex => Some(Picture::Latex),
@@ -76,12 +80,10 @@ impl Format {
         if formats.contains(&self) {
             return Ok(self);
         }
-        let names = |formats: &[Self]| {
-            let names = NAMES.iter().filter(|(_, format)| formats.contains(format));
-            names.map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
-        };
-        Err(Error::new(format!("{thing} has no format `{}`", names(&[self])))
-            .help(format!("it has {}", names(formats))))
+        let names: Vec<_> =
+            NAMES.iter().filter(|(_, format)| formats.contains(format)).map(|own| own.0).collect();
+        Err(Error::new(format!("{thing} has no format `{}`", self.name()))
+            .help(format!("it has {}", names.join(", "))))
     }
 }
 

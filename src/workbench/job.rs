@@ -44,7 +44,7 @@ impl Input {
 }
 
 /// One side of a comparison.
-pub struct Entry(Contestant);
+pub struct Entry(pub(crate) Contestant);
 
 impl Entry {
     /// The trees of entries are compared if their grammars have the same text and start.
@@ -63,9 +63,17 @@ impl Entry {
 /// A command with its systems, grammars and options, ready for sentences. Threads may share one.
 pub struct Job {
     work: Work,
+    pub(crate) remarks: Vec<Remark>,
+    /// The same, a line each.
     advice: Vec<String>,
     exact: bool,
-    memory_mb: u64,
+    pub(crate) memory_mb: u64,
+}
+
+/// What is said before any sentence.
+pub(crate) enum Remark {
+    Warning(Error),
+    Note(String),
 }
 
 enum Work {
@@ -90,20 +98,31 @@ impl Job {
     /// As `chartwright parse`. A limit that the grammar alone passes becomes the status of each sentence.
     pub fn parse(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
         let prepared = Prepared::new(system, grammar, options)?;
-        let mut advice: Vec<_> = prepared.parser().into_iter().flat_map(|own| advice(own, grammar)).collect();
-        advice.extend(prepared.notes().into_iter().cloned());
-        Ok(Self::new(Work::Parse(prepared.into()), advice, options))
+        let mut remarks: Vec<_> =
+            prepared.parser().into_iter().flat_map(|own| Remark::on(own, grammar)).collect();
+        remarks.extend(prepared.notes().into_iter().cloned().map(Remark::Note));
+        Ok(Self::new(Work::Parse(prepared.into()), remarks, options))
     }
 
     /// As `chartwright surprisal`.
     pub fn surprisal(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
         let model = LanguageModel::new(system, grammar, options)?;
-        let advice = model.notes().to_vec();
-        Ok(Self::new(Work::Surprisal(model.into()), advice, options))
+        let remarks = model.notes().iter().cloned().map(Remark::Note).collect();
+        Ok(Self::new(Work::Surprisal(model.into()), remarks, options))
     }
 
     /// As `chartwright compare`, with its `--surprisal` and `--max-trees`.
     pub fn compare(entries: Vec<Entry>, surprisal: bool, max_trees: u32) -> Result<Self, Error> {
+        Self::compare_blaming(entries, surprisal, max_trees, |label| format!("this concerns `{label}`"))
+    }
+
+    /// `blame` says which entry an error is about.
+    pub(crate) fn compare_blaming(
+        entries: Vec<Entry>,
+        surprisal: bool,
+        max_trees: u32,
+        blame: impl Fn(&str) -> String,
+    ) -> Result<Self, Error> {
         let mut contestants: Vec<_> = entries.into_iter().map(|entry| entry.0).collect();
         let hungriest = contestants.iter().map(|own| &own.options).max_by_key(|own| own.limits.memory_mb);
         let options = hungriest.cloned().ok_or_else(|| Error::new("there is no system to compare"))?;
@@ -111,20 +130,32 @@ impl Job {
             Contestant::ask_for_surprisal(&mut contestants)?;
         }
         let contest = Contest::new(contestants, max_trees as usize)
-            .map_err(|(label, error)| error.help(format!("this concerns `{label}`")))?;
-        let mut advice: Vec<_> = contest.parsers().flat_map(|(own, grammar)| advice(own, grammar)).collect();
-        advice.extend(contest.notes().into_iter().cloned());
-        Ok(Self::new(Work::Compare(contest), advice, &options))
+            .map_err(|(label, error)| error.help(blame(&label)))?;
+        let mut remarks: Vec<_> =
+            contest.parsers().flat_map(|(own, grammar)| Remark::on(own, grammar)).collect();
+        remarks.extend(contest.notes().into_iter().cloned().map(Remark::Note));
+        Ok(Self::new(Work::Compare(contest), remarks, &options))
     }
 
-    fn new(work: Work, advice: Vec<String>, options: &Options) -> Self {
-        Self { work, advice, exact: options.exact, memory_mb: options.limits.memory_mb }
+    fn new(work: Work, remarks: Vec<Remark>, options: &Options) -> Self {
+        let line = |remark: &Remark| match remark {
+            Remark::Warning(warning) => warning.summary(),
+            Remark::Note(note) => note.clone(),
+        };
+        let advice = remarks.iter().map(line).collect();
+        Self { work, remarks, advice, exact: options.exact, memory_mb: options.limits.memory_mb }
     }
 
     /// What the command says before any sentence: slips in the grammar's facts, settings that the grammar
     /// recommends, and what a user should know of the weights.
     pub fn advice(&self) -> &[String] {
         &self.advice
+    }
+
+    /// A comparison's grammars, by label.
+    pub(crate) fn grammars(&self) -> Vec<(&str, &Grammar)> {
+        let Work::Compare(contest) = &self.work else { return vec![] };
+        contest.contestants().map(|own| (own.label.as_str(), &own.grammar)).collect()
     }
 
     /// A thread's working memory.
@@ -157,31 +188,57 @@ impl Job {
     }
 }
 
-fn advice(parser: &Parser, grammar: &Grammar) -> Vec<String> {
-    parser.warnings(grammar).iter().map(Error::summary).chain(parser.recommendations(grammar)).collect()
+impl Remark {
+    /// What the system finds wrong with the grammar, and the settings that the grammar asks for.
+    pub(crate) fn on(parser: &Parser, grammar: &Grammar) -> impl Iterator<Item = Self> + use<> {
+        let warnings = parser.warnings(grammar).into_iter().map(Self::Warning);
+        warnings.chain(parser.recommendations(grammar).into_iter().map(Self::Note))
+    }
 }
 
 impl<'j> Worker<'j> {
     /// A fault costs only this sentence: it is the answer's [`error`](Answer::error).
     pub fn answer(&mut self, input: &Input) -> Answer {
-        let sentence = input.sentence();
-        Answer(match &mut self.memory {
-            Memory::Parse(runner) => Content::Parsed(runner.run(&sentence).into()),
-            Memory::Compare(contest, runners) => Content::Compared(contest.compare(runners, &sentence)),
+        self.answer_sentence(&input.sentence())
+    }
+
+    pub(crate) fn answer_sentence(&mut self, sentence: &Sentence) -> Answer {
+        match &mut self.memory {
+            Memory::Parse(runner) => Answer::parsed(runner.run(sentence)),
+            Memory::Compare(contest, runners) => {
+                Answer(Content::Compared(contest.compare(runners, sentence)))
+            }
             Memory::Surprisal(session) => {
-                match in_order(&sentence).and_then(|()| session.surprisal_of(sentence.wording(self.exact))) {
+                let wording = sentence.wording(self.exact || sentence.expected.is_some());
+                let readable = sentence.unreadable.clone().map_or_else(|| in_order(sentence), Err);
+                Answer(match readable.and_then(|()| session.surprisal_of(wording)) {
                     Ok(result) => Content::Surprisal(result.into(), None),
                     Err(error) => {
                         let blank = Surprisal {
-                            sentence: sentence.text,
+                            sentence: sentence.text.clone(),
                             status: Status::Limit,
                             ..Surprisal::default()
                         };
                         Content::Surprisal(blank.into(), Some(error))
                     }
-                }
+                })
             }
-        })
+        }
+    }
+
+    /// Adds to the last answer why the one item was derived, and why the other was not.
+    pub(crate) fn inquire(&mut self, answer: &mut Answer, why: Option<&str>, why_not: Option<&str>) {
+        let (Content::Parsed(run, reasons), Ok(work)) = (&mut answer.0, self.work()) else { return };
+        let mut ask = || {
+            if let Some(item) = why_not {
+                reasons.why_not = Some((item.to_owned(), parser::why_not(work, item)?));
+            }
+            if let Some(item) = why {
+                reasons.why = Some((item.to_owned(), parser::why(work, item)?));
+            }
+            Ok(())
+        };
+        run.error = run.error.take().or_else(|| ask().err());
     }
 
     /// As `parse --why`. The JSON is that of its field `why`.

@@ -40,7 +40,7 @@ impl Meter {
         most: Option<NonZeroUsize>,
     ) -> Result<Answer, Error> {
         let outcome = self.0.derivations(grammar, &input.sentence(), most)?;
-        Ok(Answer(Content::Parsed(Run { outcome, error: None }.into())))
+        Ok(Answer::parsed(Run { outcome, error: None }))
     }
 
     /// Measures each tree of a parse.

@@ -17,6 +17,7 @@
 
 mod answer;
 pub(crate) mod cases;
+mod documents;
 mod format;
 mod job;
 mod loader;
@@ -25,7 +26,10 @@ pub(crate) mod ordered;
 mod suite;
 
 pub use answer::Answer;
+pub(crate) use answer::Content;
+pub(crate) use documents::{Piece, Spacing, View};
 pub use format::Format;
+pub(crate) use job::Remark;
 pub use job::{Entry, Input, Job, Worker};
 pub use loader::Loader;
 pub use meter::Meter;

@@ -136,36 +136,3 @@ fn check_finds_what_was_probably_not_meant() {
     }
     assert_eq!(trees("g.mg", "ɛ :: =d c\na :: d", "a"), trees("g.mg", "ε :: =d c\na :: d", "a"));
 }
-
-#[test]
-fn damaged_files_are_read_or_refused_without_a_panic() {
-    let samples = [
-        ("g.mg", "%start c q\né::d[a]= =>v c::m\na -k >> n\nv≪p # c"),
-        ("g.pl", "[a]::[v==>,z=]::m('.'). ['A']>>[n,-k]. [v]<<[p].\nstartCategory(c)."),
-        ("g.py", "'''d'''\ng = [([u'é\\n'], [('sel','N'), ('cat','C')])] # c\nstart = ['C']\nf(g)"),
-        ("g.wmcfg", "1 / 2 S --> A[+é] B [0,0;1,0][0,1] (* c *)\n.5 B → \"b c\"\n1 A[+é] -> B B [0,0][1,0]"),
-    ];
-    let marks: Vec<char> = "[]()'\"‘\\\n =+-−<>≫→:∷/%#.,;é09*".chars().collect();
-    let (mut rng, mut read) = (fastrand::Rng::with_seed(1), 0);
-    for (name, sample) in samples.into_iter().cycle().take(20_000) {
-        let mut text: Vec<char> = sample.chars().collect();
-        for _ in 0..rng.usize(1..4) {
-            let at = rng.usize(..=text.len());
-            match rng.u8(..7) {
-                0 => text.truncate(at),
-                1..4 => text.insert(at, marks[rng.usize(..marks.len())]),
-                _ => drop(text.drain(at..text.len().min(at + 2))),
-            }
-        }
-        match Grammar::from_source(if rng.u8(..4) == 0 { "g" } else { name }, &String::from_iter(text)) {
-            Ok(grammar) => {
-                assert!(
-                    grammar.warnings().iter().all(|warning| warning.to_string().starts_with("warning: "))
-                );
-                read += 1;
-            }
-            Err(error) => assert!(error.to_string().starts_with("error: ")),
-        }
-    }
-    assert!(read > 2000, "{read}");
-}
