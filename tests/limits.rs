@@ -152,6 +152,45 @@ fn a_result_that_is_too_large_hits_the_limit_on_memory() {
     }
 }
 
+/// Each of these takes gigabytes if it is not counted, which the address space does not allow.
+#[test]
+fn an_automaton_and_the_work_on_a_grammar_count_as_memory() {
+    let scratch = Scratch::new();
+    let words = |count: usize, weight: &str| {
+        (0..count).map(|word| format!("W -> 'w{word}' {weight}\n")).collect::<String>()
+    };
+    scratch.file("words.pcfg", "S -> S W [0.5] | W [0.5]\n".to_owned() + &words(10_000, "[0.0001]"));
+    scratch.file("words.txt", "w1 ".repeat(10_000));
+    scratch.file("wide.cfg", format!("S ->{}\n{}", " W".repeat(60), words(2000, "")));
+    for args in [
+        "surprisal -s earley -g words.pcfg --next 1 -i words.txt --max-memory 100",
+        "generate -s cky -g wide.cfg --max-length 60 --max-memory 5",
+        "surprisal -s arc-standard -g telescope I --max-memory 20",
+    ] {
+        let megabytes = args.rsplit(' ').next().unwrap();
+        expect(&scratch, args, 3, &format!("{megabytes} MB"));
+    }
+}
+
+/// A microsecond is over before the clock is first read, so nothing here depends on the machine's speed.
+#[test]
+fn every_command_looks_at_the_clock() {
+    let scratch = Scratch::new();
+    scratch.file("g.pcfg", "S -> 'a' S [0.99999] | 'a' [0.00001]");
+    scratch.file("corpus.txt", "a a");
+    for command in [
+        "parse a",
+        "parse --best a",
+        "compare -s earley a",
+        "surprisal a",
+        "generate --max-length 3",
+        "generate --sample 1",
+        "train -i corpus.txt",
+    ] {
+        expect(&scratch, &format!("{command} -s cky -g g.pcfg --timeout 0.000001"), 3, "--timeout");
+    }
+}
+
 #[test]
 fn overflow_an_import_cycle_and_an_endless_body_are_errors() {
     expect(&growing("2", "X * X"), &format!("{PARSE} a"), 2, "arithmetic overflow");

@@ -169,7 +169,8 @@ impl Check {
             return Kind::Tree;
         }
         // A misspelled system should get its suggestion.
-        let (name, systems) = (path.to_string_lossy(), System::bundled());
+        let name = path.to_string_lossy();
+        let systems = System::bundled();
         let is_missing = !path.exists() && !Grammar::bundled().iter().any(|grammar| *grammar == name);
         if is_missing
             && path.extension().is_none()

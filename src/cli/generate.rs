@@ -47,10 +47,11 @@ pub(super) struct Generate {
 impl Generate {
     pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
         self.tuning.refuse_searches("generate")?;
-        let ((system, grammar), options) = (self.pair.load(&self.tuning)?, self.tuning.weighted_options()?);
+        let (system, grammar) = self.pair.load(&self.tuning)?;
+        let options = self.tuning.weighted_options()?;
         let Some(count) = self.sample else {
-            let (generator, length) =
-                (Generator::new(&system, &grammar, &options)?, self.max_length.unwrap_or(0));
+            let generator = Generator::new(&system, &grammar, &options)?;
+            let length = self.max_length.unwrap_or(0);
             generator.notes().iter().for_each(|remark| note(format!("note: {remark}")));
             if self.print(out, generator.sentences(length)?)? == 0 {
                 note(format!("note: there is no sentence up to the length {length}"));

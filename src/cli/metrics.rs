@@ -121,7 +121,8 @@ impl Metrics {
     }
 
     fn sentence(&self, meter: &Meter, grammar: &Path, out: &mut Output) -> Result<Exit, Error> {
-        let (grammar, sentence) = (meter.grammar(grammar)?, self.words.join(" "));
+        let grammar = meter.grammar(grammar)?;
+        let sentence = self.words.join(" ");
         note_on_reading(&grammar);
         let outcome = meter.derivations(&grammar, &Sentence::new(sentence), self.trees)?;
         outcome.notes.iter().for_each(|remark| note(format!("note: {}", printable(remark))));
@@ -136,7 +137,8 @@ impl Metrics {
             let trees = (1..=outcome.trees.len()).map(|number| meter.derived(&outcome, number));
             out.print(self.view(out).measured(&trees.collect::<Result<Vec<_>, _>>()?));
             if let Some(all) = outcome.count.as_ref().filter(|_| !outcome.all_trees) {
-                let (shown, all) = (outcome.trees.len(), counted(all, "derivation"));
+                let shown = outcome.trees.len();
+                let all = counted(all, "derivation");
                 note(format!("note: measured the smallest {shown} of {all}; --trees asks for more"));
             }
         }

@@ -70,7 +70,8 @@ impl ByHand {
         let parser = Parser::new(&system, &grammar, &self.tuning.options_for(Task::Step, &system))?;
         Remark::on(&parser, &grammar).for_each(|remark| advise(&remark));
         let mut session = parser.session();
-        let (sentence, exact) = (self.words.join(" "), self.tuning.exact);
+        let sentence = self.words.join(" ");
+        let exact = self.tuning.exact;
         let refusal = match Stepper::new(&mut session.work, Wording::typed(&sentence, exact))
             .map(|stepper| self.converse(stepper, out))
         {
@@ -177,11 +178,13 @@ impl Order {
 
 /// Makes preferred inferences until one has a position that is far enough.
 fn advance(stepper: &mut Stepper<'_, '_>, is_far_enough: impl Fn(usize) -> bool) -> Result<(), Error> {
-    let (mut steps, mut met) = (0, 0);
+    let mut steps = 0;
+    let mut met = 0;
     while steps < LONGEST_RUN && met < MOST_CHOICES {
         let choices = stepper.choices();
         let Some(position) = choices.first().map(|step| step.position) else { return Ok(()) };
-        (steps, met) = (steps + 1, met + choices.len());
+        steps = steps + 1;
+        met = met + choices.len();
         stepper.choose(0)?;
         if is_far_enough(position) || stepper.accepted() {
             return Ok(());

@@ -66,12 +66,14 @@ impl Train {
         let (Some(system), Some(grammar), Some(input)) = (&self.system, &self.grammar, &self.input) else {
             self.tuning.note_all_but(&[], "reading a treebank");
             let mut treebank = Treebank::default();
-            (treebank.drop_traces, treebank.drop_function_tags) = (self.drop_traces, self.drop_function_tags);
+            treebank.drop_traces = self.drop_traces;
+            treebank.drop_function_tags = self.drop_function_tags;
             self.treebank.iter().try_for_each(|path| treebank.add(&Source::read(path, reading)?))?;
             out.print(treebank.pcfg()?);
             return Ok(Exit::Success);
         };
-        let (system, grammar) = (System::load_with(system, reading)?, self.tuning.grammar(grammar)?);
+        let system = System::load_with(system, reading)?;
+        let grammar = self.tuning.grammar(grammar)?;
         let name =
             if input.as_os_str() == "-" { "standard input".to_owned() } else { input.display().to_string() };
         let corpus = Corpus::read(&name, lines(input, reading)?)?;

@@ -82,8 +82,10 @@ impl<'m> Samples<'m> {
         let (total, chances) =
             work.settle(chances)?.map_err(|_| Error::new("the sum of the weights diverges"))?;
         let spellings = words.iter().map(|&word| (work.machine.store.atom(word), word.to_owned())).collect();
-        let (random, sampling) = (fastrand::Rng::with_seed(sampling.seed), sampling.clone());
-        let (session, counts) = (parser.session(), FxHashMap::default());
+        let random = fastrand::Rng::with_seed(sampling.seed);
+        let sampling = sampling.clone();
+        let session = parser.session();
+        let counts = FxHashMap::default();
         let samples = Self { session, sampling, random, forest, near, chances, lifts, spellings, counts };
         Ok((samples, total.log2().unwrap_or(f64::NEG_INFINITY)))
     }
@@ -94,18 +96,23 @@ impl<'m> Samples<'m> {
 
     /// `None` if the proof grows too long. Each step is charged to `allowance`.
     fn draw(&mut self, allowance: &mut usize) -> Option<Vec<Drawn>> {
-        let (mut nodes, mut steps, mut length) = (vec![(ROOT, None)], vec![], 0);
+        let mut nodes = vec![(ROOT, None)];
+        let mut steps = vec![];
+        let mut length = 0;
         while let Some(&(node, parent)) = nodes.get(steps.len()) {
-            let (edges, mut left) = (self.near.graph.edges(node), self.random.f64());
+            let edges = self.near.graph.edges(node);
+            let mut left = self.random.f64();
             let is_drawn = |&edge: &usize| {
                 left -= self.chances[edge];
                 left < 0.0
             };
             let drawn = edges.clone().find(is_drawn).unwrap_or(edges.end - 1);
-            let (edge, first) = (self.near.origins[drawn] as usize, nodes.len());
+            let edge = self.near.origins[drawn] as usize;
+            let first = nodes.len();
             nodes.extend(self.near.graph.premises(drawn).iter().map(|&premise| (premise, Some(steps.len()))));
             steps.push(Drawn { edge, parent, premises: first..nodes.len() });
-            (length, *allowance) = (length + self.read(edge).arcs.len(), allowance.checked_sub(1)?);
+            length = length + self.read(edge).arcs.len();
+            *allowance = allowance.checked_sub(1)?;
             if length > self.sampling.max_length {
                 return None;
             }

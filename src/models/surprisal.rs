@@ -30,8 +30,8 @@ impl ModelSession<'_> {
         let options = &self.work.parser.options;
         let whole = self.whole;
         let reading = self.work.parser.read_within_limit(wording);
-        let (is_too_long, Reading { words, unknown, notes }) =
-            (reading.is_none(), reading.unwrap_or_default());
+        let is_too_long = reading.is_none();
+        let Reading { words, unknown, notes } = reading.unwrap_or_default();
         let mut result = Surprisal {
             system: self.work.machine.plan.program.name.clone(),
             sentence: wording.text.to_owned(),
@@ -62,7 +62,8 @@ impl ModelSession<'_> {
         result: &mut Surprisal,
         entropy: Option<fn(Wide<M>) -> Option<f64>>,
     ) -> Result<(), Error> {
-        let (parser, words) = (self.work.parser, &result.words);
+        let parser = self.work.parser;
+        let words = &result.words;
         let known = words.iter().position(|word| result.unknown_words.contains(word)).unwrap_or(words.len());
         let prefixes = Prefixes { words: &words[..known], branches: parser.options.next_words > 0 };
         let mut continuations: Continuations<M> = vec![vec![]; known + 1];
@@ -148,7 +149,8 @@ impl Surprisal {
         self.log2_prefix.resize(length, None);
         self.entropy.resize(if self.entropy.is_empty() { 0 } else { length }, None);
         self.next.resize(if self.next.is_empty() { 0 } else { length }, vec![]);
-        (self.surprisal, self.entropy_reduction) = (falls(&self.log2_prefix), falls(&self.entropy));
+        self.surprisal = falls(&self.log2_prefix);
+        self.entropy_reduction = falls(&self.entropy);
         if self.status != Status::Limit {
             self.impossible_at = self.surprisal.iter().position(Option::is_none).map(|at| at + 1);
             self.status = if self.log2_probability.is_some() { Status::Accepted } else { Status::Rejected };

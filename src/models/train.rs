@@ -164,8 +164,8 @@ impl Trainer<'_> {
         lines: &'c [CorpusLine],
         progress: &mut impl FnMut(Progress),
     ) -> Result<Vec<(&'c CorpusLine, Option<Example>)>, Error> {
-        let (mut examples, mut room) =
-            (vec![], (self.work.machine.limits().memory_mb as usize).saturating_mul(1 << 20));
+        let mut examples = vec![];
+        let mut room = (self.work.machine.limits().memory_mb as usize).saturating_mul(1 << 20);
         for (done, line) in (1..).zip(lines) {
             if let Some(example) = self.parse(line)? {
                 let bytes =

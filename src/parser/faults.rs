@@ -33,7 +33,8 @@ pub(super) fn faults(
     if !program.remarks.iter().any(|(_, remark)| matches!(remark, Remark::Fault { .. })) {
         return Ok(vec![]);
     }
-    let (mut machine, mut found) = (Machine::new(compiled, options.limits.for_grammar()), vec![]);
+    let mut machine = Machine::new(compiled, options.limits.for_grammar());
+    let mut found = vec![];
     Machine::found(find(&mut machine, refuses, &mut found)).map_err(|halt| machine.error(halt))?;
     let written = if found.is_empty() { None } else { grammar.written_facts() };
     let mut numbers = FxHashMap::default();
@@ -70,7 +71,8 @@ fn find(machine: &mut Machine<'_>, refusals: bool, found: &mut Vec<Fault>) -> Fl
         machine.bindings.clear();
         let frame = machine.bindings.frame(routine.variables);
         machine.solve(&routine.steps, frame, &mut |machine| {
-            let (mut slip, mut meant) = (None, None);
+            let mut slip = None;
+            let mut meant = None;
             if let [_, culprit, candidates] = clause.head[..] {
                 let culprit = Printer::text(machine, Value::new(culprit, frame))?;
                 let (candidates, end) =

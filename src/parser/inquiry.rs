@@ -36,7 +36,8 @@ pub(crate) fn why_not(work: &mut Workspace<'_>, text: &str) -> Result<WhyNot, Er
         let derived = Printer::item(&mut work.machine, item).map_err(|halt| work.machine.error(halt))?;
         return Ok(WhyNot { derived: Some(derived), rules: vec![] });
     }
-    let ((relation, pattern), machine) = (pattern(work, text)?, &mut work.machine);
+    let (relation, pattern) = pattern(work, text)?;
+    let machine = &mut work.machine;
     let rules = machine.plan.program.rules.iter().enumerate().filter(|(_, rule)| rule.relation == relation);
     let rules =
         rules.map(|(number, rule)| Ok((rule.figure.name.clone(), obstacle(machine, number, pattern)?)));
@@ -46,13 +47,14 @@ pub(crate) fn why_not(work: &mut Workspace<'_>, text: &str) -> Result<WhyNot, Er
 fn find(work: &mut Workspace<'_>, text: &str) -> Result<Option<Item>, Error> {
     work.machine.renew_budget();
     work.machine.bindings.clear();
-    let (pattern, wanted) = (pattern(work, text), without_spaces(text));
+    let pattern = pattern(work, text);
+    let wanted = without_spaces(text);
     let machine = &mut work.machine;
     for item in machine.items().collect::<Vec<_>>() {
         let is_it = match pattern {
             Ok((_, pattern)) => {
-                let (pattern, item) =
-                    (machine.bindings.fresh(&machine.store, pattern), machine.instantiate_item(item));
+                let pattern = machine.bindings.fresh(&machine.store, pattern);
+                let item = machine.instantiate_item(item);
                 machine.unify(pattern, item)
             }
             Err(_) => {
@@ -68,7 +70,8 @@ fn find(work: &mut Workspace<'_>, text: &str) -> Result<Option<Item>, Error> {
 }
 
 fn pattern(work: &mut Workspace<'_>, text: &str) -> Result<(RelationId, Term), Error> {
-    let (program, store) = (&work.machine.plan.program, &mut work.machine.store);
+    let program = &work.machine.plan.program;
+    let store = &mut work.machine.store;
     let items = || {
         program
             .relations
@@ -97,10 +100,8 @@ fn pattern(work: &mut Workspace<'_>, text: &str) -> Result<(RelationId, Term), E
 fn obstacle(machine: &mut Machine<'_>, number: usize, pattern: Term) -> Flow<String> {
     machine.bindings.clear();
     let rule = &machine.plan.program.rules[number];
-    let (wanted, frame) = (
-        machine.bindings.fresh(&machine.store, pattern),
-        machine.bindings.frame(rule.clause.names.len() as u32),
-    );
+    let wanted = machine.bindings.fresh(&machine.store, pattern);
+    let frame = machine.bindings.frame(rule.clause.names.len() as u32);
     let args = machine.store.args(pattern).to_vec();
     if !rule
         .clause
@@ -142,7 +143,8 @@ fn attempt(
 }
 
 fn describe(machine: &mut Machine<'_>, rule: &Rule, at: usize, frame: u32) -> Flow<String> {
-    let (program, goal) = (&machine.plan.program, &rule.clause.body[at]);
+    let program = &machine.plan.program;
+    let goal = &rule.clause.body[at];
     let written = program.written(&goal.place);
     if let (GoalKind::Premise(relation) | GoalKind::Call(relation), is_premise) =
         (&goal.kind, goal.is_premise())
@@ -156,13 +158,14 @@ fn describe(machine: &mut Machine<'_>, rule: &Rule, at: usize, frame: u32) -> Fl
             Printer::row(machine, *relation, &row)?
         ));
     }
-    let (mut variables, mut values) = (vec![], vec![]);
+    let mut variables = vec![];
+    let mut values = vec![];
     goal.descendants()
         .flat_map(|(goal, _)| &goal.args)
         .for_each(|&arg| machine.store.collect_variables(arg, &mut variables));
     for variable in variables {
-        let (name, value) =
-            (&rule.clause.names[variable], machine.walk(Value::new(Term::var(variable as u32), frame)));
+        let name = &rule.clause.names[variable];
+        let value = machine.walk(Value::new(Term::var(variable as u32), frame));
         let shown = format!(
             "{} = {}",
             if name.is_empty() { "its value" } else { name },

@@ -18,7 +18,8 @@ fn rule_name(machine: &mut Machine<'_>, name: Option<Term>) -> Flow<String> {
 }
 
 fn step(machine: &mut Machine<'_>, item: Item, name: Option<Term>, premises: Vec<usize>) -> Flow<Step> {
-    let (rule, position) = (rule_name(machine, name)?, machine.reach(item).unwrap_or(0));
+    let rule = rule_name(machine, name)?;
+    let position = machine.reach(item).unwrap_or(0);
     let item = Printer::item(machine, item)?;
     machine.hold_text(&rule)?;
     machine.hold_text(&item)?;
@@ -55,7 +56,8 @@ pub(super) fn chart(
         machine.items().filter_map(|item| Some((machine.inferences(item).last()?, item))).collect();
     derived.sort_unstable_by_key(|(logged, _)| *logged);
     let proved: FxHashSet<Item> = proof.iter().map(|step| step.item).collect();
-    let (mut steps, mut numbers) = (vec![], FxHashMap::default());
+    let mut steps = vec![];
+    let mut numbers = FxHashMap::default();
     for (_, item) in derived {
         let in_proof = proved.contains(&item);
         let is_shown = in_proof || steps.len() < rows && bytes > 0;
@@ -93,11 +95,13 @@ pub(super) fn forest(machine: &mut Machine<'_>, forest: &Forest) -> Flow<Vec<For
 
 /// A line for each rule, and for each table that is derived from the sentence.
 pub(super) fn profile(machine: &Machine<'_>) -> Vec<RuleProfile> {
-    let (plan, program) = (machine.plan, &machine.plan.program);
+    let plan = machine.plan;
+    let program = &machine.plan.program;
     let line = |rule: String| RuleProfile { rule, ..RuleProfile::default() };
     let mut lines: Vec<_> = program.rules.iter().map(|rule| line(rule.figure.name.clone())).collect();
     for (variant, tally) in plan.variants.iter().zip(&machine.ledger.tallies) {
-        let (layout, declared) = (&plan.layouts[variant.relation], program.relations.get(variant.owner));
+        let layout = &plan.layouts[variant.relation];
+        let declared = program.relations.get(variant.owner);
         let at = match (variant.rule, declared) {
             (Some(rule), _) => rule,
             (None, Some(table)) if layout.rank.0 != Stage::Grammar => {

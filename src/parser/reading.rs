@@ -55,7 +55,8 @@ fn read_proofs(
     ways: &Ways,
 ) -> Flow<Proof> {
     let forest = work.forest(goal, lattice, ways)?;
-    let (machine, options) = (&mut work.machine, &work.parser.options);
+    let machine = &mut work.machine;
+    let options = &work.parser.options;
     let is_exhaustive = work.parser.is_exhaustive() && outcome.status == Status::Accepted;
     if is_exhaustive && options.sum {
         outcome.count = Some(forest.count(machine)?.to_string());
@@ -83,7 +84,8 @@ fn read_proofs(
 }
 
 fn read_failure(work: &mut Workspace<'_>, outcome: &mut Outcome) -> Flow {
-    let (machine, options) = (&mut work.machine, &work.parser.options);
+    let machine = &mut work.machine;
+    let options = &work.parser.options;
     let passed = machine.furthest();
     work.parser.note_failure(outcome, passed);
     let program = &machine.plan.program;
@@ -131,8 +133,8 @@ impl Parser {
         mut proofs: Proofs<'_, impl Packed>,
         outcome: &mut Outcome,
     ) -> Flow<Proof> {
-        let (options, is_exhaustive) =
-            (&self.options, self.is_exhaustive() && outcome.status == Status::Accepted);
+        let options = &self.options;
+        let is_exhaustive = self.is_exhaustive() && outcome.status == Status::Accepted;
         let wanted = options.trees.max(options.sample);
         if !self.wants_proof() {
             return Ok(vec![]);

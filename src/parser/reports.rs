@@ -10,7 +10,8 @@ use crate::term::{Term, Value, deep};
 
 /// The proof ends in a goal if the sentence was accepted.
 pub(super) fn read(machine: &mut Machine<'_>, proof: &Proof) -> Flow<Vec<(String, Reported)>> {
-    let (plan, mut reports) = (machine.plan, Vec::<(String, Reported)>::new());
+    let plan = machine.plan;
+    let mut reports = Vec::<(String, Reported)>::new();
     if plan.program.reports.is_empty() && plan.program.remarks.is_empty() {
         return Ok(reports);
     }

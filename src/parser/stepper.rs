@@ -45,7 +45,8 @@ impl<'s, 'p> Stepper<'s, 'p> {
 
     /// Makes the last choice, or all of them if there is nothing to go on from.
     fn advance(&mut self) -> Flow {
-        let (machine, evaluator) = (&mut *self.machine, &mut *self.evaluator);
+        let machine = &mut *self.machine;
+        let evaluator = &mut *self.evaluator;
         let (mut guided, left) = match self.guided.take() {
             Some(guided) => (guided, &self.taken[self.taken.len() - 1..]),
             None => (Guided::start(machine, evaluator, &Input::sentence(&self.words))?, &self.taken[..]),
@@ -61,12 +62,13 @@ impl<'s, 'p> Stepper<'s, 'p> {
         self.path = inspect::chart(machine, &vec![], usize::MAX, usize::MAX)?;
         self.choices.clear();
         for candidate in &guided.offered {
-            let (relation, inference) = (candidate.relation, candidate.inference(machine.plan));
+            let relation = candidate.relation;
+            let inference = candidate.inference(machine.plan);
             let premises =
                 inference.premises().filter_map(|premise| numbers.get(&premise).copied()).collect();
             let position = machine.plan.layouts[relation].reach_of(&candidate.row).unwrap_or(0);
-            let (rule, item) =
-                (Printer::term(machine, inference.name)?, Printer::row(machine, relation, &candidate.row)?);
+            let rule = Printer::term(machine, inference.name)?;
+            let item = Printer::row(machine, relation, &candidate.row)?;
             self.choices.push(Step { rule, item, premises, position, ..Step::default() });
         }
         self.guided = Some(guided).filter(|guided| !guided.must_finish());

@@ -35,7 +35,8 @@ impl Gathered {
     pub(super) fn new(first: Proof, options: &Options) -> Self {
         let &Options { trees, sample, .. } = options;
         let canonical = options.canonical || options.best && !options.ties_as_found;
-        let (wanted, sorted) = (trees.max(sample), if canonical { usize::MAX } else { trees });
+        let wanted = trees.max(sample);
+        let sorted = if canonical { usize::MAX } else { trees };
         Self {
             trees: vec![],
             seen: FxHashSet::default(),
@@ -54,14 +55,16 @@ impl Gathered {
         machine: &mut Machine<'_>,
         proofs: &mut Proofs<'_, impl Packed>,
     ) -> Flow<bool> {
-        let (wanted, mut last) = (self.wanted.max(1), rank(&self.first));
+        let wanted = self.wanted.max(1);
+        let mut last = rank(&self.first);
         let first = tree(machine, &self.first)?;
         self.keep(machine, key(&self.first, &first), first, bits(&self.first))?;
         // Looking for a second proof ranks every node on the way, which one tree does not need.
         if wanted == 1 && !self.canonical {
             return Ok(false);
         }
-        let (mut repeats, mut tied_steps) = (0, 0);
+        let mut repeats = 0;
+        let mut tied_steps = 0;
         while proofs.has_more(machine) {
             let has_enough = self.trees.len() >= wanted;
             self.has_given_up = repeats == REPEATED_TREES;
@@ -91,7 +94,8 @@ impl Gathered {
     /// Returns whether the proof's tree is new.
     fn add(&mut self, machine: &mut Machine<'_>, proof: Proof) -> Flow<bool> {
         let tree = tree(machine, &proof)?;
-        let (key, bits) = (key(&proof, &tree), bits(&proof));
+        let key = key(&proof, &tree);
+        let bits = bits(&proof);
         let is_rival = self.canonical && key == self.trees[0].0 && proof.len() == self.first.len();
         if self.is_least(&key) || is_rival && spelling(machine, &proof)? < spelling(machine, &self.first)? {
             self.first = proof;
@@ -104,7 +108,8 @@ impl Gathered {
             return Ok(false);
         }
         machine.hold(tree.bytes())?;
-        let (last, is_least) = (self.trees.len(), self.is_least(&key));
+        let last = self.trees.len();
+        let is_least = self.is_least(&key);
         self.trees.push((key, tree, bits));
         if is_least {
             self.trees.swap(0, last);

@@ -31,7 +31,8 @@ impl Parser {
         let facts = grammar.facts.iter().filter(|facts| (facts.relation.as_str(), facts.arity) == RECOMMEND);
         let note = |row: &Vec<Datum>| {
             let [name, value, reason] = [0, 1, 2].map(|column| spelling(&row[column]));
-            let (name, value) = (name.filter(|name| !is_set(name))?, value?);
+            let name = name.filter(|name| !is_set(name))?;
+            let value = value?;
             let default = program.parameter_values(&name)?.into_iter().next()?;
             let reason = reason.map(|reason| format!(": {reason}")).unwrap_or_default();
             (default != value).then(|| format!("the grammar recommends --set {name}={value}{reason}"))
@@ -132,7 +133,8 @@ impl Program {
         let read =
             || self.relations.iter().filter(|relation| matches!(relation.origin, Origin::Grammar { .. }));
         for facts in grammar.facts.iter().filter(|_| !self.shapes.is_empty()) {
-            let (name, arity) = (facts.relation.as_str(), facts.arity);
+            let name = facts.relation.as_str();
+            let arity = facts.arity;
             let is_read = read().any(|relation| relation.name == name && relation.arity == arity);
             let near = closest(name, read().map(|relation| relation.name.as_str()));
             if let Some(meant) = read().find(|relation| !is_read && Some(relation.name.as_str()) == near) {

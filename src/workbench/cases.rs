@@ -116,8 +116,8 @@ impl Finding {
         let snapshot = self.snapshot.as_deref().unwrap_or_default();
         let changed = |what| format!("{} {snapshot}\n", style.paint(Paint::Warning, what));
         let failed = |details: &[String]| {
-            let (suite, sentence) =
-                (self.suite.as_deref().unwrap_or_default(), self.sentence.as_deref().unwrap_or_default());
+            let suite = self.suite.as_deref().unwrap_or_default();
+            let sentence = self.sentence.as_deref().unwrap_or_default();
             let place = format!("{suite}:{}", self.line.unwrap_or_default());
             let details: String = details
                 .iter()

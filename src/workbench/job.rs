@@ -258,11 +258,13 @@ impl<'j> Worker<'j> {
     /// As `chartwright step`, after these choices, each counted from 0. The JSON has `accepted`, the steps
     /// of the `path` so far, and those of the next `choices`.
     pub fn step(&mut self, input: &Input, choices: &[usize]) -> Result<Answer, Error> {
-        let (sentence, exact) = (input.sentence(), self.exact);
+        let sentence = input.sentence();
+        let exact = self.exact;
         in_order(&sentence)?;
         let mut stepper = Stepper::new(self.work()?, sentence.wording(exact))?;
         choices.iter().try_for_each(|&choice| stepper.choose(choice))?;
-        let (path, next) = (stepper.path(), stepper.choices());
+        let path = stepper.path();
+        let next = stepper.choices();
         let fields = json!({"accepted": stepper.accepted(), "path": Steps(&path), "choices": Steps(&next)});
         Ok(Answer::written(inquiry::situation(&stepper, usize::MAX, Style::PLAIN), &fields))
     }

@@ -18,18 +18,20 @@ from ._errors import (
     RuleError,
     UsageError,
 )
+from ._files import Reading
 from ._magics import load_ipython_extension
 from ._metrics import Contrasts, Derivations, Measurement, Meter, metrics
 from ._native import VERSION as _VERSION
-from ._options import Options, Reading
+from ._options import Options
 from ._parser import Generated, Parser
 from ._results import Backtrack, Batch, Result, WhyNot
-from ._sources import Grammar, Lattice, System, Weights
+from ._sources import Grammar, Lattice, System
 from ._steps import Step, Stepper, Steps
 from ._suites import Case, CaseResult, Suite
 from ._surprisal import Surprisal
 from ._training import Trained
 from ._tree import Dependency, Tree
+from ._weights import Weights
 
 __version__ = _VERSION
 

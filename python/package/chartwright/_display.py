@@ -13,7 +13,7 @@ from . import _native
 if TYPE_CHECKING:
     import pandas
 
-    from ._options import Path
+    from ._files import Path
 
 
 class Page:

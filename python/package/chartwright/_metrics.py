@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, Literal
 from . import _native
 from ._display import Answer, data_frame, picture, table
 from ._errors import warn
-from ._options import Path, at_least, native, settled
+from ._files import Path
+from ._options import at_least, native, settled
 from ._parser import Parser
 from ._results import Result, count
 from ._sources import GrammarLike, SystemLike, as_grammar, as_input, as_system

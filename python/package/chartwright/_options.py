@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
+from typing import Any, Literal, TypedDict
 
 from ._errors import UsageError
-
-if TYPE_CHECKING:
-    from ._sources import Weights
-
-Path: TypeAlias = str | os.PathLike[str]
+from ._files import Path
+from ._weights import Weights
 
 
 class Options(TypedDict, total=False):
@@ -66,24 +63,8 @@ class Options(TypedDict, total=False):
     timeout: float | None
 
 
-class Reading(TypedDict, total=False):
-    """How files are read. Each is a keyword of the `load` methods.
-
-    Attributes:
-        encoding: The code page of a file that is not Unicode, such as "windows-1251".
-        max_file_size: Megabytes in a file; 32 by default.
-        max_nesting: The depth of its brackets; 1000 by default.
-    """
-
-    encoding: str
-    max_file_size: int
-    max_nesting: int
-
-
 def settled(options: Mapping[str, Any]) -> dict[str, Any]:
     """The options with copies of their collections, and any weights file read."""
-    from ._sources import Weights
-
     options = dict(options)
     for name in options.keys() - Options.__optional_keys__:
         import difflib

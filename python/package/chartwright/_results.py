@@ -5,19 +5,18 @@ from __future__ import annotations
 import json
 import math
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol, TypeVar
 
 from . import _native
 from ._display import Answer, Page, data_frame, optional, picture, table
-from ._errors import Error
+from ._sentence import SentenceAnswer
 from ._steps import Steps, steps
 from ._tree import Tree
 
 if TYPE_CHECKING:
     import pandas
 
-    from ._parser import Parser
-    from ._sources import Input
+    from ._sources import Grammar, Input
 
 # These show more than a parse keeps unless it is told to.
 NEED_ANOTHER_PARSE = ("html", "dot")
@@ -33,6 +32,15 @@ def count(text: str | None) -> int | float | None:
     from decimal import Decimal
 
     return int(Decimal(text))
+
+
+class Maker(Protocol):
+    """What a result needs of the parser that made it."""
+
+    @property
+    def grammar(self) -> Grammar: ...
+
+    def _job(self, kind: Literal["parse", "surprisal"], options: dict[str, Any]) -> _native.Job: ...
 
 
 class Backtrack(NamedTuple):
@@ -63,11 +71,11 @@ class WhyNot(Answer):
         return f"<WhyNot derived={self.derived!r} rules={self.rules!r}>"
 
 
-class Result(Answer):
+class Result(SentenceAnswer):
     """The result of parsing one sentence. It prints as on the command line, and a notebook draws it."""
 
     def __init__(
-        self, native: _native.Answer, parser: Parser, sentence: Input, options: dict[str, Any]
+        self, native: _native.Answer, parser: Maker, sentence: Input, options: dict[str, Any]
     ) -> None:
         self._native = native
         self._parser = parser
@@ -100,21 +108,6 @@ class Result(Answer):
         return str(self._fields["system"])
 
     @property
-    def sentence(self) -> str:
-        """The sentence as it was given; tokens are joined by spaces."""
-        return str(self._fields["sentence"])
-
-    @property
-    def words(self) -> list[str]:
-        """The words as they were parsed. For a lattice, those of the first proof's path."""
-        return list(self._fields["words"])
-
-    @property
-    def unknown_words(self) -> list[str]:
-        """Words that the grammar lacks."""
-        return list(self._fields["unknown_words"])
-
-    @property
     def failed_at(self) -> int | None:
         """When rejected: the first word (from 1) that no item got past."""
         word: int | None = self._fields["failed_at"]
@@ -130,17 +123,6 @@ class Result(Answer):
         """When rejected: an analysis that the system missed, as on a garden path."""
         tree = self._native.missed_tree()
         return None if tree is None else Tree(tree)
-
-    @property
-    def limit(self) -> str | None:
-        """Which limit was hit, the rule that ran away, and the remedy."""
-        limit: str | None = self._fields["limit"]
-        return limit
-
-    @property
-    def error(self) -> Error | None:
-        """In a batch or a comparison: the fault in a rule that stopped this parse. Its status is "limit"."""
-        return self._native.error()
 
     @property
     def notes(self) -> list[str]:

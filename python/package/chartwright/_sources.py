@@ -7,15 +7,17 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
 
 from . import _native, _nltk
-from ._display import data_frame, write
+from ._display import write
 from ._errors import UsageError, warn
-from ._options import Path, native, settled
+from ._files import Path, named
+from ._options import native, settled
+from ._weights import Weights  # noqa: F401 (stored pickles look for it here)
 
 if TYPE_CHECKING:
-    import pandas
     from typing_extensions import Unpack
 
-    from ._options import Options, Reading
+    from ._files import Reading
+    from ._options import Options
     from ._tree import Tree
 
 
@@ -39,7 +41,7 @@ class System:
     @classmethod
     def load(cls, name_or_path: Path, **reading: Unpack[Reading]) -> System:
         """Read a rule file or, if there is no such file, the bundled system of that name."""
-        return cls(_native.System.load(_named(name_or_path, cls), dict(reading)), os.fspath(name_or_path))
+        return cls(_native.System.load(named(name_or_path, cls), dict(reading)), os.fspath(name_or_path))
 
     @classmethod
     def from_text(cls, text: str, name: str = "text") -> System:
@@ -104,7 +106,7 @@ class Grammar:
         `start` replaces the start category, and is written as the grammar would write it.
         """
         keywords = dict(reading)
-        return cls(_native.Grammar.load(_named(name_or_path, cls), start, keywords), start, keywords)
+        return cls(_native.Grammar.load(named(name_or_path, cls), start, keywords), start, keywords)
 
     @classmethod
     def from_text(
@@ -195,47 +197,6 @@ def _read_grammar(name: str, text: str, start: str | None, reading: dict[str, An
     return Grammar(_native.Grammar.from_text(name, text, start, reading), start, reading)
 
 
-class Weights:
-    """A weight for each choice in its context. Make them with `Parser.train`, `load` or `from_text`."""
-
-    def __init__(self, native: _native.Weights) -> None:
-        self._native = native
-
-    @classmethod
-    def load(cls, path: Path, **reading: Unpack[Reading]) -> Weights:
-        """Read a weights file."""
-        return cls(_native.Weights.load(_named(path, cls), dict(reading)))
-
-    @classmethod
-    def from_text(cls, text: str, name: str = "text") -> Weights:
-        """Read `probability(Context, Choice, P).` facts from text."""
-        return cls(_native.Weights.from_text(name, text))
-
-    @property
-    def text(self) -> str:
-        """The weights file."""
-        return self._native.text()
-
-    @property
-    def entries(self) -> list[tuple[str, str, float]]:
-        """Each context and choice, as the rule language writes them, with the weight."""
-        return self._native.entries()
-
-    def to_pandas(self) -> pandas.DataFrame:
-        """A row for each choice: `context`, `choice` and `weight`."""
-        return data_frame(self.entries, ["context", "choice", "weight"])
-
-    def save(self, path: Path) -> None:
-        """Write the file that `--weights` reads."""
-        write(path, self.text)
-
-    def __repr__(self) -> str:
-        return f"<Weights of {len(self.entries)} choices>"
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Weights.from_text, (self.text,)
-
-
 class Lattice:
     """An automaton over words, which is parsed in the place of a sentence."""
 
@@ -245,7 +206,7 @@ class Lattice:
     @classmethod
     def load(cls, path: Path, **reading: Unpack[Reading]) -> Lattice:
         """Read an acceptor in OpenFst's text format."""
-        return cls(_native.Lattice.load(_named(path, cls), dict(reading)))
+        return cls(_native.Lattice.load(named(path, cls), dict(reading)))
 
     @classmethod
     def from_text(cls, text: str, name: str = "lattice") -> Lattice:
@@ -257,14 +218,6 @@ SystemLike: TypeAlias = System | Path
 GrammarLike: TypeAlias = Grammar | Path | NltkGrammar
 Sentence: TypeAlias = str | Iterable[str] | Lattice
 Input: TypeAlias = str | list[str] | _native.Lattice
-
-
-def _named(path: Path, kind: type) -> Path:
-    if not isinstance(path, str | os.PathLike):
-        raise TypeError(f"expected a name, a path or a {kind.__name__}, not {type(path).__name__}")
-    if isinstance(path, str) and "\n" in path:
-        raise UsageError(f"this is a text, not a name or a path\nhelp: use `{kind.__name__}.from_text`")
-    return path
 
 
 def as_system(system: SystemLike) -> System:

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._display import Answer
-from ._options import Path
+from ._files import Path
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from ._options import Reading
+    from ._files import Reading
 
 
 class CaseResult(Answer):

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Any, Literal
 
-from ._display import Answer, data_frame, picture
-from ._errors import Error
+from ._display import data_frame, picture
+from ._sentence import SentenceAnswer
 
 if TYPE_CHECKING:
     import pandas
@@ -14,21 +14,11 @@ if TYPE_CHECKING:
 _FIGURES = ["surprisal", "entropy", "entropy_reduction", "log2_prefix"]
 
 
-class Surprisal(Answer):
+class Surprisal(SentenceAnswer):
     """What each word does to a reader's expectations. A notebook plots it.
 
     All figures are in bits. One that does not exist, as after an impossible word, is None.
     """
-
-    @property
-    def sentence(self) -> str:
-        """The sentence as it was given."""
-        return str(self._fields["sentence"])
-
-    @property
-    def words(self) -> list[str]:
-        """The words as they were parsed."""
-        return list(self._fields["words"])
 
     @property
     def status(self) -> Literal["accepted", "rejected", "limit"]:
@@ -72,22 +62,6 @@ class Surprisal(Answer):
         """The first word (from 1) that no sentence has after those before it."""
         word: int | None = self._fields["impossible_at"]
         return word
-
-    @property
-    def unknown_words(self) -> list[str]:
-        """Words that the grammar lacks."""
-        return list(self._fields["unknown_words"])
-
-    @property
-    def limit(self) -> str | None:
-        """Which limit was hit, and the remedy."""
-        limit: str | None = self._fields["limit"]
-        return limit
-
-    @property
-    def error(self) -> Error | None:
-        """In a batch: the fault that stopped this sentence."""
-        return self._native.error()
 
     @property
     def notes(self) -> list[str]:

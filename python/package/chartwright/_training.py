@@ -6,8 +6,9 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
-from ._options import Path
-from ._sources import Input, Sentence, Weights, as_input
+from ._files import Path
+from ._sources import Input, Sentence, as_input
+from ._weights import Weights
 
 Corpus: TypeAlias = Path | Iterable[Sentence | tuple[Sentence, float]] | Mapping[Any, float]
 

@@ -54,7 +54,8 @@ impl System {
         };
         // Without its filters an axiom may lack a number that it needs.
         let Some((parser, axioms)) = prepared(true).or_else(|| prepared(false)) else { return vec![] };
-        let (mut session, mut findings) = (parser.session(), Findings::new());
+        let mut session = parser.session();
+        let mut findings = Findings::new();
         for words in phrases(program, grammar) {
             // A fault may be due to a filter that was left out, so it is no finding.
             let Ok(outcome) = session.parse(&words, true) else { continue };
@@ -151,8 +152,10 @@ fn phrases(program: &Program, grammar: &Grammar) -> Vec<String> {
 fn examine(machine: &mut Machine<'_>, words: &str, axioms: &[Axiom], findings: &mut Findings) -> Flow {
     let (mut uses, mut found_here) = (FxHashMap::<_, Vec<Use>>::default(), FxHashSet::default());
     for item in machine.items().collect::<Vec<_>>() {
-        let (row, own) = (machine.row(item), machine.plan.program.relations[item.relation].arity - 3);
-        let (args, [axiom, name, tree]) = (row[..own].to_vec(), [0, 1, 2].map(|column| row[own + column]));
+        let row = machine.row(item);
+        let own = machine.plan.program.relations[item.relation].arity - 3;
+        let args = row[..own].to_vec();
+        let [axiom, name, tree] = [0, 1, 2].map(|column| row[own + column]);
         let this = Use { axiom: machine.store.as_int(axiom).unwrap_or_default() as usize, name, tree };
         let constraints = row.get(own + 3).copied().unwrap_or(Term::NIL);
         let earlier = uses.entry((item.relation, args.clone(), constraints)).or_default();
@@ -184,7 +187,8 @@ fn example(
 ) -> Flow<String> {
     let (what, terms) =
         if a.name == b.name { ("trees", [a.tree, b.tree]) } else { ("names", [a.name, b.name]) };
-    let (a, b) = (Printer::term(machine, terms[0])?, Printer::term(machine, terms[1])?);
+    let a = Printer::term(machine, terms[0])?;
+    let b = Printer::term(machine, terms[1])?;
     let item = Printer::row(machine, relation, args)?;
     Ok(format!("axioms with the {what} `{a}` and `{b}` become the one item `{item}`, on “{words}”"))
 }

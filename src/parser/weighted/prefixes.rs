@@ -32,7 +32,8 @@ impl<'w> Prefixes<'w> {
     }
 
     pub(crate) fn automaton(&self, vocabulary: &[&'w str]) -> Input<'w> {
-        let (sink, words) = (self.sink(), (0..).zip(self.words.iter().map(String::as_str)));
+        let sink = self.sink();
+        let words = (0..).zip(self.words.iter().map(String::as_str));
         let mut arcs: Vec<_> = words.clone().map(|(from, word)| (from, word, from + 1)).collect();
         if !self.branches {
             arcs.extend(words.map(|(from, word)| (from, word, sink)));

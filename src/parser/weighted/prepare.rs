@@ -145,7 +145,9 @@ impl Options {
     /// The same grammar, weights and limits, for a search that closes the chart and shows none of it.
     pub(crate) fn for_automata(&self) -> Self {
         let Self { settings, exact, limits, weights, entropy, next_words, evaluation, .. } = self.clone();
-        let (search, trees, automata) = (Some(Search::All), 0, true);
+        let search = Some(Search::All);
+        let trees = 0;
+        let automata = true;
         Self {
             settings,
             exact,
@@ -230,9 +232,11 @@ impl Parser {
             "{} has no weights, so each context's choices are taken as equally likely",
             grammar.name
         )));
-        let (store, mut listed) = (&mut self.compiled.plan.program.store, FxHashMap::default());
+        let store = &mut self.compiled.plan.program.store;
+        let mut listed = FxHashMap::default();
         for (context, choices) in contexts {
-            let (context, weight) = (store.intern(&context), 1.0 / choices.len() as f64);
+            let context = store.intern(&context);
+            let weight = 1.0 / choices.len() as f64;
             listed.extend(choices.iter().map(|choice| ((context, store.intern(choice)), weight)));
         }
         Ok(ChoiceWeights { listed, otherwise: Some(0.0) })

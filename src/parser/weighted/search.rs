@@ -168,9 +168,11 @@ impl Agenda<'_> {
                 steered.discard(&candidate);
                 continue;
             }
-            let (mut position, mut cost) = (0, score.inside);
+            let mut position = 0;
+            let mut cost = score.inside;
             if let Some(beam) = &mut self.beam {
-                (position, cost) = (score.reach, score.forward());
+                position = score.reach;
+                cost = score.forward();
                 if score.advances {
                     let best = beam.arrivals.entry((score.root, position)).or_insert(cost);
                     *best = cost.min(*best);
@@ -178,7 +180,8 @@ impl Agenda<'_> {
             }
             let place = self.free.pop().unwrap_or(self.waiting.len());
             self.waiting.resize_with(self.waiting.len().max(place + 1), || None);
-            (self.waiting[place], self.arrived) = (Some((candidate, score)), self.arrived + 1);
+            self.waiting[place] = Some((candidate, score));
+            self.arrived = self.arrived + 1;
             self.turns.push(Reverse((position, cost, self.arrived, place)));
         }
         Ok(())
@@ -190,7 +193,8 @@ impl Agenda<'_> {
         candidate: &Candidate,
         cause: Option<Score>,
     ) -> Flow<Score> {
-        let (plan, machine) = (steered.machine.plan, &mut *steered.machine);
+        let plan = steered.machine.plan;
+        let machine = &mut *steered.machine;
         let inference = candidate.inference(plan);
         let labels = self.labels.of(machine, inference.name, inference.variant)?;
         let costs = labels

@@ -205,10 +205,11 @@ impl<'p> Prover<'p> {
 
     /// The conditions under which one of those does give a variable.
     fn giving_variables(&mut self, demand: &Demand<'p>) -> Vec<Clause> {
-        let (lookups, store) = (self.open_lookups(demand), &mut self.reasoner.store);
+        let lookups = self.open_lookups(demand);
+        let store = &mut self.reasoner.store;
         let clause = |lookup: &Goal| {
-            let (given, place) =
-                (as_terms(&of_terms(store, &lookup.args) & &demand.fixed), lookup.place.clone());
+            let given = as_terms(&of_terms(store, &lookup.args) & &demand.fixed);
+            let place = lookup.place.clone();
             let kind = GoalKind::Not(vec![are_ground(store, &given, &place)]);
             let body = vec![lookup.clone(), Goal { kind, args: vec![], place: place.clone() }];
             Clause { head: vec![], body, names: self.rules[demand.rule].clause.names.clone(), place }
@@ -279,7 +280,8 @@ impl<'p> Prover<'p> {
 
     /// It has rules only if it needs a chart.
     fn looking_for(&self, counterexamples: Vec<Clause>) -> Program {
-        let (program, store) = (self.reasoner.program, self.reasoner.store.clone());
+        let program = self.reasoner.program;
+        let store = self.reasoner.store.clone();
         let varies = program.varying();
         let statements = counterexamples.into_iter().map(|clause| (clause, vec![]));
         let (cutoffs, refusals): (Vec<_>, _) =
