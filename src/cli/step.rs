@@ -183,8 +183,8 @@ fn advance(stepper: &mut Stepper<'_, '_>, is_far_enough: impl Fn(usize) -> bool)
     while steps < LONGEST_RUN && met < MOST_CHOICES {
         let choices = stepper.choices();
         let Some(position) = choices.first().map(|step| step.position) else { return Ok(()) };
-        steps = steps + 1;
-        met = met + choices.len();
+        steps += 1;
+        met += choices.len();
         stepper.choose(0)?;
         if is_far_enough(position) || stepper.accepted() {
             return Ok(());

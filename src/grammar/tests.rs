@@ -1,5 +1,6 @@
 //! The facts that each reader yields.
 
+use super::cfg::treebank_categories::written_category;
 use super::*;
 use crate::term::TAG;
 

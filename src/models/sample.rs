@@ -111,7 +111,7 @@ impl<'m> Samples<'m> {
             let first = nodes.len();
             nodes.extend(self.near.graph.premises(drawn).iter().map(|&premise| (premise, Some(steps.len()))));
             steps.push(Drawn { edge, parent, premises: first..nodes.len() });
-            length = length + self.read(edge).arcs.len();
+            length += self.read(edge).arcs.len();
             *allowance = allowance.checked_sub(1)?;
             if length > self.sampling.max_length {
                 return None;

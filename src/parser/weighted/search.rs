@@ -181,7 +181,7 @@ impl Agenda<'_> {
             let place = self.free.pop().unwrap_or(self.waiting.len());
             self.waiting.resize_with(self.waiting.len().max(place + 1), || None);
             self.waiting[place] = Some((candidate, score));
-            self.arrived = self.arrived + 1;
+            self.arrived += 1;
             self.turns.push(Reverse((position, cost, self.arrived, place)));
         }
         Ok(())
