@@ -18,7 +18,10 @@ pub(super) fn rewrite(analysis: &mut Analysis, facts: Facts, inputs: Inputs) -> 
     let mut selected = select::select(analysis, &used, facts, inputs);
     gate::add_gates(analysis, &mut selected);
     let specialised = specialise::specialise(analysis, selected);
-    let mut unfolded = unfold::unfold(analysis, specialised);
-    prune::prune_variants(&analysis.program, &mut unfolded);
-    (unfolded.variants.clone(), factor::factor(analysis, unfolded))
+    let unfolded = unfold::unfold(analysis, specialised);
+    let written = unfolded.variants.clone();
+    // Any sooner, and a rule that lost its rival would be factored, which changes the order of its proofs.
+    let mut factored = factor::factor(analysis, unfolded);
+    prune::prune_variants(&analysis.program, &mut factored);
+    (written, factored)
 }

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::graph::Implications;
-use crate::lang::{Clause, Goal, GoalKind, Origin, Program, RelationId};
+use crate::lang::{Clause, Goal, GoalKind, Origin, Program, Relation, RelationId};
 use crate::plan::check::Analysis;
 use crate::plan::meaning::{Columns, Meaning};
 use crate::plan::rule_set::{Facts, RuleSet, Variant};
@@ -40,8 +40,11 @@ pub(super) fn prune(analysis: &mut Analysis, facts: &Facts) -> Vec<bool> {
 /// Drops the variants that unfolding has made for other values of a parameter. A rule keeps at least one.
 pub(super) fn prune_variants(program: &Program, rules: &mut RuleSet) {
     let RuleSet { variants, facts, meaning, .. } = rules;
+    // The planner has added tables of its own to the facts.
+    let is_parameter =
+        |id| program.relations.get(id).is_some_and(|own: &Relation| own.origin == Origin::Parameter);
     let is_unset = |goal: &Goal| {
-        let mut settings = facts.iter().filter(|(id, _)| program.relations[*id].origin == Origin::Parameter);
+        let mut settings = facts.iter().filter(|(id, _)| is_parameter(*id));
         settings.any(|(id, rows)| {
             goal.relation() == Some(*id) && goal.args[0].is_atom() && !rows.contains(&goal.args)
         })
