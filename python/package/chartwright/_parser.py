@@ -18,7 +18,6 @@ from ._sources import (
     Sentence,
     System,
     SystemLike,
-    Weights,
     as_grammar,
     as_input,
     as_inputs,
@@ -28,6 +27,7 @@ from ._sources import (
 from ._steps import Stepper
 from ._surprisal import Surprisal
 from ._training import Corpus, Trained, examples
+from ._weights import Weights
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
