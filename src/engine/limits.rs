@@ -5,7 +5,8 @@ use std::time::Duration;
 use super::request::Deadline;
 use crate::source::Interrupt;
 
-/// Bounds on the work for one sentence. Time and memory bound the work on the whole grammar too. A search that passes one ends with status `limit`.
+/// Bounds on the work for one sentence. Time and memory bound the work on the whole grammar too.
+/// A search that passes one ends with status `limit`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Limits {

@@ -100,7 +100,7 @@ impl<'a> Machine<'a> {
         self.budget.limits.inferences = most;
     }
 
-    /// Starts a new allowance of work, of which none is a rule's. The time left is the [request](super::Request)'s.
+    /// Starts a new allowance of work, of which none is a rule's. The deadline is the request's.
     pub(crate) fn renew_budget(&mut self) {
         self.charge(None);
         self.budget = Budget::new(self.limits().clone());

@@ -91,7 +91,8 @@ impl<R: Mantissa> Mantissa for Dual<R> {
     }
 }
 
-/// About 32 digits, as the sum of two ordinary numbers (Dekker 1971). The second part is at most half of the first's last digit.
+/// About 32 digits, as the sum of two ordinary numbers (Dekker 1971).
+/// The second part is at most half of the first's last digit.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Double(f64, f64);
 

@@ -39,7 +39,8 @@ impl Lifts {
         self.lifts_of(step).iter().filter_map(copy).collect()
     }
 
-    /// The words of a proof, in order; `None` if they have none. Each takes as long as it lies deep, so it asks whether it `goes_on`.
+    /// The words of a proof, in order; `None` if they have none. A word takes time by its depth, so
+    /// before each it asks whether it `goes_on`.
     pub(crate) fn words(&self, steps: &[Drawn], mut goes_on: impl FnMut() -> bool) -> Option<Vec<Term>> {
         let mut uncrossed = vec![Copies::new(); steps.len()];
         for (at, step) in steps.iter().enumerate().rev() {

@@ -213,7 +213,8 @@ impl<'p> Reasoner<'p> {
         }
     }
 
-    /// The settings and the scene's lookups, with none of the remainders. The first setting gives the values. `not` waits for its variables.
+    /// The settings and the scene's lookups, with none of the remainders. The first setting gives the values.
+    /// `not` waits for its variables.
     fn counterexample(
         &mut self,
         scene: &Scene,
