@@ -48,7 +48,7 @@ impl Lots {
         self.of_nodes.insert(node, item);
         let store = &machine.store;
         let name = forest.inference(machine, node, edge).map_or(Term::NIL, |(_, name)| name);
-        let label = store.unpack(name, Term::LABELLED, 2).map_or(Term::NIL, |parts| parts[1]);
+        let label = store.logged_in(name);
         // An axiom has the name of whichever rule gave it first.
         let is_axiom = forest.graph().edge(node, edge).1.is_empty();
         mixed(item, self.of_term(store, if is_axiom { label } else { name })) as u32

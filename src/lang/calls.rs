@@ -1,6 +1,6 @@
 //! Which helpers call which.
 
-use super::{Clause, Goal, Origin, Program, RelationId};
+use super::{Clause, Goal, LENGTH, Origin, Program, RelationId, WORD};
 use crate::graph::reached;
 
 impl Clause {
@@ -47,6 +47,11 @@ impl Program {
     /// Whether each relation depends on the input or on an item.
     pub(crate) fn varying(&self) -> Vec<bool> {
         self.reaching(|id| matches!(self.relations[id].origin, Origin::Input | Origin::Item), |_| true)
+    }
+
+    /// Whether each relation reads words, or the input's end. What `prunes` only looks at them.
+    pub(crate) fn reading_input(&self) -> Vec<bool> {
+        self.reaching(|id| matches!(id, WORD | LENGTH), |id| !self.relations[id].prunes)
     }
 
     /// Whether each relation is an item or depends on one. What `prunes` does not count.

@@ -68,7 +68,7 @@ struct Forks<'a> {
 impl<'a> Forks<'a> {
     fn new(analysis: &'a Analysis, positions: &'a Positions) -> Self {
         let program = &analysis.program;
-        let reads = program.reaching(|id| matches!(id, WORD | LENGTH), |id| !program.relations[id].prunes);
+        let reads = program.reading_input();
         let mut forks = Self { analysis, positions, reads, has_routes: vec![] };
         let is_open = |id: RelationId| {
             !program.relations[id].prunes

@@ -145,6 +145,11 @@ impl Store {
         term.is_compound() && !matches!(self.functor(term), Term::WIDE_INT | Term::DECIMAL | Term::FROZEN)
     }
 
+    /// What a rule's name has logged; `[]` if nothing.
+    pub(crate) fn logged_in(&self, name: Term) -> Term {
+        self.unpack(name, Term::LABELLED, 2).map_or(Term::NIL, |parts| parts[1])
+    }
+
     /// The name of a rule as it is written.
     #[inline]
     pub(crate) fn unlabelled(&self, name: Term) -> Term {

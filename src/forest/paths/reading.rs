@@ -21,10 +21,7 @@ impl Read {
     /// What a rule's name has logged.
     pub(crate) fn of(store: &Store, marks: Marks, name: Term) -> Self {
         let mut read = Self::default();
-        store
-            .unpack(name, Term::LABELLED, 2)
-            .into_iter()
-            .for_each(|parts| read.take_in(store, marks, parts[1]));
+        read.take_in(store, marks, store.logged_in(name));
         read
     }
 

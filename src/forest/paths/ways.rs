@@ -39,14 +39,7 @@ impl Ways {
 }
 
 fn way(store: &Store, marks: Marks, rule: usize, name: Term) -> Way {
-    (
-        rule,
-        without_states(
-            store,
-            marks,
-            store.unpack(name, Term::LABELLED, 2).map_or(Term::NIL, |parts| parts[1]),
-        ),
-    )
+    (rule, without_states(store, marks, store.logged_in(name)))
 }
 
 fn without_states(store: &Store, marks: Marks, part: Term) -> Datum {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::entailment::{Attempt, Entailed, Reliance, are_ground};
 use super::scenes::{Reasoner, Scene, Sketch, Unfolding};
 use crate::graph::reached;
-use crate::lang::{Clause, GOAL, Goal, GoalKind, LENGTH, Origin, Program, RelationId, Rule, WORD};
+use crate::lang::{Clause, GOAL, Goal, GoalKind, Origin, Program, RelationId, Rule};
 use crate::plan::check::Analysis;
 use crate::plan::executable::Plan;
 use crate::plan::meaning::Kind;
@@ -53,8 +53,7 @@ impl Analysis {
             positions,
             trial,
             rules: &program.rules,
-            reads_input: program
-                .reaching(|id| matches!(id, WORD | LENGTH), |id| !program.relations[id].prunes),
+            reads_input: program.reading_input(),
             used: (0..program.rules.len()).filter(is_used).collect(),
             from_outside: vec![],
             is_mirrored: false,
