@@ -58,11 +58,13 @@
 //! ```
 
 // Each stage imports only from those above it.
+mod source;
+
+mod request;
+
 mod graph;
 
 mod term;
-
-mod source;
 
 mod lang;
 
@@ -106,4 +108,5 @@ pub use parser::{
     Backtrack, Limits, NextWord, Options, Outcome, Parser, Search, Session, Status, Step, Surprisal, System,
     Task,
 };
-pub use source::{Error, Interrupt};
+pub use request::Interrupt;
+pub use source::Error;

@@ -11,12 +11,16 @@ use common::{Run, Scratch, files_under};
 
 const FORMATS: [&str; 6] = ["text", "json", "svg", "latex", "dot", "html"];
 
-/// The limit on processor time turns a hang into a failure.
 fn command(scratch: &Scratch, args: &str) -> Command {
+    command_within(scratch, args, "-v 2097152")
+}
+
+/// The limit on processor time turns a hang into a failure.
+fn command_within(scratch: &Scratch, args: &str, memory: &str) -> Command {
     let mut command = Command::new("sh");
     command.args([
         "-c",
-        "ulimit -v 2097152; ulimit -t 60; exec \"$@\"",
+        &format!("ulimit {memory}; ulimit -t 60; exec \"$@\""),
         "sh",
         env!("CARGO_BIN_EXE_chartwright"),
     ]);
@@ -152,42 +156,48 @@ fn a_result_that_is_too_large_hits_the_limit_on_memory() {
     }
 }
 
-/// Each of these takes gigabytes if it is not counted, which the address space does not allow.
+/// The kernel counts the bytes: a command that takes twice its limit, beside a little for itself, aborts.
 #[test]
-fn an_automaton_and_the_work_on_a_grammar_count_as_memory() {
-    let scratch = Scratch::new();
+fn every_command_keeps_to_its_memory() {
+    const MEGABYTES: usize = 20;
+    let scratch = growing("z", "s(X)");
     let words = |count: usize, weight: &str| {
         (0..count).map(|word| format!("W -> 'w{word}' {weight}\n")).collect::<String>()
     };
     scratch.file("words.pcfg", "S -> S W [0.5] | W [0.5]\n".to_owned() + &words(10_000, "[0.0001]"));
     scratch.file("words.txt", "w1 ".repeat(10_000));
-    scratch.file("wide.cfg", format!("S ->{}\n{}", " W".repeat(60), words(2000, "")));
-    for args in [
-        "surprisal -s earley -g words.pcfg --next 1 -i words.txt --max-memory 100",
-        "generate -s cky -g wide.cfg --max-length 60 --max-memory 5",
-        "surprisal -s arc-standard -g telescope I --max-memory 20",
+    scratch.file("wide.cfg", format!("S ->{}\n{}", " W".repeat(200), words(4000, "")));
+    scratch.file("large.cfg", words(300_000, ""));
+    scratch.file("pairs.pcfg", "S -> S S [0.4] | 'a' [0.6]");
+    scratch.file("long.txt", "a ".repeat(400));
+    scratch.file("my.toml", "system = 'my.rules'\ngrammar = 'my.facts'\nsentences = ['a']");
+    scratch.file(
+        "tables.rules",
+        "table n(X). n(0). n(X + 1) if n(X). item p(X). rule r: ---- n(X) p(X). goal p(0).",
+    );
+    for (args, code) in [
+        ("parse -s cky -g large.cfg w1", 3),
+        ("parse -s cky -g pairs.pcfg -i long.txt --threads 1", 3),
+        ("compare -s cky -s earley -s left-corner -g pairs.pcfg -i long.txt --threads 1", 3),
+        ("surprisal -s earley -g words.pcfg --next 1 -i words.txt --threads 1", 3),
+        ("surprisal -s arc-standard -g telescope I", 3),
+        ("generate -s cky -g wide.cfg --max-length 200", 3),
+        ("generate -s arc-standard -g telescope --sample 1", 3),
+        ("train -s cky -g pairs.pcfg -i long.txt", 3),
+        ("metrics -s my.rules -g my.facts a", 3),
+        ("step -s tables.rules -g my.facts a", 3),
+        ("check -s tables.rules -g my.facts", 3),
+        ("explain -s cky -g large.cfg", 3),
+        ("test my.toml", 1),
     ] {
-        let megabytes = args.rsplit(' ').next().unwrap();
-        expect(&scratch, args, 3, &format!("{megabytes} MB"));
-    }
-}
-
-/// A microsecond is over before the clock is first read, so nothing here depends on the machine's speed.
-#[test]
-fn every_command_looks_at_the_clock() {
-    let scratch = Scratch::new();
-    scratch.file("g.pcfg", "S -> 'a' S [0.99999] | 'a' [0.00001]");
-    scratch.file("corpus.txt", "a a");
-    for command in [
-        "parse a",
-        "parse --best a",
-        "compare -s earley a",
-        "surprisal a",
-        "generate --max-length 3",
-        "generate --sample 1",
-        "train -i corpus.txt",
-    ] {
-        expect(&scratch, &format!("{command} -s cky -g g.pcfg --timeout 0.000001"), 3, "--timeout");
+        let args = format!("{args} --max-memory {MEGABYTES}");
+        let output =
+            command_within(&scratch, &args, &format!("-d {}", (2 * MEGABYTES + 20) << 10)).output().unwrap();
+        let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert!(
+            output.status.code() == Some(code) && said.contains(&format!("{MEGABYTES} MB")),
+            "{args}: {said:.500}"
+        );
     }
 }
 

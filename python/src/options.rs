@@ -131,6 +131,8 @@ pub fn loader(keywords: &Bound<'_, PyDict>) -> PyResult<Loader> {
                 briefly(keywords.py(), || loader.with_encoding(&name))
             }
             "max_file_size" => Ok(loader.with_max_file_size(argument.count()?)),
+            "timeout" => Ok(loader.with_timeout(argument.duration()?)),
+            "max_memory" => Ok(loader.with_max_memory(argument.count()?)),
             "max_nesting" => Ok(loader.with_max_nesting(argument.count()?)),
             _ => Err(argument.unknown()),
         }

@@ -52,7 +52,7 @@ impl Sentences {
         } else {
             Source::read(path, reading)?
         };
-        Ok(Sentence { lattice: Some(Lattice::read(&source)?.into()), ..Sentence::new(&source.name) })
+        Ok(Sentence { lattice: Some(Lattice::read(&source, reading)?.into()), ..Sentence::new(&source.name) })
     }
 
     /// How the command line shows these sentences' answers.

@@ -75,7 +75,7 @@ impl Compare {
         let entries = self.systems.iter().map(entry).collect::<Result<_, _>>()?;
         let job = Job::compare_blaming(entries, self.surprisal, self.max_trees, blame)?;
         let view = View { has_trees: self.trees.is_some(), ..self.sentences.view(self.format, out) };
-        let tally = self.sentences.answer(out, &job, view, self.tuning.reading.limits(), |_, _| {})?;
+        let tally = self.sentences.answer(out, &job, view, self.tuning.reading(), |_, _| {})?;
         tally.puzzles.explain(job.grammars());
         Ok(tally.exit)
     }
@@ -108,7 +108,7 @@ impl Compare {
         self.format.ask(&mut options, self.sentences.is_batch());
         Ok(Contestant {
             label: spec.to_owned(),
-            system: System::load_with(Path::new(system), tuning.reading.limits())?,
+            system: System::load_with(Path::new(system), tuning.reading())?,
             grammar: tuning.grammar(grammar)?,
             grammar_key: format!("{:?} {:?}", file.as_deref().unwrap_or(grammar), tuning.start),
             options,

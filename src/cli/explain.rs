@@ -30,7 +30,7 @@ pub(super) struct Explain {
 
 impl Explain {
     pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
-        let system = System::load_with(&self.system, self.tuning.reading.limits())?;
+        let system = System::load_with(&self.system, self.tuning.reading())?;
         let grammar = self.grammar.as_ref().map(|spec| self.tuning.grammar(spec)).transpose()?;
         if grammar.is_none() && self.tuning.start.is_some() {
             note("note: --start plays no part without a --grammar");

@@ -38,11 +38,11 @@ pub(super) struct Pair {
 
 impl Pair {
     pub(super) fn load(&self, tuning: &Tuning) -> Result<(System, Grammar), Error> {
-        Ok((System::load_with(&self.system, tuning.reading.limits())?, tuning.grammar(&self.grammar)?))
+        Ok((System::load_with(&self.system, tuning.reading())?, tuning.grammar(&self.grammar)?))
     }
 }
 
-/// Stands for all the flags that limit the work on a sentence.
+/// Stands for the flags that limit nothing but the work on a sentence.
 pub(super) const LIMITS: &str = "a limit on parsing";
 
 /// How a system is run.
@@ -76,7 +76,7 @@ pub(super) struct Tuning {
     #[command(flatten)]
     limits: LimitChoices,
     #[command(flatten)]
-    pub(super) reading: Reading,
+    reading: Reading,
 }
 
 pub(super) fn setting(text: &str) -> Result<(String, String), &'static str> {
@@ -87,6 +87,10 @@ pub(super) fn setting(text: &str) -> Result<(String, String), &'static str> {
 }
 
 impl Tuning {
+    pub(super) fn reading(&self) -> ReadLimits {
+        self.limits.binding(self.reading.limits())
+    }
+
     pub(super) fn options(&self) -> Options {
         let mut options = Options {
             search: self.search.map(Into::into),
@@ -103,7 +107,7 @@ impl Tuning {
 
     /// The same with the weights file read.
     pub(super) fn weighted_options(&self) -> Result<Options, Error> {
-        let weights = self.weights.as_ref().map(|path| Weights::load_with(path, self.reading.limits()));
+        let weights = self.weights.as_ref().map(|path| Weights::load_with(path, self.reading()));
         Ok(Options { weights: weights.transpose()?, ..self.options() })
     }
 
@@ -126,7 +130,7 @@ impl Tuning {
             ("--weights", self.weights.is_some()),
             ("--no-factoring", self.no_factoring),
             ("--no-second-pass", self.no_second_pass),
-            (LIMITS, self.limits != LimitChoices::default()),
+            (LIMITS, self.limits.bounds_only_parsing()),
         ];
         for (flag, _) in flags.into_iter().filter(|(flag, is_given)| *is_given && !used.contains(flag)) {
             note(format!("note: {flag} plays no part in {work}"));
@@ -143,7 +147,7 @@ impl Tuning {
     }
 
     pub(super) fn grammar(&self, spec: &Path) -> Result<Grammar, Error> {
-        Grammar::load_starting(spec, self.reading.limits(), self.start.as_deref()).inspect(note_on_reading)
+        Grammar::load_starting(spec, self.reading(), self.start.as_deref()).inspect(note_on_reading)
     }
 }
 
@@ -167,6 +171,7 @@ impl Reading {
             file_bytes: self.max_file_size.saturating_mul(1 << 20),
             nesting: self.max_nesting,
             code_page: self.encoding,
+            ..ReadLimits::default()
         }
     }
 }

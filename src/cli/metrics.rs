@@ -76,7 +76,7 @@ pub(super) struct Metrics {
 
 impl Metrics {
     pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
-        let reading = self.tuning.reading.limits();
+        let reading = self.tuning.reading();
         let system = System::load_with(&self.system, reading)?;
         let options = if self.tree.is_empty() {
             self.tuning.options_for(Task::Metrics, &system)

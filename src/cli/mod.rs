@@ -18,6 +18,8 @@ mod surprisal;
 mod systems;
 mod tally;
 mod test;
+#[cfg(test)]
+mod timeouts;
 mod train;
 
 use std::ffi::OsString;

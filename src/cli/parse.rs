@@ -92,10 +92,9 @@ impl Parse {
         if self.is_brief() {
             view.spacing = Spacing::Line;
         }
-        let tally =
-            self.sentences.answer(out, &job, view, self.tuning.reading.limits(), |worker, answer| {
-                worker.inquire(answer, self.why.as_deref(), self.why_not.as_deref())
-            })?;
+        let tally = self.sentences.answer(out, &job, view, self.tuning.reading(), |worker, answer| {
+            worker.inquire(answer, self.why.as_deref(), self.why_not.as_deref())
+        })?;
         tally.puzzles.explain([("", &grammar)]);
         Ok(tally.exit)
     }

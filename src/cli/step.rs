@@ -9,12 +9,12 @@ use rustyline::DefaultEditor;
 use super::flags::{Pair, Tuning};
 use super::output::{Output, advise, note};
 use super::{Exit, batch};
-use crate::parser::{Parser, Stepper, Task, Wording};
+use crate::parser::{Stepper, Task};
 use crate::render::text::inquiry::{passed, situation};
 use crate::render::text::style::printable;
 use crate::render::text::{self, steps};
 use crate::source::{Error, ReadLimits};
-use crate::workbench::Remark;
+use crate::workbench::{Input, Job};
 
 const COMMANDS: &str = "\
 Commands:
@@ -67,29 +67,25 @@ enum Order {
 impl ByHand {
     pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
         let (system, grammar) = self.pair.load(&self.tuning)?;
-        let parser = Parser::new(&system, &grammar, &self.tuning.options_for(Task::Step, &system))?;
-        Remark::on(&parser, &grammar).for_each(|remark| advise(&remark));
-        let mut session = parser.session();
-        let sentence = self.words.join(" ");
-        let exact = self.tuning.exact;
-        let refusal = match Stepper::new(&mut session.work, Wording::typed(&sentence, exact))
-            .map(|stepper| self.converse(stepper, out))
-        {
+        let job = Job::stepping(&system, &grammar, &self.tuning.options_for(Task::Step, &system))?;
+        job.remarks.iter().for_each(advise);
+        let mut worker = job.worker();
+        let input = Input::Text(self.words.join(" "));
+        let refusal = match worker.stepper(&input).map(|stepper| self.converse(stepper, out)) {
             Ok(exit) => return exit,
             Err(error) if error.is_limit() => return Err(error),
             Err(error) => error,
         };
         // An unknown word is a rejection, as it is for `parse`.
-        let outcome =
-            session.parse(&sentence, exact).ok().filter(|outcome| !outcome.unknown_words.is_empty());
-        let outcome = outcome.ok_or(refusal)?;
-        out.print(text::outcome(&outcome, out.style));
+        let answer = worker.answer(&input);
+        let outcome = answer.outcome().filter(|outcome| !outcome.unknown_words.is_empty()).ok_or(refusal)?;
+        out.print(text::outcome(outcome, out.style));
         outcome.notes.iter().for_each(|remark| note(format!("note: {}", printable(remark))));
         Ok(Exit::Failure)
     }
 
     fn converse(&self, mut stepper: Stepper<'_, '_>, out: &mut Output) -> Result<Exit, Error> {
-        let mut next_line = prompter(self.tuning.reading.limits())?;
+        let mut next_line = prompter(self.tuning.reading())?;
         out.print(situation(&stepper, LISTED, out.style));
         while out.is_open()
             && let Some(line) = next_line(out)?

@@ -64,7 +64,7 @@ impl WordByWord {
         };
         let job = Job::surprisal(&system, &grammar, &options)?;
         let view = View { has_next: options.next_words > 0, ..self.sentences.view(self.format, out) };
-        let tally = self.sentences.answer(out, &job, view, self.tuning.reading.limits(), |_, _| {})?;
+        let tally = self.sentences.answer(out, &job, view, self.tuning.reading(), |_, _| {})?;
         Ok(tally.exit)
     }
 }

@@ -13,11 +13,9 @@ use crate::render::text::style::{Paint, counted};
 use crate::source::Error;
 use crate::study::discovery::{self, Found};
 use crate::study::limits::LimitChoices;
-use crate::study::run::Sentence;
 use crate::study::snapshot;
-use crate::study::suite::Suite;
-use crate::workbench::Format;
 use crate::workbench::cases::{Finding, Verdict};
+use crate::workbench::{Format, Loader, Suite};
 
 const EXAMPLES: &str = "\
 A suite is a TOML file:
@@ -99,25 +97,20 @@ impl Test {
     }
 
     fn suite(&self, path: &Path, progress: &mut Progress<'_>) -> Result<(), Error> {
-        let suite = Suite::read(path, self.reading.limits())?;
+        let mut suite = Suite::load(path, Loader(self.reading.limits()))?;
+        suite.limits = self.limits;
+        suite.snapshots().for_each(|snapshot| _ = progress.unclaimed.remove(snapshot));
+        let cases = suite.cases().count();
         let before = progress.results.len();
-        for cases in suite.cases.chunk_by(|one, next| one.setup == next.setup) {
-            let prepared = cases[0].setup.prepare(self.reading.limits(), self.limits)?;
-            let mut runner = prepared.runner();
-            for case in cases {
-                if let Some(snapshot) = &case.snapshot {
-                    progress.unclaimed.remove(snapshot);
-                }
-                let run = runner.run(&Sentence::new(&case.sentence));
-                let finding = Finding::new(path, case, run, self.update, self.reading.limits())?;
-                finding.note.iter().for_each(note);
-                self.show(&finding, progress);
-            }
+        for case in 0..cases {
+            let finding = suite.finding(case, self.update)?;
+            finding.note.iter().for_each(note);
+            self.show(&finding, progress);
         }
         if self.format == Format::Text && !progress.results[before..].iter().any(|result| result.is_failure())
         {
             let ok = progress.out.style.paint(Paint::Good, "ok");
-            progress.out.line(format!("{ok} {} ({})", path.display(), counted(suite.cases.len(), "case")));
+            progress.out.line(format!("{ok} {} ({})", path.display(), counted(cases, "case")));
         }
         Ok(())
     }

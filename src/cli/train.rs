@@ -14,7 +14,8 @@ use crate::models::{Progress, Training};
 use crate::parser::System;
 use crate::render::surprisal::rounded;
 use crate::render::text::style::{counted, printable};
-use crate::source::{Error, Source};
+use crate::source::Error;
+use crate::workbench::Loader;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -62,13 +63,13 @@ pub(super) struct Train {
 impl Train {
     pub(super) fn run(&self, out: &mut Output) -> Result<Exit, Error> {
         self.tuning.refuse_searches("train")?;
-        let reading = self.tuning.reading.limits();
+        let reading = self.tuning.reading();
         let (Some(system), Some(grammar), Some(input)) = (&self.system, &self.grammar, &self.input) else {
             self.tuning.note_all_but(&[], "reading a treebank");
             let mut treebank = Treebank::default();
             treebank.drop_traces = self.drop_traces;
             treebank.drop_function_tags = self.drop_function_tags;
-            self.treebank.iter().try_for_each(|path| treebank.add(&Source::read(path, reading)?))?;
+            self.treebank.iter().try_for_each(|path| Loader(reading).add_trees(&mut treebank, path))?;
             out.print(treebank.pcfg()?);
             return Ok(Exit::Success);
         };

@@ -39,7 +39,7 @@ impl Scene<'_> {
                 (format!("more than {} seconds", limits.timeout.unwrap_or_default().as_secs_f64()), "timeout")
             }
         };
-        if limit == Limit::Memory && self.budget.holds_too_much() {
+        if limit == Limit::Memory && self.budget.is_mostly_result() {
             return format!("stopped at {passed} for the result; ask for less of it, or raise --{flag}");
         }
         let (variant, helper) = self.culprits(limit);

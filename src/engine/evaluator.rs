@@ -50,18 +50,26 @@ impl<'a> Evaluator<'a> {
         Ok(Compiled { plan, shared })
     }
 
-    /// Forgets the last sentence.
-    pub(crate) fn reset(&mut self, machine: &mut Machine<'a>) {
-        let (plan, limits) = (machine.plan, machine.limits().clone());
+    /// Starts afresh if earlier sentences have left much behind.
+    pub(crate) fn shed(&mut self, machine: &mut Machine<'a>) {
+        let plan = machine.plan;
+        let limits = machine.limits().clone();
         let kept = KEPT_BYTES.min((limits.memory_mb as usize).saturating_mul(1 << 18));
         if machine.bytes() > machine.base.bytes() + kept {
+            let reserved = machine.reserved_bytes;
             *machine = Machine::with(plan, machine.chart.emptied(), machine.base, limits);
+            machine.reserve(reserved);
             *self = Self::new(plan);
         }
+    }
+
+    /// Forgets the last sentence.
+    pub(crate) fn reset(&mut self, machine: &mut Machine<'a>) {
+        self.shed(machine);
         machine.clear();
         self.memos
             .iter_mut()
-            .zip(&plan.calls)
+            .zip(&machine.plan.calls)
             .filter(|(_, call)| !call.lasts)
             .for_each(|(memo, _)| memo.clear());
         machine.lent_bytes = self.memos.iter().map(Memo::bytes).sum();

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use super::request::Deadline;
-use crate::source::Interrupt;
+use crate::request::Allowance;
+
+const DEFAULT_MEMORY_MB: u64 = 700;
 
 /// Bounds on the work for one sentence. Time and memory bound the work on the whole grammar too.
 /// A search that passes one ends with status `limit`.
@@ -20,7 +21,8 @@ pub struct Limits {
     pub term_size: u64,
     /// Helper calls that are open at once.
     pub depth: u64,
-    /// Megabytes of chart and terms, and again of the forest and the text that are read off them.
+    /// Megabytes of charts and terms, with the forests and the text that are read off them. At the default,
+    /// those have as much again.
     pub memory_mb: u64,
     /// Words in the sentence.
     pub words: u64,
@@ -36,7 +38,7 @@ impl Default for Limits {
             steps: 200_000_000,
             term_size: 1_000_000,
             depth: 200_000,
-            memory_mb: 700,
+            memory_mb: DEFAULT_MEMORY_MB,
             words: 100_000,
             timeout: Some(Duration::from_secs(60)),
         }
@@ -44,6 +46,11 @@ impl Default for Limits {
 }
 
 impl Limits {
+    /// What all the workers of a request may hold together.
+    fn total_memory_mb(&self) -> u64 {
+        if self.memory_mb == DEFAULT_MEMORY_MB { 2 * DEFAULT_MEMORY_MB } else { self.memory_mb }
+    }
+
     /// For work on the whole grammar. A tight limit on a count is meant for sentences.
     pub(crate) fn for_grammar(&self) -> Self {
         let default = Self::default();
@@ -92,8 +99,9 @@ pub(super) struct Budget {
     /// Helper calls that are open.
     pub(super) depth: u64,
     pub(super) next_check: u64,
+    search_bytes: usize,
     result_bytes: usize,
-    deadline: Deadline,
+    allowance: Allowance,
 }
 
 impl Budget {
@@ -105,41 +113,45 @@ impl Budget {
             depth: 0,
             next_check: 0,
             result_bytes: 0,
-            deadline: Deadline::current(limits.timeout),
+            search_bytes: 0,
+            allowance: Allowance::new(limits.timeout),
             limits,
         }
     }
 
     pub(super) fn check(&mut self, steps: u64, bytes: usize) -> Flow {
-        Interrupt::check();
         self.next_check = (steps + STEPS_BETWEEN_CHECKS).min(self.limits.steps.saturating_add(1));
+        self.search_bytes = bytes;
+        self.allowance.hold(bytes.saturating_add(self.result_bytes));
+        let is_overdue = self.allowance.is_overdue();
         if steps > self.limits.steps {
             Err(Halt::Limit(Limit::Steps))
-        } else if self.is_too_much(bytes) {
+        } else if !self.has_room_for(0) {
             Err(Halt::Limit(Limit::Memory))
-        } else if self.deadline.has_passed() {
+        } else if is_overdue {
             Err(Halt::Limit(Limit::Time))
         } else {
             Ok(())
         }
     }
 
-    /// `usize::MAX` is too much for any limit.
-    fn is_too_much(&self, bytes: usize) -> bool {
-        bytes == usize::MAX || (bytes >> 20) as u64 >= self.limits.memory_mb
-    }
-
     pub(super) fn hold(&mut self, bytes: usize) -> Flow {
         self.result_bytes = self.result_bytes.saturating_add(bytes);
-        if self.holds_too_much() { Err(Halt::Limit(Limit::Memory)) } else { Ok(()) }
+        if self.has_room_for(0) { Ok(()) } else { Err(Halt::Limit(Limit::Memory)) }
     }
 
+    /// `usize::MAX` is too much for any limit.
     pub(super) fn has_room_for(&self, bytes: usize) -> bool {
-        !self.is_too_much(self.result_bytes.saturating_add(bytes))
+        let fits = |bytes: usize, megabytes: u64| bytes < usize::MAX && ((bytes >> 20) as u64) < megabytes;
+        let result = self.result_bytes.saturating_add(bytes);
+        let total = result.saturating_add(self.search_bytes).saturating_add(self.allowance.held_by_others());
+        fits(self.search_bytes.max(result), self.limits.memory_mb)
+            && fits(total, self.limits.total_memory_mb())
     }
 
-    pub(super) fn holds_too_much(&self) -> bool {
-        self.is_too_much(self.result_bytes)
+    /// Whether the result, and not the search, takes most of the memory.
+    pub(super) fn is_mostly_result(&self) -> bool {
+        self.result_bytes > self.search_bytes
     }
 
     pub(super) fn spend_inferences(&mut self, count: u64) -> Flow {

@@ -47,6 +47,7 @@ pub(crate) struct Machine<'a> {
     pub(super) scans: Scans,
     /// The memory that others hold for this machine: remembered answers, and inferences on offer.
     pub(super) lent_bytes: usize,
+    pub(super) reserved_bytes: usize,
     /// What the last `Halt::Fault` stands for.
     fault: Option<Error>,
 }
@@ -72,6 +73,7 @@ impl<'a> Machine<'a> {
             budget: Budget::new(limits),
             scans: Scans { trigger: RowId(0), premises: vec![RowId(0); premises], untried: vec![] },
             lent_bytes: 0,
+            reserved_bytes: 0,
             fault: None,
         }
     }
@@ -124,7 +126,8 @@ impl<'a> Machine<'a> {
     pub(crate) fn check_budget(&mut self) -> Flow {
         let is_out_of_handles =
             self.store.is_full() || self.chart.log.is_full() || self.bindings.bytes() > 1 << 34;
-        let bytes = if is_out_of_handles { usize::MAX } else { self.bytes() + grown_stack() };
+        let bytes =
+            if is_out_of_handles { usize::MAX } else { self.bytes() + self.reserved_bytes + grown_stack() };
         self.budget.check(self.bindings.steps, bytes)
     }
 
@@ -133,9 +136,15 @@ impl<'a> Machine<'a> {
         self.budget.hold(bytes).and_then(|()| self.tick())
     }
 
+    /// Takes account of memory that outlasts the sentence, beside this machine.
+    pub(crate) fn reserve(&mut self, bytes: usize) {
+        self.reserved_bytes += bytes;
+    }
+
     /// Fails if there is no room for so much more, for a while.
     pub(crate) fn afford(&mut self, bytes: usize) -> Flow {
-        if self.budget.has_room_for(bytes) { self.check_budget() } else { Err(Halt::Limit(Limit::Memory)) }
+        self.check_budget()?;
+        if self.budget.has_room_for(bytes) { Ok(()) } else { Err(Halt::Limit(Limit::Memory)) }
     }
 
     /// As [`Machine::hold`], for a row or a node with this text. It allows for the copies that laying it out makes.

@@ -21,7 +21,6 @@ mod input;
 mod ledger;
 mod limits;
 mod machine;
-mod request;
 mod search;
 mod unifier;
 
@@ -32,5 +31,4 @@ pub(crate) use input::Input;
 pub use limits::Limits;
 pub(crate) use limits::{Flow, Halt, Limit};
 pub(crate) use machine::{Compiled, Machine};
-pub(crate) use request::Request;
 pub(crate) use search::{Guided, Steered, search, steer};

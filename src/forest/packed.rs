@@ -2,12 +2,13 @@
 
 use super::distinct::Distinct;
 use super::inference_labels::{Label, Labels, Scale};
+use super::metered::{IfSummed, metered};
 use super::premises::as_written;
 use crate::engine::{Flow, Item, Logged, Machine};
 use crate::graph::Components;
 use crate::plan::{Role, VariantId};
 use crate::term::Term;
-use crate::weights::{Graph, Hypergraph, Wide};
+use crate::weights::{Graph, Hypergraph, Mantissa, Summed, Wide, sum, sum_positive};
 
 const UNSEEN: u32 = u32::MAX;
 
@@ -27,6 +28,17 @@ pub(crate) trait Packed {
     fn item(&self, machine: &mut Machine<'_>, node: u32) -> Item;
     /// The variant and the name of an edge's inference; a fact has none.
     fn inference(&self, machine: &Machine<'_>, node: u32, edge: usize) -> Option<(VariantId, Term)>;
+
+    /// The sum of the proofs, and of those that use each wanted label. By default nothing may weigh 0.
+    fn try_sum<M: Mantissa>(
+        &self,
+        machine: &mut Machine<'_>,
+        is_wanted: &[bool],
+    ) -> Flow<IfSummed<Summed<M>>> {
+        machine.hold(self.graph().node_count() * size_of::<Wide<M>>())?;
+        let weights = self.weights().unwrap_or_default();
+        metered(machine, |meter| sum_positive(self.graph(), self.components(), &weights, is_wanted, meter))
+    }
 }
 
 impl Packed for Forest {
@@ -55,6 +67,16 @@ impl Packed for Forest {
     fn inference(&self, machine: &Machine<'_>, _: u32, edge: usize) -> Option<(VariantId, Term)> {
         let inference = (self.logged[edge] != GIVEN).then(|| machine.inference(self.logged[edge]))?;
         Some((inference.variant, inference.name))
+    }
+
+    fn try_sum<M: Mantissa>(
+        &self,
+        machine: &mut Machine<'_>,
+        is_wanted: &[bool],
+    ) -> Flow<IfSummed<Summed<M>>> {
+        machine.hold(self.items.len() * size_of::<Wide<M>>())?;
+        let weights = self.label_weights();
+        metered(machine, |meter| sum(&self.graph, &self.components, &weights, is_wanted, meter))
     }
 }
 

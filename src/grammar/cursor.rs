@@ -1,6 +1,7 @@
 //! A position in a grammar file, and the small steps that its readers share.
 
 use super::Span;
+use crate::request::checkpoint;
 use crate::source::typography::{arrow, keyboard};
 use crate::source::{Error, Source, clipped};
 
@@ -58,6 +59,7 @@ impl<'a> Cursor<'a> {
     /// Takes characters, as they are written, for as long as their keyboard forms pass.
     #[inline]
     pub(super) fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
+        checkpoint();
         let rest = self.rest();
         let mut length = rest.bytes().take_while(|&byte| byte.is_ascii() && wanted(byte.into())).count();
         if rest.as_bytes().get(length).is_some_and(|byte| !byte.is_ascii()) {

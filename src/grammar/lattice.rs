@@ -5,6 +5,7 @@ use std::f64::consts::LN_2;
 use std::path::Path;
 
 use super::Span;
+use crate::request::checkpoint;
 use crate::source::{Error, ReadLimits, Source};
 
 const EMPTY_LABELS: [&str; 3] = ["<eps>", "<epsilon>", "ε"];
@@ -36,12 +37,12 @@ struct Line<'s> {
 impl Lattice {
     /// Reads an acceptor in OpenFst's text format, whose weights are costs: −ln of a probability.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::read(&Source::read(path.as_ref(), ReadLimits::default())?)
+        Self::read(&Source::read(path.as_ref(), ReadLimits::default())?, ReadLimits::default())
     }
 
     /// Reads the same from text. `name` stands for its file name in messages.
     pub fn from_source(name: &str, text: &str) -> Result<Self, Error> {
-        Self::read(&Source::new(name, text))
+        Self::read(&Source::new(name, text), ReadLimits::default())
     }
 
     pub(crate) fn has_negative_cost(&self) -> bool {
@@ -56,7 +57,11 @@ impl Lattice {
             && keys().zip(keys().skip(1)).all(|(one, next)| one != next)
     }
 
-    pub(crate) fn read(source: &Source) -> Result<Self, Error> {
+    pub(crate) fn read(source: &Source, limits: ReadLimits) -> Result<Self, Error> {
+        source.read_within(limits, || Self::of_lines(source))
+    }
+
+    fn of_lines(source: &Source) -> Result<Self, Error> {
         let mut lines = lines(source)?;
         if lines.iter().all(|line| line.target.is_some()) {
             let error = Error::new(format!("{} has no final state", source.name));
@@ -90,6 +95,7 @@ impl Lattice {
             let mut todo = vec![(from, 0.0, 0)];
             while let Some((state, before, empty_arcs)) = todo.pop() {
                 for (line, bits) in leaving[state].iter().map(|line| (line, before + line.bits)) {
+                    checkpoint();
                     steps_left = steps_left.saturating_sub(1);
                     if empty_arcs > states.len() || steps_left == 0 {
                         let cause = if steps_left == 0 {

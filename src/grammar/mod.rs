@@ -180,10 +180,12 @@ impl Grammar {
 
     pub(crate) fn read(source: Source, limits: ReadLimits, start: Option<&str>) -> Result<Self, Error> {
         let format = Format::of(&source)?;
-        let Contents { facts, vocabulary, layout } = format.read(&source, limits).map_err(|error| {
-            let remedy = "the file is not Unicode: save it as UTF-8, or name its code page with `--encoding`";
-            if source.is_guessed { error.help(remedy) } else { error }
-        })?;
+        let Contents { facts, vocabulary, layout } =
+            source.read_within(limits, || format.read(&source, limits)).map_err(|error| {
+                let remedy =
+                    "the file is not Unicode: save it as UTF-8, or name its code page with `--encoding`";
+                if source.is_guessed && !error.is_limit() { error.help(remedy) } else { error }
+            })?;
         let name = source.name.clone();
         let grammar = Self {
             name,

@@ -37,7 +37,8 @@ impl Weights {
     }
 
     pub(crate) fn load_with(path: &Path, limits: ReadLimits) -> Result<Self, Error> {
-        Self::read(&Source::read(path, limits)?, limits, true)
+        let source = Source::read(path, limits)?;
+        source.read_within(limits, || Self::read(&source, limits, true))
     }
 
     /// Each context and choice, as the rule language writes them, with the weight.

@@ -1,5 +1,6 @@
 //! The two fixpoints that most analyses come down to, as datafrog rules.
 
+use crate::request::checkpoint;
 use datafrog::{Iteration, Relation};
 
 /// Whether edges lead to each of `count` nodes from one of the roots, which are reached too.
@@ -13,6 +14,7 @@ pub(crate) fn reached(
     let reached = iteration.variable::<(u32, ())>("reached");
     reached.extend(roots.into_iter().map(|root| (root as u32, ())));
     while iteration.changed() {
+        checkpoint();
         // reached(To) if reached(From), edge(From, To).
         reached.from_join(&reached, &edge, |_, _, &to| (to, ()));
     }
@@ -80,6 +82,7 @@ impl Implications {
         let waits = iteration.variable::<(u32, u32)>("waits");
         holds.extend(self.given);
         while iteration.changed() {
+            checkpoint();
             // waits(Second, Node) if holds(First), pair(First, Second, Node).
             waits.from_join(&holds, &pair, |_, _, &rest| rest);
             // holds(Node) if holds(Second), waits(Second, Node).

@@ -1,5 +1,7 @@
 //! The order in which nodes are computed: strongly connected components, premises first (Tarjan 1972).
 
+use crate::request::checkpoint;
+
 const ROOT: u32 = 0;
 
 /// Nodes that are numbered from the root, which is 0 and leads to all.
@@ -68,6 +70,7 @@ impl Components {
             let (node, number) = (*node as usize, *number);
             match premises.find(|&&premise| earliest[premise as usize] != PLACED).map(|&next| next as usize) {
                 Some(premise) if earliest[premise] == UNSEEN => {
+                    checkpoint();
                     seen += 1;
                     (earliest[premise], visits[premise]) = (seen, Visit::Open);
                     path.push((premise as u32, seen, graph.below(premise as u32).iter()));

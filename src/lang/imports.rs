@@ -109,7 +109,7 @@ pub(crate) fn bundled_systems() -> Vec<(String, String)> {
 }
 
 fn parse(source: Source, limits: ReadLimits) -> Result<RuleFile, Error> {
-    let statements = Cursor::new(&source, limits)?.statements()?;
+    let statements = source.read_within(limits, || Cursor::new(&source, limits)?.statements())?;
     Ok(RuleFile { source, statements })
 }
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::request::checkpoint;
 use crate::source::{Error, Source};
 
 pub(super) type Span = Range<usize>;
@@ -112,6 +113,7 @@ fn number(source: &Source, start: usize) -> Result<(Token, usize), Error> {
 }
 
 fn token_at(source: &Source, start: usize, first: char) -> Result<(Token, usize), Error> {
+    checkpoint();
     let rest = &source.text[start..];
     if let Some(length) = line_length(rest) {
         return Ok((Token::Line, length));

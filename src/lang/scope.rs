@@ -7,6 +7,7 @@ use super::syntax::{Condition, Expr, Form, Literal, Test, Text};
 use super::{
     Arithmetic, BUILTINS, Builtin, Clause, GOAL, Goal, GoalKind, Piece, Place, Program, RelationId, template,
 };
+use crate::request::checkpoint;
 use crate::source::{Error, closest};
 use crate::term::{Datum, Term, deep};
 
@@ -51,6 +52,7 @@ impl<'a> Scope<'a> {
         append: RelationId,
         file: usize,
     ) -> Self {
+        checkpoint();
         Self {
             program,
             names,

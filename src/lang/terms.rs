@@ -3,6 +3,7 @@
 use super::Arithmetic;
 use super::lexer::{Span, Token, tokens};
 use super::syntax::{Expr, Form, Literal, Text};
+use crate::request::checkpoint;
 use crate::source::{Error, ReadLimits, Source};
 use crate::term::{TAG, deep};
 
@@ -182,6 +183,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn primary(&mut self) -> Result<Expr, Error> {
+        checkpoint();
         let start = self.span().start;
         let (applied, tagged) = (self.touches(0, "("), self.touches(0, "{"));
         let token = self.peek(0).clone();

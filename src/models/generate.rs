@@ -1,9 +1,9 @@
 //! Lists a grammar's sentences.
 
-use crate::engine::Request;
 use crate::forest::Count;
 use crate::grammar::Grammar;
 use crate::parser::{Listing, Options, Parser, System, Task};
+use crate::request::Request;
 use crate::source::Error;
 
 /// A sentence of the grammar.

@@ -1,11 +1,11 @@
 //! A weighted system and grammar, as a distribution over sentences.
 
 use super::{ModelSession, Samples, Sampling};
-use crate::engine::Request;
 use crate::grammar::Grammar;
 use crate::parser::{
     Options, Parser, Surprisal, System, Task, Workspace, leak_note, require_weights, whole_language,
 };
+use crate::request::Request;
 use crate::source::Error;
 use crate::weights::{Dual, Wide};
 

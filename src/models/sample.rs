@@ -6,9 +6,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Generated;
-use crate::engine::{Input, Request};
+use crate::engine::{Flow, Input};
 use crate::forest::{Drawn, Forest, Lifts, Read, doubled, is_far, metered};
 use crate::parser::{Parser, Session, Workspace};
+use crate::request::Request;
 use crate::source::Error;
 use crate::term::Term;
 use crate::weights::{Part, ROOT, chances};
@@ -95,7 +96,7 @@ impl<'m> Samples<'m> {
     }
 
     /// `None` if the proof grows too long. Each step is charged to `allowance`.
-    fn draw(&mut self, allowance: &mut usize) -> Option<Vec<Drawn>> {
+    fn draw(&mut self, allowance: &mut usize) -> Flow<Option<Vec<Drawn>>> {
         let mut nodes = vec![(ROOT, None)];
         let mut steps = vec![];
         let mut length = 0;
@@ -112,12 +113,17 @@ impl<'m> Samples<'m> {
             nodes.extend(self.near.graph.premises(drawn).iter().map(|&premise| (premise, Some(steps.len()))));
             steps.push(Drawn { edge, parent, premises: first..nodes.len() });
             length += self.read(edge).arcs.len();
-            *allowance = allowance.checked_sub(1)?;
-            if length > self.sampling.max_length {
-                return None;
+            let machine = &mut self.session.work.machine;
+            machine.tick()?;
+            if steps.len() == steps.capacity() {
+                machine.afford(2 * (size_of_val(&steps[..]) + size_of_val(&nodes[..])))?;
+            }
+            *allowance = allowance.saturating_sub(1);
+            if *allowance == 0 || length > self.sampling.max_length {
+                return Ok(None);
             }
         }
-        Some(steps)
+        Ok(Some(steps))
     }
 
     fn sample(&mut self) -> Result<Generated, Error> {
@@ -125,9 +131,8 @@ impl<'m> Samples<'m> {
         self.session.work.machine.renew_budget();
         let mut allowance = MOST_WASTED_STEPS;
         let steps = loop {
-            let checked = self.session.work.machine.check_budget();
-            self.session.work.settle(checked)?;
-            match self.draw(&mut allowance) {
+            let drawn = self.draw(&mut allowance);
+            match self.session.work.settle(drawn)? {
                 Some(steps) => break steps,
                 None if allowance > 0 => {}
                 None => {

@@ -158,20 +158,24 @@ impl Training {
 }
 
 impl Trainer<'_> {
-    /// Forests are kept while they fit in the limit on memory. The others are made again in each round.
+    /// Forests are kept while they fit in half the limit on memory. The others are made again in each round.
     fn parse_all<'c>(
         &mut self,
         lines: &'c [CorpusLine],
         progress: &mut impl FnMut(Progress),
     ) -> Result<Vec<(&'c CorpusLine, Option<Example>)>, Error> {
         let mut examples = vec![];
-        let mut room = (self.work.machine.limits().memory_mb as usize).saturating_mul(1 << 20);
+        let mut room = (self.work.machine.limits().memory_mb as usize).saturating_mul(1 << 19);
         for (done, line) in (1..).zip(lines) {
             if let Some(example) = self.parse(line)? {
                 let bytes =
                     example.graph.bytes() + 8 * example.graph.node_count() + 64 * example.labels.len();
-                examples.push((line, (bytes <= room).then_some(example)));
-                room = room.checked_sub(bytes).unwrap_or(room);
+                let is_kept = bytes <= room;
+                if is_kept {
+                    room -= bytes;
+                    self.work.machine.reserve(bytes);
+                }
+                examples.push((line, is_kept.then_some(example)));
             }
             progress(Progress::Sentences { round: 0, done, total: lines.len() });
         }

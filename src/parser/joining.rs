@@ -6,19 +6,27 @@ use crate::forest::Printer;
 use crate::grammar::{Facts, Grammar};
 use crate::lang::{Clause, Origin, Piece, Program, Relation, read_preference, read_term};
 use crate::plan::{self, Analysis, Inputs, Plan, Routine};
+use crate::request::Request;
 use crate::source::{Error, Source};
 use crate::term::{Bindings, Store, Term, Value};
 
 /// Plans the rules, and derives the grammar's tables.
 pub(super) fn compile(system: &System, grammar: &Grammar, options: &Options) -> Result<Compiled, Error> {
-    let (analysis, facts) = join(system, Some(grammar), options)?;
-    Evaluator::compile(Plan::new(analysis, facts, inputs(system, options)), &options.limits).or_else(|_| {
-        let (analysis, facts) = join(system, Some(grammar), options)?;
-        Evaluator::compile(
-            Plan::new(analysis, facts, Inputs { cautious: true, ..inputs(system, options) }),
-            &options.limits,
-        )
+    let plan = |inputs| {
+        planning(options, || {
+            join(system, Some(grammar), options).map(|(analysis, facts)| Plan::new(analysis, facts, inputs))
+        })
+    };
+    let inputs = inputs(system, options);
+    Evaluator::compile(plan(inputs)?, &options.limits).or_else(|error| match Request::is_overdue() {
+        true => Err(error),
+        false => Evaluator::compile(plan(Inputs { cautious: true, ..inputs })?, &options.limits),
     })
+}
+
+/// Runs passes of the planner within the limit on time.
+pub(super) fn planning<T>(options: &Options, passes: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    Request::bounding(options.limits.timeout, "planning the rules", passes)
 }
 
 pub(super) fn inputs(system: &System, options: &Options) -> Inputs {

@@ -45,17 +45,35 @@ pub struct Options {
     pub(crate) surprisal: bool,
     /// If greater than `trees`, further trees follow those, which stay as they would be.
     pub(crate) sample: usize,
-    /// Chooses among proofs of one size by their spelling, so that the choice does not depend on the plan.
-    pub(crate) canonical: bool,
-    /// Takes proofs of one weight in the order found, which the snapshots of released suites show.
-    pub(crate) ties_as_found: bool,
     /// The chart is cut to this many items, besides those of the first proof.
     pub(crate) chart_rows: usize,
-    pub(crate) forest: bool,
-    pub(crate) step_trees: bool,
-    /// Keeps the explanation out of the attempt that is traced.
-    pub(crate) plain_attempt: bool,
+    pub(crate) purpose: Purpose,
     pub(crate) evaluation: Evaluation,
+}
+
+/// What an outcome is for, where that changes what it holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Answer,
+    /// Proofs of one weight are taken in the order found, as released snapshots show them. Those of one size go
+    /// by their spelling, so that no plan shows. Unless it `explains`, the attempt is traced without the explanation.
+    Snapshot {
+        explains: bool,
+    },
+    /// Each step of the trace has its trees.
+    Page,
+    /// It has the whole forest.
+    Graph,
+}
+
+impl Purpose {
+    pub(super) fn is_snapshot(self) -> bool {
+        matches!(self, Self::Snapshot { .. })
+    }
+
+    pub(super) fn explains(self) -> bool {
+        self != Self::Snapshot { explains: false }
+    }
 }
 
 /// Which evaluator may run. A later one overrules an earlier.
@@ -97,14 +115,10 @@ impl Default for Options {
             next_words: 0,
             surprisal: false,
             sample: 0,
-            canonical: false,
-            ties_as_found: false,
             chart: false,
             chart_rows: usize::MAX,
-            forest: false,
             profile: false,
-            step_trees: false,
-            plain_attempt: false,
+            purpose: Purpose::Answer,
             evaluation: Evaluation::Fastest,
         }
     }

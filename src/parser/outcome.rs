@@ -71,14 +71,11 @@ pub struct Outcome {
     pub tree_log2_probabilities: Vec<f64>,
     /// With a beam: the word (from 1) at which it dropped the analysis that would have been the best.
     pub fell_out_at: Option<usize>,
-    pub(crate) is_weighed: bool,
+    pub(crate) weighing: Weighing,
     /// Whether its weights are known to be probabilities.
     pub(crate) is_probability: bool,
     /// Why its proofs have no sum.
     pub(crate) no_sum: Option<NoSum>,
-    /// Whether all proofs were sought, but no count and no sum.
-    pub(crate) is_unsummed: bool,
-    pub(crate) has_beam: bool,
     pub(crate) is_lattice: bool,
     /// On request, in a study.
     pub(crate) surprisal: Option<Surprisal>,
@@ -102,6 +99,17 @@ pub struct Outcome {
     pub(crate) is_swept: bool,
     /// Remarks for standard error: respelled words, suggestions.
     pub(crate) notes: Vec<String>,
+}
+
+/// How proofs were weighed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Weighing {
+    #[default]
+    Unweighed,
+    Best,
+    /// All proofs were sought, but no count and no sum.
+    Unsummed,
+    Beam,
 }
 
 impl Outcome {

@@ -1,6 +1,6 @@
 //! How a system's rules are run, and what they cost.
 
-use super::joining::{inputs, join};
+use super::joining::{inputs, join, planning};
 use super::{Limits, Options, Parser, Search, System};
 use crate::engine::{Evaluator, Input, Machine, search};
 use crate::grammar::Grammar;
@@ -11,6 +11,10 @@ use crate::sweep::MOST_STATES;
 impl System {
     /// What `chartwright explain` prints. Without a grammar, its facts are taken to be ground and many.
     pub fn explain(&self, grammar: Option<&Grammar>, options: &Options) -> Result<String, Error> {
+        planning(options, || self.describe_plan(grammar, options))
+    }
+
+    fn describe_plan(&self, grammar: Option<&Grammar>, options: &Options) -> Result<String, Error> {
         let (analysis, facts) = join(self, grammar, options)?;
         let plan = Plan::new(analysis, facts, inputs(self, options));
         let parser = grammar.and_then(|grammar| Parser::new(self, grammar, options).ok());

@@ -46,8 +46,8 @@ pub(super) struct Labelling {
     pub(super) choices: Option<ChoiceWeights>,
     /// Whether the weights are known to be probabilities.
     pub(super) is_distribution: bool,
-    /// For a search by weight: whether an inference may weigh more than 1.
-    pub(super) may_gain: bool,
+    /// For a search by weight: whether the first proof that it finds need not be the best.
+    pub(super) must_close: bool,
     /// The refusal of automata, where a condition on an item is not known to be harmless.
     pub(super) doubt: Option<Error>,
     /// Whether the rules alone show that positions cannot fall together on a loop.
@@ -78,18 +78,8 @@ pub(super) struct Try {
 
 impl SecondPass {
     fn new(supplement: &Supplement, grammar: &Grammar, options: &Options) -> Self {
-        let Options { prefer, settings, trace, limits, step_trees, plain_attempt, evaluation, .. } =
-            options.clone();
-        let options = Options {
-            prefer,
-            settings,
-            trace,
-            limits,
-            step_trees,
-            plain_attempt,
-            evaluation,
-            ..Options::default()
-        };
+        let Options { prefer, settings, trace, limits, purpose, evaluation, .. } = options.clone();
+        let options = Options { prefer, settings, trace, limits, purpose, evaluation, ..Options::default() };
         Self { supplement: supplement.clone(), grammar: grammar.clone(), options, system: OnceLock::new() }
     }
 }
@@ -143,6 +133,11 @@ impl Parser {
             notes: vec![],
             sweeper: OnceLock::new(),
         })
+    }
+
+    /// Whether the spelling of proofs chooses among those of one size. Best-first search leaves too few of them.
+    pub(super) fn is_canonical(&self) -> bool {
+        self.options.purpose.is_snapshot() && self.strategy != Strategy::BestFirst
     }
 
     /// Whether it finds every proof.

@@ -1,14 +1,15 @@
 //! Reads a result off a chart or a forest.
 
+use super::Purpose;
 use super::inspect::{self, smallest_proof};
 use super::trees::Gathered;
 use super::{LEAK, Options, Outcome, Parser, Status, Workspace, rejection, reports};
 use crate::engine::{Flow, Item, Machine};
-use crate::forest::{Packed, Proof, Proofs, Ways, no_sum};
+use crate::forest::{Packed, Proof, Proofs, Ways, count, no_sum};
 use crate::grammar::Lattice;
 use crate::lang::GOAL;
 use crate::plan::Role;
-use crate::weights::{NoSum, Summed, Ties};
+use crate::weights::{Summed, Ties};
 
 /// Of a search that ran away, the start is enough to show why.
 const RUNAWAY_CHART_BYTES: usize = 1 << 20;
@@ -57,15 +58,8 @@ fn read_proofs(
     let forest = work.forest(goal, lattice, ways)?;
     let machine = &mut work.machine;
     let options = &work.parser.options;
-    let is_exhaustive = work.parser.is_exhaustive() && outcome.status == Status::Accepted;
-    if is_exhaustive && options.sum {
-        outcome.count = Some(forest.count(machine)?.to_string());
-    }
-    if options.best && options.sum {
-        let summed = forest.try_sum(machine, &[])?;
-        outcome.take_sum(summed.map_err(|(_, fault)| fault));
-    }
-    if options.forest {
+    work.parser.read_totals(machine, &forest, outcome)?;
+    if options.purpose == Purpose::Graph {
         outcome.forest = Some(inspect::forest(machine, &forest)?);
     }
     if !work.parser.needs_ranking(&forest, outcome) {
@@ -99,10 +93,10 @@ fn read_failure(work: &mut Workspace<'_>, outcome: &mut Outcome) -> Flow {
         None => best_attempt(machine, passed).map_or(Ok(vec![]), |item| smallest_proof(machine, item))?,
     };
     if options.trace {
-        outcome.attempt = inspect::trace(machine, &attempt, options.step_trees)?;
+        outcome.attempt = inspect::trace(machine, &attempt, options.purpose == Purpose::Page)?;
     }
     outcome.reports = reports::read(machine, &attempt)?;
-    outcome.explain(rejection::reasons(machine)?, !options.plain_attempt);
+    outcome.explain(rejection::reasons(machine)?, options.purpose.explains());
     Ok(())
 }
 
@@ -110,6 +104,33 @@ impl Parser {
     pub(super) fn wants_proof(&self) -> bool {
         let Options { trees, sample, trace, chart, .. } = self.options;
         trees.max(sample) > 0 || trace || chart || !self.compiled.plan.program.reports.is_empty()
+    }
+
+    /// Reads the count and the sum. The sum is given only beside a count, since that says that all proofs were found.
+    pub(super) fn read_totals(
+        &self,
+        machine: &mut Machine<'_>,
+        forest: &impl Packed,
+        outcome: &mut Outcome,
+    ) -> Flow {
+        if self.options.sum && self.is_exhaustive() && outcome.status == Status::Accepted {
+            outcome.count = Some(count(machine, forest.graph(), forest.components())?.to_string());
+        }
+        if !self.options.sum || !self.options.best {
+            return Ok(());
+        }
+        match forest.try_sum::<f64>(machine, &[])? {
+            Ok(Summed { total, .. }) => {
+                outcome.is_probability &= total.value() <= 1.0 + LEAK;
+                outcome.log2_probability = total.log2().filter(|_| outcome.count.is_some());
+            }
+            Err((_, fault)) => {
+                outcome.notes.push(format!("{}, so only the best proofs have a weight", no_sum(fault).0));
+                outcome.is_probability = false;
+                outcome.no_sum = Some(fault);
+            }
+        }
+        Ok(())
     }
 
     /// Without a finite sum, only the ranking shows whether a cycle gains weight.
@@ -120,7 +141,7 @@ impl Parser {
 
     pub(super) fn ties(&self) -> Ties {
         match &self.options {
-            Options { best: false, .. } | Options { ties_as_found: true, .. } => Ties::AsFound,
+            options if !options.best || options.purpose.is_snapshot() => Ties::AsFound,
             options if options.trees.max(options.sample) <= 1 => Ties::BestByLot,
             _ => Ties::ByLot,
         }
@@ -140,8 +161,8 @@ impl Parser {
             return Ok(vec![]);
         }
         let Some(mut first) = proofs.next(machine)? else { return Ok(vec![]) };
-        if wanted > 0 || options.canonical {
-            let mut gathered = Gathered::new(first, options);
+        if wanted > 0 || self.is_canonical() {
+            let mut gathered = Gathered::new(first, self);
             let is_whole = gathered.gather(machine, &mut proofs);
             outcome.notes.extend(gathered.shortfall(options.trees));
             let weights;
@@ -154,7 +175,7 @@ impl Parser {
         outcome.is_probability &= outcome.tree_log2_probabilities.iter().all(|&bits| bits <= LEAK);
         outcome.proof_length = Some(first.len() - 1);
         if options.trace {
-            outcome.trace = Some(inspect::trace(machine, &first, options.step_trees)?);
+            outcome.trace = Some(inspect::trace(machine, &first, options.purpose == Purpose::Page)?);
         }
         outcome.reports = reports::read(machine, &first)?;
         Ok(first)
@@ -173,21 +194,6 @@ impl Outcome {
     pub(super) fn count_no_proofs(&mut self) {
         self.count = Some("0".to_owned());
         self.all_trees = true;
-    }
-
-    /// The sum is given only beside a count, since that says that all the proofs were found.
-    pub(super) fn take_sum(&mut self, summed: Result<Summed<f64>, NoSum>) {
-        match summed {
-            Ok(summed) => {
-                self.is_probability &= summed.total.value() <= 1.0 + LEAK;
-                self.log2_probability = summed.total.log2().filter(|_| self.count.is_some());
-            }
-            Err(fault) => {
-                self.notes.push(format!("{}, so only the best proofs have a weight", no_sum(fault).0));
-                self.is_probability = false;
-                self.no_sum = Some(fault);
-            }
-        }
     }
 }
 

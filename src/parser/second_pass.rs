@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use super::Purpose;
 use super::inspect::{self, smallest_proof};
 use super::planned::{SecondPass, Strategy, Try};
 use super::rejection::{self, Reason};
@@ -62,7 +63,7 @@ fn try_each<'p>(
         let reasons = diagnose(&mut lenient[number], outcome);
         let reasons = lenient[number].settle(reasons)?;
         if !reasons.is_empty() {
-            outcome.explain(reasons, !pass.options.plain_attempt);
+            outcome.explain(reasons, pass.options.purpose.explains());
             break;
         }
         number += 1;
@@ -86,8 +87,8 @@ fn diagnose(work: &mut Workspace<'_>, outcome: &mut Outcome) -> Flow<Vec<Reason>
     if reasons.is_empty() {
         return Ok(reasons);
     }
-    if let Some(attempt) = attempt.filter(|_| options.trace && !options.plain_attempt) {
-        outcome.attempt = inspect::trace(machine, &attempt, options.step_trees)?;
+    if let Some(attempt) = attempt.filter(|_| options.trace && options.purpose.explains()) {
+        outcome.attempt = inspect::trace(machine, &attempt, options.purpose == Purpose::Page)?;
         outcome.attempt_explains = true;
     }
     if let Some(analysis) = analysis {

@@ -8,12 +8,13 @@ use super::planned::Strategy;
 use super::sweeping::{Evaluators, evaluators, parse_by_sweeping};
 use super::weighted::{self, assure_lattice, best_first, in_beam};
 use super::{
-    Backtrack, Options, Outcome, Parser, Reported, Search, Status, System, Task, Wording, Workspace, reading,
-    reports, second_pass,
+    Backtrack, Options, Outcome, Parser, Reported, Search, Status, System, Task, Weighing, Wording,
+    Workspace, reading, reports, second_pass,
 };
-use crate::engine::{Flow, Halt, Input, Limit, Request, search};
+use crate::engine::{Flow, Halt, Input, Limit, search};
 use crate::forest::Ways;
 use crate::grammar::{Grammar, Lattice, Reading};
+use crate::request::Request;
 use crate::source::{Error, clipped};
 
 /// Beyond this, the cost of a proof or the exponent of its weight may have been cut off.
@@ -143,10 +144,13 @@ impl Session<'_> {
             trace: options.trace.then(Vec::new),
             backtracks: (parser.strategy == Strategy::Plain(Search::First) && !options.automata)
                 .then(Vec::new),
-            is_weighed: options.best,
+            weighing: match parser.strategy {
+                _ if !options.best => Weighing::Unweighed,
+                Strategy::Beam(_) => Weighing::Beam,
+                Strategy::Plain(Search::All) if !options.sum => Weighing::Unsummed,
+                _ => Weighing::Best,
+            },
             is_probability: parser.labelling.as_ref().is_some_and(|labelling| labelling.is_distribution),
-            is_unsummed: !options.sum && parser.is_exhaustive(),
-            has_beam: options.beam.is_some(),
             ..Outcome::default()
         }
     }
@@ -178,7 +182,7 @@ impl Session<'_> {
         if let Some(pass) = &self.work.parser.second_pass
             && outcome.status == Status::Rejected
             && lattice.is_none()
-            && !outcome.has_beam
+            && outcome.weighing != Weighing::Beam
         {
             second_pass::explain(pass, &mut self.lenient, &mut outcome);
         }

@@ -1,8 +1,9 @@
 //! Decides when an input is swept, and reads the result off the sweep.
 
+use super::Purpose;
 use super::{Evaluation, Limits, Outcome, Parser, Status, Workspace};
 use crate::engine::{Evaluator, Flow, Input, Machine};
-use crate::forest::{self, Packed, Proofs, Read};
+use crate::forest::{Packed, Proofs, Read};
 use crate::lang::POSITION;
 use crate::sweep::{MOST_STATES, Sweep, Sweeper, SweptForest};
 use crate::weights::{Mantissa, Summed};
@@ -16,7 +17,7 @@ impl Parser {
         let is_tight = items < default.items || inferences < default.inferences || steps < default.steps;
         !self.is_exhaustive()
             || options.chart
-            || options.forest
+            || options.purpose == Purpose::Graph
             || options.profile
             || options.evaluation >= Evaluation::Charted
             || is_tight && options.evaluation != Evaluation::Swept
@@ -96,7 +97,6 @@ pub(super) fn evaluators(work: &Workspace<'_>, words: usize) -> Evaluators {
 /// Fills in the outcome, unless it returns false.
 pub(super) fn parse_by_sweeping(work: &mut Workspace<'_>, outcome: &mut Outcome) -> Flow<bool> {
     let parser = work.parser;
-    let options = &parser.options;
     if !sweep(work, &Input::sentence(&outcome.words))? {
         return Ok(false);
     }
@@ -115,12 +115,7 @@ pub(super) fn parse_by_sweeping(work: &mut Workspace<'_>, outcome: &mut Outcome)
         return Ok(true);
     };
     swept.status = Status::Accepted;
-    if options.sum {
-        swept.count = Some(forest::count(machine, &forest, forest.components())?.to_string());
-    }
-    if options.best && options.sum {
-        swept.take_sum(forest::sum(machine, &forest, &[])?.map_err(|(_, fault)| fault));
-    }
+    parser.read_totals(machine, &forest, &mut swept)?;
     let proofs = parser.needs_ranking(&forest, &swept).then(|| Proofs::new(&forest, parser.ties()));
     // The usual evaluator says where a cycle gains weight.
     let Ok(proofs) = proofs.transpose() else { return Ok(false) };
@@ -144,6 +139,6 @@ pub(super) fn sum_by_sweeping<M: Mantissa>(
         return Ok(Some((vec![], Summed::nothing(0))));
     };
     let reads = forest.reads();
-    let summed = forest::sum(machine, &forest, &reads.iter().map(is_wanted).collect::<Vec<_>>())?;
+    let summed = forest.try_sum(machine, &reads.iter().map(is_wanted).collect::<Vec<_>>())?;
     Ok(summed.ok().map(|summed| (reads, summed)))
 }

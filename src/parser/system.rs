@@ -26,12 +26,17 @@ impl System {
     }
 
     pub(crate) fn load_with(name_or_path: &Path, limits: ReadLimits) -> Result<Self, Error> {
-        Self::new(Program::load(name_or_path, limits)?, true)
+        Self::read(name_or_path, limits, true)
     }
 
     /// A file needs no goal unless it calls itself a system.
     pub(crate) fn load_library(name_or_path: &Path, limits: ReadLimits) -> Result<Self, Error> {
-        Self::new(Program::load(name_or_path, limits)?, false)
+        Self::read(name_or_path, limits, false)
+    }
+
+    fn read(name_or_path: &Path, limits: ReadLimits, needs_goal: bool) -> Result<Self, Error> {
+        limits
+            .bounding(name_or_path.display(), || Self::new(Program::load(name_or_path, limits)?, needs_goal))
     }
 
     pub(super) fn new(program: Program, needs_goal: bool) -> Result<Self, Error> {

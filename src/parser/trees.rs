@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Options;
+use super::{Options, Parser};
 use crate::engine::{Flow, Machine};
 use crate::forest::{Packed, Printer, Proof, Proofs, Tree, cost, proof_as_tree, read_tree, replay};
 use crate::weights::{Cost, Wide};
@@ -32,9 +32,9 @@ pub(super) struct Gathered {
 }
 
 impl Gathered {
-    pub(super) fn new(first: Proof, options: &Options) -> Self {
-        let &Options { trees, sample, .. } = options;
-        let canonical = options.canonical || options.best && !options.ties_as_found;
+    pub(super) fn new(first: Proof, parser: &Parser) -> Self {
+        let Options { trees, sample, best, purpose, .. } = parser.options;
+        let canonical = parser.is_canonical() || best && !purpose.is_snapshot();
         let wanted = trees.max(sample);
         let sorted = if canonical { usize::MAX } else { trees };
         Self {
@@ -44,7 +44,7 @@ impl Gathered {
             wanted,
             sorted,
             canonical,
-            most_tied_steps: if options.canonical { PINNED_TIED_STEPS } else { TIED_STEPS },
+            most_tied_steps: if parser.is_canonical() { PINNED_TIED_STEPS } else { TIED_STEPS },
             has_given_up: false,
         }
     }

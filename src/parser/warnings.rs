@@ -5,9 +5,9 @@ mod merged_axioms;
 use super::faults::{NOWHERE, faults};
 use super::planned::RECOMMEND;
 use super::{Options, Parser, System};
-use crate::engine::Request;
 use crate::grammar::{Grammar, PROBABILITY};
 use crate::lang::{Origin, Placed, Program, Relation};
+use crate::request::Request;
 use crate::source::{Error, closest};
 use crate::term::Datum;
 

@@ -2,9 +2,10 @@
 
 use super::joining::first_message;
 use super::{Limits, Parser, Search};
-use crate::engine::{Evaluator, Flow, Input, Item, Machine, Request, search};
+use crate::engine::{Evaluator, Flow, Input, Item, Machine, search};
 use crate::forest::{Count, Forest, Scale, Ways};
 use crate::grammar::Lattice;
+use crate::request::Request;
 use crate::source::Error;
 use crate::sweep::Sweep;
 
@@ -36,6 +37,11 @@ impl<'p> Workspace<'p> {
 
     pub(crate) fn request(&self) -> Request {
         Request::begin(self.parser.options.limits.timeout)
+    }
+
+    /// Gives up a large chart, so that another parser has room.
+    pub(crate) fn shed(&mut self) {
+        self.evaluator.shed(&mut self.machine);
     }
 
     /// Starts on a new input, which is not to be built unless it fits.

@@ -10,6 +10,7 @@ use super::positions::marked_variables;
 use super::rule_set::{Flow, Role, RuleSet, Variant};
 use super::variables::{Variables, covered, of_goal, of_terms};
 use crate::lang::{Arithmetic, Builtin, Goal, GoalKind, Program, WORD};
+use crate::request::checkpoint;
 use crate::term::Store;
 
 /// What sets a join going.
@@ -68,6 +69,7 @@ pub(super) fn order(program: &Program, rules: &mut RuleSet) -> Vec<Schedule> {
 }
 
 fn schedule(program: &Program, rules: &mut RuleSet, variant: &Variant) -> Schedule {
+    checkpoint();
     let (reading, triggers) = (rules.read(program, variant), rules.triggers(variant));
     let flows = triggers.as_ref().and_then(|_| rules.flows(program, variant, &reading));
     let orderer =

@@ -4,7 +4,7 @@ use serde::ser::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::forest::Tree;
-use crate::parser::{Outcome, Reported, Step, Surprisal, WhyNot};
+use crate::parser::{Outcome, Reported, Step, Surprisal, Weighing, WhyNot};
 use crate::source::Error;
 use crate::study::compare::Comparison;
 use crate::term::deep;
@@ -112,11 +112,11 @@ impl<'a> Parsed<'a> {
 
 fn weights(outcome: &Outcome) -> serde_json::Map<String, Value> {
     let mut fields = serde_json::Map::new();
-    if outcome.is_weighed {
+    if outcome.weighing != Weighing::Unweighed {
         fields.insert("log2_probability".into(), json!(outcome.log2_probability));
         fields.insert("tree_log2_probabilities".into(), json!(outcome.tree_log2_probabilities));
     }
-    if outcome.has_beam {
+    if outcome.weighing == Weighing::Beam {
         fields.insert("fell_out_at".into(), json!(outcome.fell_out_at));
     }
     fields.extend(outcome.surprisal.iter().flat_map(surprisal_figures));

@@ -3,7 +3,6 @@
 mod code_page;
 mod decode;
 mod error;
-mod interrupt;
 mod lines;
 mod sentence;
 pub(crate) mod typography;
@@ -13,12 +12,12 @@ use std::io::{self, Read};
 use std::ops::Range;
 use std::path::Path;
 use std::sync::OnceLock;
+use std::time::Duration;
 
 pub(crate) use code_page::{CodePage, code_page_help, garbled_among, is_garbled};
 pub(crate) use decode::normalize;
 pub use error::Error;
 pub(crate) use error::{clipped, closest};
-pub use interrupt::Interrupt;
 pub(crate) use lines::Lines;
 pub(crate) use sentence::SentenceLine;
 
@@ -30,6 +29,9 @@ pub(crate) struct ReadLimits {
     pub(crate) nesting: usize,
     /// Of the files that are not Unicode. Without it, Windows-1252 is the guess.
     pub(crate) code_page: Option<CodePage>,
+    /// These two are set only where the user states them. Otherwise the size of a file bounds the work.
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) memory_mb: Option<u64>,
 }
 
 impl ReadLimits {
@@ -47,7 +49,7 @@ impl ReadLimits {
 
 impl Default for ReadLimits {
     fn default() -> Self {
-        Self { file_bytes: 32 << 20, nesting: 1000, code_page: None }
+        Self { file_bytes: 32 << 20, nesting: 1000, code_page: None, timeout: None, memory_mb: None }
     }
 }
 

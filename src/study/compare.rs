@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::run::{Prepared, Runner, Sentence};
 use crate::forest::Tree;
 use crate::grammar::Grammar;
-use crate::parser::{Options, Outcome, Parser, Search, Status, Step, System};
+use crate::parser::{Options, Outcome, Parser, Search, Status, Step, System, Workspace};
 use crate::source::Error;
 
 /// Trees drawn at the first go. Most sentences have no more, and an infinite forest gets no more.
@@ -128,6 +128,7 @@ impl Contest {
         let mut results = Vec::new();
         for (entry, runner) in self.entries.iter().zip(runners) {
             let run = runner.run(sentence);
+            runner.work().into_iter().for_each(Workspace::shed);
             results.push(Standing {
                 label: entry.contestant.label.clone(),
                 outcome: run.outcome,

@@ -5,6 +5,7 @@ use std::time::Duration;
 use serde::{Deserialize, Deserializer};
 
 use crate::parser::Limits;
+use crate::source::ReadLimits;
 
 fn help(meaning: &str, field: fn(&Limits) -> u64) -> String {
     format!("{meaning} [default: {}]", field(&Limits::default()))
@@ -39,6 +40,20 @@ pub(crate) struct LimitChoices {
 }
 
 impl LimitChoices {
+    /// The limits on time and memory hold for reading too.
+    pub(crate) fn binding(&self, reading: ReadLimits) -> ReadLimits {
+        ReadLimits {
+            timeout: self.timeout.or(reading.timeout),
+            memory_mb: self.max_memory.or(reading.memory_mb),
+            ..reading
+        }
+    }
+
+    /// Whether it has a limit that does not hold for reading.
+    pub(crate) fn bounds_only_parsing(&self) -> bool {
+        Self { timeout: None, max_memory: None, ..*self } != Self::default()
+    }
+
     pub(crate) fn apply(&self, limits: &mut Limits) {
         limits.items = self.max_items.unwrap_or(limits.items);
         limits.inferences = self.max_inferences.unwrap_or(limits.inferences);

@@ -117,8 +117,8 @@ impl<'a> Runner<'a> {
     }
 
     /// It still holds the last sentence's chart.
-    pub(crate) fn work(&mut self) -> Option<&mut Workspace<'a>> {
-        self.session.as_mut().ok().map(|session| &mut session.work)
+    pub(crate) fn work(&mut self) -> Result<&mut Workspace<'a>, Error> {
+        self.session.as_mut().map(|session| &mut session.work).map_err(|limit| limit.clone())
     }
 }
 

@@ -12,7 +12,7 @@ use super::limits::LimitChoices;
 use super::run::{Prepared, SearchName};
 use super::snapshot;
 use crate::grammar::{Grammar, Weights};
-use crate::parser::{Options, System};
+use crate::parser::{Options, Purpose, System};
 use crate::source::typography::with_straight_quotes;
 use crate::source::{Error, ReadLimits, SentenceLine, Source};
 
@@ -350,6 +350,8 @@ impl Setup {
 
     /// `overrides` take the place of the suite's own limits.
     pub(crate) fn prepare(&self, reading: ReadLimits, overrides: LimitChoices) -> Result<Prepared, Error> {
+        let reading =
+            self.limits.iter().chain([&overrides]).fold(reading, |reading, own| own.binding(reading));
         let system = System::load_with(&self.system, reading)?;
         let grammar = self.grammar(reading)?;
         let mut options = Options {
@@ -357,10 +359,11 @@ impl Setup {
             prefer: self.prefer.clone(),
             settings: self.settings.clone().into_iter().collect(),
             trees: self.trees,
-            canonical: !self.pins.is_empty(),
-            ties_as_found: !self.pins.is_empty(),
+            purpose: match self.pins[..] {
+                [] => Purpose::Answer,
+                _ => Purpose::Snapshot { explains: self.pins.contains(&Pin::Explanation) },
+            },
             trace: self.pins.contains(&Pin::Trace),
-            plain_attempt: !self.pins.contains(&Pin::Explanation),
             chart: self.pins.contains(&Pin::Chart),
             exact: self.exact,
             second_pass: self.second_pass,

@@ -7,10 +7,11 @@ use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
 use super::lists::{Label, Lists};
-use crate::engine::{Compiled, Evaluator, Inference, Input, Item, Limits, Logged, Machine, Request, search};
+use crate::engine::{Compiled, Evaluator, Inference, Input, Item, Limits, Logged, Machine, search};
 use crate::forest::{self, Scale};
 use crate::lang::{GOAL, RelationId, Search};
 use crate::plan::{Extent, Plan, Role, Spans, VariantId, ids};
+use crate::request::Request;
 use crate::term::{Store, Term, hash_terms};
 use crate::weights::Wide;
 

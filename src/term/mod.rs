@@ -37,9 +37,17 @@ pub(crate) fn deep<R>(level: impl FnOnce() -> R) -> R {
         return level();
     }
     STACK_SEGMENTS.set(STACK_SEGMENTS.get() + 1);
-    let result = stacker::grow(STACK_SEGMENT, level);
-    STACK_SEGMENTS.set(STACK_SEGMENTS.get() - 1);
-    result
+    let _segment = Segment;
+    stacker::grow(STACK_SEGMENT, level)
+}
+
+/// It is given back also when the work is unwound.
+struct Segment;
+
+impl Drop for Segment {
+    fn drop(&mut self) {
+        STACK_SEGMENTS.set(STACK_SEGMENTS.get() - 1);
+    }
 }
 
 /// The bytes by which [`deep`] has grown this thread's stack.

@@ -9,11 +9,12 @@ use super::answer::{Answer, Content};
 use super::ordered;
 use crate::grammar::{Grammar, Lattice};
 use crate::models::{LanguageModel, ModelSession};
-use crate::parser::{self, Options, Parser, Status, Stepper, Surprisal, System, Workspace};
+use crate::parser::{self, Options, Parser, Status, Stepper, Surprisal, System, Task, Workspace};
 use crate::render::json::{self, Steps};
 use crate::render::text::inquiry;
 use crate::render::text::style::Style;
-use crate::source::{Error, Interrupt};
+use crate::request::Interrupt;
+use crate::source::Error;
 use crate::study::compare::{Contest, Contestant};
 use crate::study::run::{Prepared, Run, Runner, Sentence};
 
@@ -102,6 +103,14 @@ impl Job {
             prepared.parser().into_iter().flat_map(|own| Remark::on(own, grammar)).collect();
         remarks.extend(prepared.notes().into_iter().cloned().map(Remark::Note));
         Ok(Self::new(Work::Parse(prepared.into()), remarks, options))
+    }
+
+    /// For [`Worker::stepper`] alone, so with none of the notes that concern a parse.
+    pub(crate) fn stepping(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
+        let mut job = Self::parse(system, grammar, options)?;
+        let idle = options.unused(Task::Parse, system);
+        job.remarks.retain(|remark| !matches!(remark, Remark::Note(note) if idle.contains(note)));
+        Ok(job)
     }
 
     /// As `chartwright surprisal`.
@@ -258,15 +267,19 @@ impl<'j> Worker<'j> {
     /// As `chartwright step`, after these choices, each counted from 0. The JSON has `accepted`, the steps
     /// of the `path` so far, and those of the next `choices`.
     pub fn step(&mut self, input: &Input, choices: &[usize]) -> Result<Answer, Error> {
-        let sentence = input.sentence();
-        let exact = self.exact;
-        in_order(&sentence)?;
-        let mut stepper = Stepper::new(self.work()?, sentence.wording(exact))?;
+        let mut stepper = self.stepper(input)?;
         choices.iter().try_for_each(|&choice| stepper.choose(choice))?;
         let path = stepper.path();
         let next = stepper.choices();
         let fields = json!({"accepted": stepper.accepted(), "path": Steps(&path), "choices": Steps(&next)});
         Ok(Answer::written(inquiry::situation(&stepper, usize::MAX, Style::PLAIN), &fields))
+    }
+
+    pub(crate) fn stepper(&mut self, input: &Input) -> Result<Stepper<'_, 'j>, Error> {
+        let sentence = input.sentence();
+        let exact = self.exact;
+        in_order(&sentence)?;
+        Stepper::new(self.work()?, sentence.wording(exact))
     }
 
     fn runner(&mut self) -> Result<&mut Runner<'j>, Error> {
@@ -277,7 +290,7 @@ impl<'j> Worker<'j> {
     }
 
     fn work(&mut self) -> Result<&mut Workspace<'j>, Error> {
-        self.runner()?.work().ok_or_else(|| Error::new("the grammar alone passes a limit").into_limit())
+        self.runner()?.work()
     }
 }
 

@@ -1,6 +1,7 @@
 //! Reading files with a chosen code page, or with other limits on their size.
 
 use std::path::Path;
+use std::time::Duration;
 
 use crate::grammar::{Corpus, Grammar, Lattice, Treebank, Weights};
 use crate::parser::System;
@@ -9,7 +10,7 @@ use crate::source::{self, CodePage, Error, Lines, ReadLimits, Source};
 /// Reads files as each type's own `load` does, but as `--encoding`, `--max-file-size` and
 /// `--max-nesting` say. Start from [`Loader::default`].
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Loader(pub(super) ReadLimits);
+pub struct Loader(pub(crate) ReadLimits);
 
 impl Loader {
     /// The code page of the files that are not Unicode, such as `windows-1251`.
@@ -26,6 +27,16 @@ impl Loader {
     /// The depth of the brackets in a file.
     pub fn with_max_nesting(self, nesting: usize) -> Self {
         Self(ReadLimits { nesting, ..self.0 })
+    }
+
+    /// The time for reading one file. By default only its size bounds that.
+    pub fn with_timeout(self, timeout: Option<Duration>) -> Self {
+        Self(ReadLimits { timeout, ..self.0 })
+    }
+
+    /// The memory that reading one file may take, in megabytes.
+    pub fn with_max_memory(self, megabytes: u64) -> Self {
+        Self(ReadLimits { memory_mb: Some(megabytes), ..self.0 })
     }
 
     /// As [`System::load`].
@@ -50,7 +61,7 @@ impl Loader {
 
     /// As [`Lattice::load`].
     pub fn lattice(self, path: impl AsRef<Path>) -> Result<Lattice, Error> {
-        Lattice::read(&Source::read(path.as_ref(), self.0)?)
+        Lattice::read(&Source::read(path.as_ref(), self.0)?, self.0)
     }
 
     /// As [`Corpus::load`].
@@ -61,6 +72,6 @@ impl Loader {
 
     /// As [`Treebank::add_file`].
     pub fn add_trees(self, treebank: &mut Treebank, path: impl AsRef<Path>) -> Result<(), Error> {
-        treebank.add(&Source::read(path.as_ref(), self.0)?)
+        treebank.add(&Source::read(path.as_ref(), self.0)?, self.0)
     }
 }

@@ -17,6 +17,7 @@
 
 mod answer;
 pub(crate) mod cases;
+mod check;
 mod documents;
 mod format;
 mod job;
@@ -27,6 +28,7 @@ mod suite;
 
 pub use answer::Answer;
 pub(crate) use answer::Content;
+pub(crate) use check::Inspection;
 pub(crate) use documents::{Piece, Spacing, View};
 pub use format::Format;
 pub(crate) use job::Remark;

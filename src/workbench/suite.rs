@@ -15,6 +15,8 @@ pub struct Suite {
     path: PathBuf,
     suite: suite::Suite,
     loader: Loader,
+    /// They take the place of the suite's own.
+    pub(crate) limits: LimitChoices,
     /// Neighbouring cases mostly share it.
     last: Option<(Setup, Prepared)>,
 }
@@ -23,7 +25,13 @@ impl Suite {
     /// Reads a suite's TOML file.
     pub fn load(path: impl AsRef<Path>, loader: Loader) -> Result<Self, Error> {
         let path = path.as_ref().to_owned();
-        Ok(Self { suite: suite::Suite::read(&path, loader.0)?, path, loader, last: None })
+        Ok(Self {
+            suite: suite::Suite::read(&path, loader.0)?,
+            path,
+            loader,
+            limits: LimitChoices::default(),
+            last: None,
+        })
     }
 
     /// Each case's line and sentence.
@@ -33,14 +41,22 @@ impl Suite {
 
     /// Runs a case, counted from 0, as `chartwright test` does. `update` writes its snapshot.
     pub fn run(&mut self, case: usize, update: bool) -> Result<Answer, Error> {
+        let finding = self.finding(case, update)?;
+        Ok(Answer::written(finding.shown(Style::PLAIN), &finding))
+    }
+
+    pub(crate) fn snapshots(&self) -> impl Iterator<Item = &PathBuf> {
+        self.suite.cases.iter().filter_map(|case| case.snapshot.as_ref())
+    }
+
+    pub(crate) fn finding(&mut self, case: usize, update: bool) -> Result<Finding, Error> {
         let case = self.suite.cases.get(case).ok_or_else(|| Error::new("the suite has no such case"))?;
         let prepared = match self.last.take() {
             Some((setup, prepared)) if setup == case.setup => prepared,
-            _ => case.setup.prepare(self.loader.0, LimitChoices::default())?,
+            _ => case.setup.prepare(self.loader.0, self.limits)?,
         };
         let run = prepared.runner().run(&Sentence::new(&case.sentence));
         self.last = Some((case.setup.clone(), prepared));
-        let finding = Finding::new(&self.path, case, run, update, self.loader.0)?;
-        Ok(Answer::written(finding.shown(Style::PLAIN), &finding))
+        Finding::new(&self.path, case, run, update, self.loader.0)
     }
 }

@@ -59,7 +59,7 @@ class _Contest:
         if isinstance(systems, str | os.PathLike):
             raise TypeError("expected several systems, such as a list of names, not one")
         at_least(0, max_trees=max_trees)
-        shared = None if grammar is None else as_grammar(grammar)
+        shared = None if grammar is None else as_grammar(grammar, options)
         self.sides: dict[str, tuple[Parser, dict[str, Any]]] = {}
         for label, system in (
             systems.items() if isinstance(systems, Mapping) else ((None, s) for s in systems)
@@ -69,7 +69,7 @@ class _Contest:
             elif shared is None:
                 raise UsageError(f"no grammar is given for `{system}`\nhelp: give `grammar`, or a `Parser`")
             else:
-                parser = Parser._unplanned(as_system(system), shared)
+                parser = Parser._unplanned(as_system(system, options), shared)
             if label is None:
                 label = parser.system.name if isinstance(system, Parser | System) else os.fspath(system)
             self.sides[self._unused(label)] = parser, options | parser._options

@@ -155,7 +155,7 @@ class Meter:
         encoding: str | None = None,
         **options: Unpack[Options],
     ) -> None:
-        self._system = as_system(system)
+        self._system = as_system(system, options)
         self._options = settled(options)
         warn(_native.unused("metrics", self._system._native, native(self._options)))
         reading = {"encoding": encoding} if encoding else {}
@@ -166,7 +166,8 @@ class Meter:
     ) -> Derivations:
         """Measure a sentence's derivations: as many as `trees` says, or all, or 10 of over 1000."""
         options = {name: value for name, value in self._options.items() if name != "settings"}
-        parser, given = Parser._unplanned(self._system, as_grammar(grammar, start)), as_input(sentence)
+        parser = Parser._unplanned(self._system, as_grammar(grammar, options, start))
+        given = as_input(sentence)
         at_least(1, trees=options.get("trees"))
         parse, measured = self._native.sentence(parser.grammar._native, given, options.get("trees"))
         return Derivations(map(Measurement, measured), Result(parse, parser, given, options))

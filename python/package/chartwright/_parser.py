@@ -74,7 +74,7 @@ class Parser:
         start: str | None = None,
         **options: Unpack[Options],
     ) -> None:
-        self._join(as_system(system), as_grammar(grammar, start), settled(options))
+        self._join(as_system(system, options), as_grammar(grammar, options, start), settled(options))
         self._job("parse", self._options, is_asked=False)
 
     @classmethod

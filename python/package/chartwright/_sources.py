@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
 
 from . import _native, _nltk
 from ._display import write
 from ._errors import UsageError, warn
-from ._files import Path, named
+from ._files import Path, binding, named
 from ._options import native, settled
 from ._weights import Weights  # noqa: F401 (stored pickles look for it here)
 
@@ -78,7 +78,7 @@ class System:
 
     def explain(self, grammar: GrammarLike | None = None, **options: Unpack[Options]) -> str:
         """Each rule's plan and its bound in the length of the sentence, as `chartwright explain` prints."""
-        planned_for = None if grammar is None else as_grammar(grammar)._native
+        planned_for = None if grammar is None else as_grammar(grammar, options)._native
         chosen = native(settled(options))
         warn(_native.unused("explain", self._native, chosen))
         return self._native.explain(planned_for, chosen)
@@ -220,17 +220,17 @@ Sentence: TypeAlias = str | Iterable[str] | Lattice
 Input: TypeAlias = str | list[str] | _native.Lattice
 
 
-def as_system(system: SystemLike) -> System:
+def as_system(system: SystemLike, options: Mapping[str, Any]) -> System:
     """The system that an argument stands for."""
-    return system if isinstance(system, System) else System.load(system)
+    return system if isinstance(system, System) else System.load(system, **binding(options))
 
 
-def as_grammar(grammar: GrammarLike, start: str | None = None) -> Grammar:
+def as_grammar(grammar: GrammarLike, options: Mapping[str, Any], start: str | None = None) -> Grammar:
     """The grammar that an argument stands for."""
     if isinstance(grammar, Grammar):
         return grammar if start is None else grammar.with_start(start)
     if isinstance(grammar, str | os.PathLike):
-        return Grammar.load(grammar, start=start)
+        return Grammar.load(grammar, start=start, **binding(options))
     if not hasattr(grammar, "productions") or not hasattr(grammar, "start"):
         raise TypeError(f"expected a name, a path, a Grammar or NLTK's, not {type(grammar).__name__}")
     return Grammar.from_nltk(grammar, start=start)

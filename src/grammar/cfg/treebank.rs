@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::treebank_categories::written_category;
 use crate::grammar::string_literals;
+use crate::request::checkpoint;
 use crate::source::{Error, ReadLimits, Source, normalize};
 
 /// The start category, where the trees' roots have no label or differ.
@@ -74,12 +75,12 @@ fn tokens(text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
 impl Treebank {
     /// Adds the trees of a file.
     pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.add(&Source::read(path.as_ref(), ReadLimits::default())?)
+        self.add(&Source::read(path.as_ref(), ReadLimits::default())?, ReadLimits::default())
     }
 
     /// Adds trees from text. `name` stands for its file name in messages.
     pub fn add_source(&mut self, name: &str, text: &str) -> Result<(), Error> {
-        self.add(&Source::new(name, text))
+        self.add(&Source::new(name, text), ReadLimits::default())
     }
 
     /// Adds trees whose labels and words may have spaces and brackets. The nodes come in pre-order, each
@@ -107,8 +108,8 @@ impl Treebank {
     }
 
     /// A file with a fault adds nothing.
-    pub(crate) fn add(&mut self, source: &Source) -> Result<(), Error> {
-        self.count(source, tokens(&source.text))
+    pub(crate) fn add(&mut self, source: &Source, limits: ReadLimits) -> Result<(), Error> {
+        source.read_within(limits, || self.count(source, tokens(&source.text)))
     }
 
     fn count<'s>(
@@ -119,6 +120,7 @@ impl Treebank {
         let (mut open, mut productions, mut roots) = (Vec::<Open>::new(), vec![], vec![]);
         let (mut has_bare_roots, mut comment_end) = (false, 0);
         for (at, token) in tokens {
+            checkpoint();
             let error = |at: usize, cause: &str| {
                 source.error(at..at + 1, cause).help("a tree is written `(S (NP John) (VP left))`")
             };

@@ -44,12 +44,13 @@ pub(in crate::parser) fn assure_lattice(work: &mut Workspace<'_>, lattice: &Latt
     let ways = if is_sure { Ways::Merged } else { ways_on(work, &automaton)? };
     let Some(doubt) = work.doubt() else { return Ok(ways) };
     match (!has_loop).then(|| paths(&automaton)).flatten() {
+        Some(paths) if paths.len() <= 1 => {}
         Some(paths) => {
             let forest = work.forest_with(&automaton, &ways)?;
             let together = work.count_of(forest)?;
             let counts = paths.iter().map(|words| work.count_alone(words));
             let alone: Count = counts.sum::<Result<_, _>>()?;
-            if paths.len() > 1 && !together.is_finitely(&alone) {
+            if !together.is_finitely(&alone) {
                 return Err(doubt);
             }
         }

@@ -1,18 +1,27 @@
 //! A parser whose inferences log what they weigh and what they read.
 
 use super::prefixes::Prefixes;
-use crate::engine::Request;
 use crate::grammar::Grammar;
 use crate::lang::Program;
-use crate::parser::joining::join;
+use crate::parser::joining::{join, planning};
 use crate::parser::planned::Labelling;
 use crate::parser::{Options, Parser, System, Workspace};
 use crate::plan::Analysis;
+use crate::request::Request;
 use crate::source::Error;
 
 impl Parser {
     /// Its choices have no weights yet.
     pub(crate) fn labelled(
+        system: &System,
+        grammar: &Grammar,
+        options: &Options,
+        weights: bool,
+    ) -> Result<Self, Error> {
+        planning(options, || Self::label_and_plan(system, grammar, options, weights))
+    }
+
+    fn label_and_plan(
         system: &System,
         grammar: &Grammar,
         options: &Options,

@@ -50,8 +50,7 @@ pub(in crate::parser) fn prepare(
     } else if parser.strategy == Strategy::Plain(Search::First) {
         parser.strategy = Strategy::BestFirst;
         // What that search leaves behind need not hold the second best.
-        parser.options =
-            Options { trees: options.trees.min(1), sample: 0, canonical: false, ..options.clone() };
+        parser.options = Options { trees: options.trees.min(1), sample: 0, ..options.clone() };
     } else if parser.strategy == Strategy::Plain(Search::Commit) {
         let error = Error::new("a search that commits has no other parse to find a best one among");
         return Err(error.help("add `--search all` or `--search first`, or give a `--beam`"));
@@ -75,7 +74,7 @@ pub(in crate::parser) fn prepare(
     parser.note((may_gain && options.beam.is_none()).then(|| MAY_GAIN.to_owned()));
     let labelling = parser.labelling.get_or_insert_default();
     labelling.is_distribution = is_distribution;
-    labelling.may_gain = may_gain;
+    labelling.must_close = may_gain || parser.compiled.plan.program.has_items_as_conditions();
     Ok(parser)
 }
 

@@ -285,8 +285,7 @@ pub(in crate::parser) fn best_first(
     lattice: Option<&Lattice>,
 ) -> Flow<Option<String>> {
     let mut note = None;
-    let must_close = work.machine.plan.program.has_items_as_conditions()
-        || work.parser.labelling.as_ref().is_some_and(|labelling| labelling.may_gain)
+    let must_close = work.parser.labelling.as_ref().is_some_and(|labelling| labelling.must_close)
         || lattice.is_some_and(Lattice::has_negative_cost)
         || Machine::found(follow(work, input, lattice, None, &[]).map(|followed| note = followed.note))?;
     if must_close {
@@ -304,7 +303,7 @@ fn follow(
     best: &[(RelationId, Vec<Datum>, Cost)],
 ) -> Flow<Followed> {
     let scale = work.parser.labelling.as_ref().map_or(Scale::default(), |labelling| labelling.scale(lattice));
-    let keeps_ties = !work.parser.options.ties_as_found;
+    let keeps_ties = !work.parser.options.purpose.is_snapshot();
     let mut agenda = None;
     // Terms are made only once the input is loaded, which may start a new store.
     steer(&mut work.machine, &mut work.evaluator, input, |steered| {

@@ -7,6 +7,7 @@ use datafrog::{Iteration, Relation};
 
 use super::gaps::{Gap, Gaps, least_gap, members};
 use crate::lang::{Clause, Goal, GoalKind, Program, RelationId};
+use crate::request::checkpoint;
 
 /// No search for measures tries more than this many.
 const MOST_TRIES: usize = 20_000;
@@ -116,6 +117,7 @@ impl Search<'_> {
         let at_least = iteration.variable::<(usize, usize)>("at_least");
         at_least.extend((0..measures.len()).map(|member| (member, 0)));
         while iteration.changed() {
+            checkpoint();
             // at_least(Reader, Step + Rise) if at_least(Member, Step), read_by(Member, Reader, Rise).
             at_least.from_join(&at_least, &read_by, |_, step, &(reader, rise)| {
                 (reader, too_high.min(step + rise))

@@ -17,6 +17,7 @@ pub(super) use tabling::Storage;
 
 use super::variables::{Variables, of_goals, of_terms};
 use crate::lang::{Clause, GOAL, Goal, GoalKind, Origin, Preference, Program, RelationId, Remark};
+use crate::request::checkpoint;
 use crate::source::Error;
 use crate::term::Term;
 
@@ -46,6 +47,7 @@ fn is_transition_system(program: &Program, stages: &[Stage], stored: &[bool]) ->
 }
 
 fn scheduled(program: &Program, clause: &Clause, given: &[Term]) -> Result<Clause, Error> {
+    checkpoint();
     let scheduler = Scheduler { program, names: &clause.names };
     let body = scheduler.schedule(&clause.body, &of_terms(&program.store, given), &clause.head)?;
     Ok(Clause { body, ..clause.clone() })

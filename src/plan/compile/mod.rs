@@ -21,6 +21,7 @@ use super::order::{Schedule, Start};
 use super::rule_set::{RuleSet, Variant};
 use super::variables::{Variables, as_terms};
 use crate::lang::{Program, RelationId, Rule};
+use crate::request::checkpoint;
 
 /// One join of a rule that needs the unifier.
 pub(crate) struct Firing {
@@ -123,6 +124,7 @@ fn compile_joins(
     rules: &RuleSet,
     schedules: &[Schedule],
 ) -> (Vec<Starts>, Vec<Firing>) {
+    checkpoint();
     let mut ranks: Vec<_> =
         rules.layouts.iter().filter(|layout| layout.stored).map(|layout| layout.rank).collect();
     ranks.sort_unstable();

@@ -4,11 +4,13 @@ use crate::lang::Program;
 use crate::plan::ids::VariantId;
 use crate::plan::rule_set::{RuleSet, Variant};
 use crate::plan::variables::{exposed, of_terms};
+use crate::request::checkpoint;
 use crate::term::{Bindings, Term, Value};
 
 /// For a ground variant: `Some` if it never repeats a conclusion, and another variant can make one of its
 /// conclusions only where one of these columns has the given constant.
 pub(super) fn novelty(program: &Program, rules: &RuleSet, number: VariantId) -> Option<Vec<(usize, Term)>> {
+    checkpoint();
     let (store, variant) = (&program.store, &rules.variants[number]);
     let concluded = of_terms(store, &variant.clause.head);
     let keeps_all = variant.clause.body.iter().all(|goal| exposed(store, goal).is_subset(&concluded));

@@ -17,6 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::check::reads;
 use super::variables::{Variables, exposed, of_goal, of_goals, of_terms};
 use crate::lang::{Aggregate, Builtin, Clause, Goal, GoalKind, Program, RelationId};
+use crate::request::checkpoint;
 use crate::term::{Store, Term, deep};
 
 /// What one goal does at its place in the reading order.
@@ -189,6 +190,7 @@ impl Meaning {
     }
 
     fn clause(&mut self, program: &Program, head: &[Term], body: &[Goal], given: Columns) -> Reading {
+        checkpoint();
         let mut state = State { shared: of_terms(&program.store, head), ..State::default() };
         if given != Columns::default() {
             state.known.learn(&program.store, head, given);

@@ -4,6 +4,7 @@ use datafrog::{Iteration, Relation};
 
 use super::network::{Link, Node, Site, Wiring};
 use super::paths::{Path, Paths};
+use crate::request::checkpoint;
 
 /// The last four calls that are open, each as its site plus 1; the latest is lowest.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -79,6 +80,7 @@ fn derive(
     let passes = Relation::from_map(argument, |&(argument, (column, site))| (site, (argument, column)));
     at.extend(sources.iter().map(|&source| (source, (Calls::default(), Path::HERE))));
     while iteration.changed() {
+        checkpoint();
         (!paths.are_outdated).then_some(())?;
         // at(To, Calls, Moved) if at(From, Calls, Path), link(From, To, Link), moved(Link, Path, Moved).
         at.from_join(&at, link, |_, &(calls, path), &(to, link)| {

@@ -10,7 +10,7 @@ mod svg;
 use super::text::style::Style;
 use super::text::{self, comparison};
 use crate::forest::Tree;
-use crate::parser::{Options, Outcome, Step};
+use crate::parser::{Options, Outcome, Purpose, Step};
 use crate::study::compare::{Comparison, Standing};
 pub(crate) use latex::{lone_tree as tree_in_latex, rules as rules_in_latex};
 
@@ -52,11 +52,13 @@ impl Picture {
         match self {
             Self::Svg => (options.trace, options.chart) = (false, false),
             Self::Latex => options.chart_rows = latex::MOST_ROWS,
-            Self::Dot => options.forest = true,
+            Self::Dot => options.purpose = Purpose::Graph,
             Self::Html => {
                 // A page of many sentences has less room for each.
                 options.chart_rows = html::MOST_ROWS / if is_batch && !options.chart { 10 } else { 1 };
-                (options.trace, options.step_trees, options.chart) = (true, true, true);
+                options.purpose = Purpose::Page;
+                options.trace = true;
+                options.chart = true;
             }
         }
     }

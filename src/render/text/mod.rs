@@ -11,7 +11,7 @@ pub(crate) mod tree;
 use super::surprisal::rounded;
 use super::table::{Align, Cell, Table};
 use super::{avm, captions};
-use crate::parser::{Backtrack, Outcome, Reported, Status};
+use crate::parser::{Backtrack, Outcome, Reported, Status, Weighing};
 use crate::weights::NoSum;
 use style::{Paint, Style, counted, printable};
 
@@ -61,9 +61,15 @@ pub(super) fn verdict(outcome: &Outcome, style: Style) -> String {
             counted(count, "proof"),
             total(outcome).map(|total| format!(", {total}")).unwrap_or_default()
         ),
-        (Status::Accepted, None) if outcome.has_beam => format!("{status}: a proof stayed in the beam\n"),
-        (Status::Accepted, None) if outcome.is_unsummed => format!("{status}: the proofs were not counted\n"),
-        (Status::Accepted, None) if outcome.is_weighed => format!("{status}: stopped at the best proof\n"),
+        (Status::Accepted, None) if outcome.weighing == Weighing::Beam => {
+            format!("{status}: a proof stayed in the beam\n")
+        }
+        (Status::Accepted, None) if outcome.weighing == Weighing::Unsummed => {
+            format!("{status}: the proofs were not counted\n")
+        }
+        (Status::Accepted, None) if outcome.weighing != Weighing::Unweighed => {
+            format!("{status}: stopped at the best proof\n")
+        }
         (Status::Accepted, None) => format!("{status}: stopped at the first proof\n"),
         (Status::Rejected, _) => format!("{status}: {}\n", rejection(outcome)),
         (Status::Limit, _) => format!("{status}: the search was cut short\n"),
@@ -72,14 +78,13 @@ pub(super) fn verdict(outcome: &Outcome, style: Style) -> String {
 
 /// What all the proofs weigh, if they were all found and weighed.
 fn total(outcome: &Outcome) -> Option<String> {
-    (outcome.is_weighed && outcome.status == Status::Accepted && outcome.count.is_some()).then(|| {
-        match (outcome.log2_probability, outcome.no_sum) {
+    (outcome.weighing != Weighing::Unweighed && outcome.status == Status::Accepted && outcome.count.is_some())
+        .then(|| match (outcome.log2_probability, outcome.no_sum) {
             (Some(bits), _) => weight(bits, outcome.is_probability, 4),
             (None, Some(NoSum::Diverges)) => "the sum diverges".to_owned(),
             (None, Some(NoSum::Imprecise)) => "the sum is not known".to_owned(),
             (None, None) => "probability 0".to_owned(),
-        }
-    })
+        })
 }
 
 /// A weight is called a probability only where it is known to be one.

@@ -16,6 +16,7 @@ use crate::plan::meaning::Kind;
 use crate::plan::positions::marked_variables;
 use crate::plan::rule_set::{Role, RuleSet, Variant, premises};
 use crate::plan::variables::{as_terms, canonical, has_record, of_terms};
+use crate::request::checkpoint;
 use crate::term::{Bindings, Term, Value};
 
 pub(super) fn factor(analysis: &mut Analysis, mut rules: RuleSet) -> RuleSet {
@@ -42,6 +43,7 @@ pub(super) fn factor(analysis: &mut Analysis, mut rules: RuleSet) -> RuleSet {
 /// Whether another variant might make one of this one's inferences. The two would have to be
 /// compared premise by premise, which a partial join prevents.
 fn has_rival(program: &Program, variants: &[Variant], at: usize) -> bool {
+    checkpoint();
     let (own, mut bindings) = (&variants[at], Bindings::default());
     let inference = |variant: &Variant| {
         let premises = variant.clause.body.iter().filter(|goal| goal.is_premise());
