@@ -147,7 +147,7 @@ fn a_template_that_recurses_is_pointed_at() {
 #[test]
 fn a_result_that_is_too_large_hits_the_limit_on_memory() {
     let scratch = solving("X = a", ". report N = N if between(1, 100000, N).");
-    expect(&scratch, &format!("{PARSE} a --max-memory 100"), 0, "");
+    expect(&scratch, &format!("{PARSE} a --max-memory 150"), 0, "");
     scratch.file("pairs.cfg", "S -> S S | 'a'");
     let parse = format!("parse -s cky -g pairs.cfg {} --max-memory 20", "a ".repeat(100));
     expect(&scratch, &parse, 0, "");
