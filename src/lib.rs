@@ -80,11 +80,15 @@ mod forest;
 
 mod sweep;
 
+mod laws;
+
 mod parser;
 
 mod models;
 
 mod study;
+
+mod verify;
 
 mod render;
 
@@ -100,13 +104,14 @@ pub mod fuzzing;
 pub use cli::{run_command, run_command_line};
 pub use forest::{Dependency, Tree};
 pub use grammar::{Corpus, Grammar, Lattice, Treebank, Weights};
+pub use laws::Laws;
 pub use models::{
     Generated, Generator, LanguageModel, ModelSession, Progress, Samples, Sampling, Sentences, Trained,
     Training,
 };
 pub use parser::{
-    Backtrack, Limits, NextWord, Options, Outcome, Parser, Search, Session, Status, Step, Surprisal, System,
-    Task,
+    Backtrack, Limits, NextWord, Options, Outcome, Parser, Reading, Readings, Search, Session, Status, Step,
+    Surprisal, System, Task,
 };
 pub use request::Interrupt;
 pub use source::Error;

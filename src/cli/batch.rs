@@ -14,8 +14,9 @@ use super::tally::{Tally, Verdict};
 use crate::grammar::Lattice;
 use crate::render::surprisal;
 use crate::source::{self, Error, Lines, ReadLimits, SentenceLine, Source};
+use crate::study::ordered;
 use crate::study::run::Sentence;
-use crate::workbench::{Answer, Format, Job, Piece, Spacing, View, Worker, ordered};
+use crate::workbench::{Answer, Format, Job, Piece, Spacing, View, Worker};
 
 #[derive(Args)]
 pub(super) struct Sentences {
@@ -156,7 +157,10 @@ pub(super) fn lines(path: &Path, limits: ReadLimits) -> Result<Lines<Box<dyn Rea
     })
 }
 
-fn read(path: &Path, limits: ReadLimits) -> Result<impl Iterator<Item = Sentence> + Send + use<>, Error> {
+pub(super) fn read(
+    path: &Path,
+    limits: ReadLimits,
+) -> Result<impl Iterator<Item = Sentence> + Send + use<>, Error> {
     let mut lines = lines(path, limits)?.peekable();
     let first = lines.next();
     // An error with nothing after it is about the whole input, and not about a sentence.

@@ -1,17 +1,18 @@
 //! `chartwright compare`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 
 use super::Exit;
 use super::batch::Sentences;
-use super::flags::{HTML, JSON, LATEX, TEXT, Tuning, formats, setting};
-use super::output::Output;
+use super::flags::{Equality, HTML, JSON, LATEX, TEXT, Tuning, formats};
+use super::output::{Output, note_on_reading};
+use crate::grammar::Grammar;
 use crate::parser::{Options, System};
 use crate::source::Error;
 use crate::study::compare::Contestant;
-use crate::study::run::SearchName;
+use crate::study::spec::Spec;
 use crate::workbench::{Entry, Format, Job, View};
 
 const EXAMPLES: &str = "\
@@ -56,6 +57,11 @@ pub(super) struct Compare {
     #[arg(long, conflicts_with = "lattice", help_heading = "Weights")]
     surprisal: bool,
     #[command(flatten)]
+    equality: Equality,
+    /// As --readings, and show the laws that lead from the first system's values to the others'
+    #[arg(long, help_heading = "Readings")]
+    why_equal: bool,
+    #[command(flatten)]
     tuning: Tuning,
     /// Trees of one sentence to compare one by one; beyond this, counts are compared
     #[arg(long, value_name = "N", default_value_t = 10_000, help_heading = "Limits")]
@@ -71,7 +77,19 @@ impl Compare {
             ""
         };
         let blame = |label: &str| format!("this concerns `-s {label}`{hint}");
-        let entry = |spec: &String| self.contestant(spec).map(Entry).map_err(|error| error.help(blame(spec)));
+        let mut shared = Options {
+            trees: self.trees.unwrap_or(1),
+            trace: self.trace,
+            best: self.best,
+            why_equal: self.why_equal,
+            sum: !self.no_sum,
+            automata: self.sentences.is_lattice(),
+            ..self.equality.options(&self.tuning)?
+        };
+        self.format.ask(&mut shared, self.sentences.is_batch());
+        let entry = |spec: &String| {
+            self.contestant(spec, &shared).map(Entry).map_err(|error| error.help(blame(spec)))
+        };
         let entries = self.systems.iter().map(entry).collect::<Result<_, _>>()?;
         let job = Job::compare_blaming(entries, self.surprisal, self.max_trees, blame)?;
         let view = View { has_trees: self.trees.is_some(), ..self.sentences.view(self.format, out) };
@@ -80,82 +98,23 @@ impl Compare {
         Ok(tally.exit)
     }
 
-    fn contestant(&self, spec: &str) -> Result<Contestant, Error> {
-        let (system, rest) = leading_path(spec, &[':', ',']);
-        let (grammar, rest) = rest.strip_prefix(':').map_or(("", rest), |rest| leading_path(rest, &[',']));
-        let grammar = (!grammar.is_empty()).then(|| Path::new(grammar)).or(self.grammar.as_deref());
-        let grammar = grammar.ok_or_else(|| {
+    fn contestant(&self, text: &str, shared: &Options) -> Result<Contestant, Error> {
+        let spec = Spec::read(text)?;
+        let grammar = spec.grammar.as_ref().or(self.grammar.as_ref()).ok_or_else(|| {
+            let system = spec.system.display();
             Error::new(format!("no grammar is given for `{system}`"))
                 .help(format!("add `-g GRAMMAR`, or write `-s {system}:GRAMMAR`"))
         })?;
-        let mut tuning = self.tuning.clone();
-        let inherited = std::mem::take(&mut tuning.prefer);
-        for option in split_options(rest) {
-            tune(&mut tuning, option)?;
-        }
-        if tuning.prefer.is_empty() {
-            tuning.prefer = inherited;
-        }
+        let reading = self.tuning.reading();
+        let start = spec.start.as_ref().or(self.tuning.start.as_ref());
         let file = grammar.canonicalize().ok().filter(|path| path.is_file());
-        let mut options = Options {
-            trees: self.trees.unwrap_or(1),
-            trace: self.trace,
-            best: self.best,
-            sum: !self.no_sum,
-            automata: self.sentences.is_lattice(),
-            ..tuning.weighted_options()?
-        };
-        self.format.ask(&mut options, self.sentences.is_batch());
         Ok(Contestant {
-            label: spec.to_owned(),
-            system: System::load_with(Path::new(system), tuning.reading())?,
-            grammar: tuning.grammar(grammar)?,
-            grammar_key: format!("{:?} {:?}", file.as_deref().unwrap_or(grammar), tuning.start),
-            options,
+            label: text.to_owned(),
+            options: spec.options(shared.clone(), reading)?,
+            system: System::load_with(&spec.system, reading)?,
+            grammar: Grammar::load_starting(grammar, reading, start.map(String::as_str))
+                .inspect(note_on_reading)?,
+            grammar_key: format!("{:?} {start:?}", file.as_ref().unwrap_or(grammar)),
         })
     }
-}
-
-/// Splits at the first separator, unless a later split leaves the name of a file that exists.
-fn leading_path<'a>(spec: &'a str, separators: &[char]) -> (&'a str, &'a str) {
-    let ends: Vec<usize> = spec.match_indices(separators).map(|(at, _)| at).chain([spec.len()]).collect();
-    let end = ends.iter().rfind(|&&end| Path::new(&spec[..end]).is_file()).unwrap_or(&ends[0]);
-    spec.split_at(*end)
-}
-
-/// Splits at the commas that are outside brackets, since a rule's name may be a term.
-fn split_options(text: &str) -> impl Iterator<Item = &str> {
-    let mut depth = 0;
-    let is_separator = move |c| {
-        depth += i32::from(matches!(c, '(' | '[' | '{')) - i32::from(matches!(c, ')' | ']' | '}'));
-        c == ',' && depth == 0
-    };
-    text.split(is_separator).map(str::trim).filter(|option| !option.is_empty())
-}
-
-fn tune(tuning: &mut Tuning, option: &str) -> Result<(), Error> {
-    let unreadable = || {
-        Error::new(format!("cannot read the option `{option}`")).help(
-            "write search=all, search=first, search=commit, start=CATEGORY, NAME=VALUE, or 'A > B' in quotes",
-        )
-    };
-    let is_name = |name: &str| name.chars().all(|c| c.is_alphanumeric() || matches!(c, '-' | '_'));
-    let (name, value) = match setting(option) {
-        Ok((name, value)) if is_name(&name) => (name, value),
-        _ if option.contains('>') => ("prefer".to_owned(), option.to_owned()),
-        _ => return Err(unreadable()),
-    };
-    match name.as_str() {
-        "search" => tuning.search = Some(SearchName::from_str(&value, true).map_err(|_| unreadable())?),
-        "start" => tuning.start = Some(value),
-        // A system may have a parameter of this name.
-        "weights" if Path::new(&value).is_file() => tuning.weights = Some(value.into()),
-        "prefer" => tuning.prefer.push(value),
-        _ => {
-            let own = if name == "set" { setting(&value).map_err(|_| unreadable())? } else { (name, value) };
-            tuning.settings.retain(|(name, _)| *name != own.0);
-            tuning.settings.push(own);
-        }
-    }
-    Ok(())
 }

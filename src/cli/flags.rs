@@ -7,10 +7,12 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::output::{note, note_on_reading};
 use crate::grammar::{Grammar, Weights};
+use crate::laws::Laws;
 use crate::parser::{Evaluation, Options, System, Task};
 use crate::source::{CodePage, Error, ReadLimits};
 use crate::study::limits::LimitChoices;
 use crate::study::run::SearchName;
+use crate::study::spec::setting;
 use crate::workbench::Format;
 
 /// A subcommand's formats, each with its help.
@@ -42,11 +44,36 @@ impl Pair {
     }
 }
 
+/// Which trees and meanings count as equal.
+#[derive(Args)]
+#[command(next_help_heading = "Readings")]
+pub(super) struct Equality {
+    /// Go by each tree's value: its meaning if it has one, under the rule file's laws
+    #[arg(long)]
+    readings: bool,
+    /// As --readings, with these laws too: a rule file, or connectives, binarisation, unary-chains or empty-nodes; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub(super) laws: Vec<PathBuf>,
+}
+
+impl Equality {
+    pub(super) fn is_asked(&self) -> bool {
+        self.readings || !self.laws.is_empty()
+    }
+
+    /// The tuning's options, with its weights and these laws read.
+    pub(super) fn options(&self, tuning: &Tuning) -> Result<Options, Error> {
+        let laws =
+            self.laws.iter().map(|path| Laws::load_with(path, tuning.reading())).collect::<Result<_, _>>()?;
+        Ok(Options { readings: self.readings, laws, ..tuning.weighted_options()? })
+    }
+}
+
 /// Stands for the flags that limit nothing but the work on a sentence.
 pub(super) const LIMITS: &str = "a limit on parsing";
 
 /// How a system is run.
-#[derive(Args, Clone)]
+#[derive(Args)]
 #[command(next_help_heading = "Search")]
 pub(super) struct Tuning {
     /// How to search [default: the system's own way, or else `all`]
@@ -77,13 +104,6 @@ pub(super) struct Tuning {
     limits: LimitChoices,
     #[command(flatten)]
     reading: Reading,
-}
-
-pub(super) fn setting(text: &str) -> Result<(String, String), &'static str> {
-    match text.split_once('=').map(|(name, value)| (name.trim(), value.trim())) {
-        Some((name, value)) if !name.is_empty() && !value.is_empty() => Ok((name.into(), value.into())),
-        _ => Err("expected NAME=VALUE"),
-    }
 }
 
 impl Tuning {

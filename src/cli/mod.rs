@@ -21,6 +21,7 @@ mod test;
 #[cfg(test)]
 mod timeouts;
 mod train;
+mod verify;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -49,6 +50,8 @@ enum Command {
     Parse(parse::Parse),
     /// Run several systems on the same sentences
     Compare(compare::Compare),
+    /// Look for a small grammar on which a system differs from another, or from itself
+    Verify(verify::Verify),
     /// Give each word's surprisal and entropy reduction
     Surprisal(surprisal::WordByWord),
     /// Estimate weights from sentences, or read a grammar off a treebank
@@ -116,6 +119,7 @@ pub fn run_command(arguments: Vec<OsString>) -> u8 {
         Command::Parse(command) => command.run(out),
         Command::Compare(command) => command.run(out),
         Command::Surprisal(command) => command.run(out),
+        Command::Verify(command) => command.run(out),
         Command::Train(command) => command.run(out),
         Command::Generate(command) => command.run(out),
         Command::Test(command) => command.run(out),

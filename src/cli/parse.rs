@@ -4,9 +4,9 @@ use clap::Args;
 
 use super::Exit;
 use super::batch::Sentences;
-use super::flags::{HTML, JSON, LATEX, Pair, TEXT, Tuning, formats};
+use super::flags::{Equality, HTML, JSON, LATEX, Pair, TEXT, Tuning, formats};
 use super::output::{Output, note};
-use crate::parser::{Evaluation, Options};
+use crate::parser::{Evaluation, Options, Purpose};
 use crate::source::Error;
 use crate::workbench::{Format, Job, Spacing};
 
@@ -70,6 +70,8 @@ pub(super) struct Parse {
     #[arg(long, value_name = "ITEM", conflicts_with = "input", help_heading = "Output")]
     why_not: Option<String>,
     #[command(flatten)]
+    equality: Equality,
+    #[command(flatten)]
     tuning: Tuning,
 }
 
@@ -79,6 +81,9 @@ impl Parse {
             && (self.why.is_some() || self.why_not.is_some())
         {
             return Err(Error::new("--why and --why-not have no picture").help("use --format text or json"));
+        }
+        if !matches!(self.format, Format::Text | Format::Json) && self.equality.is_asked() {
+            return Err(Error::new("readings have no picture").help("use --format text or json"));
         }
         if matches!(self.format, Format::Svg | Format::Dot | Format::Conllu) {
             let flags = [("--trace", self.trace), ("--chart", self.chart), ("--profile", self.profile)];
@@ -102,7 +107,8 @@ impl Parse {
     fn options(&self) -> Result<Options, Error> {
         let asks_why = self.why.is_some() || self.why_not.is_some();
         let best = self.best || self.beam.is_some() || self.no_sum;
-        let treeless = self.is_brief() && !best || asks_why && self.format == Format::Text;
+        let treeless =
+            self.is_brief() && !best || (asks_why || self.equality.is_asked()) && self.format == Format::Text;
         let mut options = Options {
             trees: self.trees.unwrap_or(usize::from(!treeless)),
             trace: self.trace,
@@ -112,7 +118,12 @@ impl Parse {
             beam: self.beam,
             sum: !self.no_sum,
             automata: self.sentences.is_lattice(),
-            ..self.tuning.weighted_options()?
+            purpose: if self.format == Format::Text && !self.sentences.is_batch() {
+                Purpose::Reader
+            } else {
+                Purpose::Answer
+            },
+            ..self.equality.options(&self.tuning)?
         };
         if asks_why {
             options.evaluation = options.evaluation.max(Evaluation::Charted);
@@ -123,7 +134,11 @@ impl Parse {
 
     /// Whether each sentence gets just one line of text.
     fn is_brief(&self) -> bool {
-        let asks_more = self.trees.is_some_and(|trees| trees > 0) || self.trace || self.chart || self.profile;
+        let asks_more = self.trees.is_some_and(|trees| trees > 0)
+            || self.trace
+            || self.chart
+            || self.profile
+            || self.equality.is_asked();
         self.format == Format::Text && self.sentences.is_batch() && !asks_more
     }
 }

@@ -28,6 +28,8 @@ pub struct Limits {
     pub words: u64,
     /// Time.
     pub timeout: Option<Duration>,
+    /// Whether the counts bound the work on the whole grammar too.
+    pub(crate) binds_grammar: bool,
 }
 
 impl Default for Limits {
@@ -41,6 +43,7 @@ impl Default for Limits {
             memory_mb: DEFAULT_MEMORY_MB,
             words: 100_000,
             timeout: Some(Duration::from_secs(60)),
+            binds_grammar: false,
         }
     }
 }
@@ -53,6 +56,9 @@ impl Limits {
 
     /// For work on the whole grammar. A tight limit on a count is meant for sentences.
     pub(crate) fn for_grammar(&self) -> Self {
+        if self.binds_grammar {
+            return self.clone();
+        }
         let default = Self::default();
         Self {
             items: self.items.max(default.items),

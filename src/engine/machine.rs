@@ -7,6 +7,7 @@ use super::ledger::Ledger;
 use super::limits::{Budget, Flow, Halt, Limit, Limits};
 use crate::lang::{GOAL, Place, RelationId};
 use crate::plan::{Plan, Role, VariantId};
+use crate::request::count_steps;
 use crate::source::Error;
 use crate::term::{Bindings, Mark, Snapshot, Store, Term, Value, grown_stack};
 
@@ -105,6 +106,7 @@ impl<'a> Machine<'a> {
     /// Starts a new allowance of work, of which none is a rule's. The deadline is the request's.
     pub(crate) fn renew_budget(&mut self) {
         self.charge(None);
+        count_steps(self.bindings.steps);
         self.budget = Budget::new(self.limits().clone());
         (self.bindings.steps, self.ledger.helper) = (0, None);
     }

@@ -43,7 +43,15 @@ struct Opened {
 impl<'f, F: Packed> Proofs<'f, F> {
     /// Fails with a node on a cycle that gains weight, on which no proof is the best.
     pub(crate) fn new(forest: &'f F, ties: Ties) -> Result<Self, u32> {
-        let weights = forest.weights();
+        Self::by(forest, forest.weights(), ties)
+    }
+
+    /// Every proof, whatever it weighs.
+    pub(crate) fn unweighed(forest: &'f F, ties: Ties) -> Result<Self, u32> {
+        Self::by(forest, None, ties)
+    }
+
+    fn by(forest: &'f F, weights: Option<Vec<Wide>>, ties: Ties) -> Result<Self, u32> {
         let ranking =
             Ranking::new(forest.graph(), forest.components(), forest.is_step(), weights.as_deref(), ties)?;
         Ok(Self { forest, weights: weights.unwrap_or_default(), ranking, lots: Lots::default(), taken: 0 })

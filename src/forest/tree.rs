@@ -2,6 +2,11 @@
 
 use std::fmt::{self, Write};
 
+use crate::term::Datum;
+
+/// The caption that is a tree's meaning.
+pub(super) const SEMANTICS: &str = "semantics";
+
 /// A syntax tree. It displays in the brackets that `nltk.Tree.fromstring` reads.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Tree {
@@ -13,6 +18,8 @@ pub struct Tree {
     pub(crate) captions: Vec<(String, String)>,
     /// The words, if this is a dependency tree. It is then drawn from these.
     pub(crate) dependencies: Vec<Dependency>,
+    /// On request: the term of its `semantics`, unless that is huge.
+    pub(crate) meaning: Option<Datum>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -25,6 +32,8 @@ pub(crate) struct TreeNode {
     pub(crate) marks: Vec<String>,
     /// Index and outdex.
     pub(crate) annotation: Option<(i64, i64)>,
+    /// On request, where the label is no atom: its term, and whether its text stands for it too.
+    pub(crate) term: Option<(Datum, bool)>,
 }
 
 impl Tree {
@@ -58,6 +67,31 @@ impl Tree {
     /// What the system says of this tree as a whole, such as its `semantics`: names and their values.
     pub fn captions(&self) -> impl Iterator<Item = (&str, &str)> {
         self.captions.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+    }
+
+    pub(crate) fn meaning_text(&self) -> Option<&str> {
+        self.captions().find(|(name, _)| *name == SEMANTICS).map(|(_, text)| text)
+    }
+
+    /// The inverse of its display, for one whole tree.
+    pub(crate) fn of_brackets(text: &str) -> Option<Self> {
+        let spaced = text.replace('(', " ( ").replace(')', " ) ");
+        let mut tokens = spaced.split_whitespace();
+        let label = |token: &str| token.replace("-LRB-", "(").replace("-RRB-", ")");
+        let mut tree = Self::default();
+        let mut open = vec![];
+        while let Some(token) = tokens.next() {
+            let mother = open.last().copied();
+            match token {
+                "(" if mother.is_some() || tree.nodes.is_empty() => {
+                    let own = tokens.next().filter(|own| !matches!(*own, "(" | ")"))?;
+                    open.push(tree.push(mother, label(own), false));
+                }
+                ")" => _ = open.pop()?,
+                word => _ = tree.push(Some(mother?), label(word), true),
+            }
+        }
+        (open.is_empty() && !tree.nodes.is_empty()).then_some(tree)
     }
 
     /// The daughters of a node, from left to right.

@@ -4,9 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::dependencies::{Arc, Token};
 use super::proofs::Proof;
+use super::tree::SEMANTICS;
 use super::{Printer, Tree};
 use crate::engine::{Flow, Machine};
-use crate::term::{Term, Value};
+use crate::term::{Datum, Term, Value};
 
 /// Stands for daughters that are not known yet.
 const HOLE: &str = "…";
@@ -59,7 +60,7 @@ fn token(machine: &mut Machine<'_>, value: Value) -> Flow<Option<Token>> {
     Ok(Some((number, Printer::text(machine, Value::new(word, value.frame))?)))
 }
 
-pub(crate) fn read_tree(machine: &mut Machine<'_>, root: Value) -> Flow<Tree> {
+pub(crate) fn read_tree(machine: &mut Machine<'_>, root: Value, keeps_terms: bool) -> Flow<Tree> {
     if let Some(tree) = read_dependencies(machine, root)? {
         return Ok(tree);
     }
@@ -69,13 +70,19 @@ pub(crate) fn read_tree(machine: &mut Machine<'_>, root: Value) -> Flow<Tree> {
     while let Some((parent, value)) = todo.pop() {
         machine.check_size((tree.nodes.len() + todo.len()) as u64)?;
         let value = machine.walk(value);
-        let (label, daughters, marks) = parts(machine, value);
-        let label = if value.term.is_var() { HOLE.to_owned() } else { Printer::text(machine, label)? };
+        let (term, daughters, marks) = parts(machine, value);
+        let label = if value.term.is_var() { HOLE.to_owned() } else { Printer::text(machine, term)? };
         machine.bindings.steps += label.len() as u64;
         machine.tick()?;
         text_bytes += label.len();
         machine.check_text(text_bytes)?;
         let node = tree.push(parent, label, daughters.is_none());
+        if keeps_terms && !machine.walk(term).term.is_atom() {
+            let is_plain_word = daughters.is_none()
+                && machine.store.is_structure(machine.walk(term).term)
+                && !Printer::is_shown(machine, term)?;
+            tree.nodes[node].term = datum(machine, term).map(|term| (term, !is_plain_word));
+        }
         if let Some(daughters) = daughters {
             let (daughters, end) = machine.bindings.elements(&machine.store, daughters);
             todo.extend(
@@ -94,7 +101,11 @@ pub(crate) fn read_tree(machine: &mut Machine<'_>, root: Value) -> Flow<Tree> {
                 .extend(mark.term.is_atom().then(|| machine.store.name(mark.term).to_owned()));
             if let Some(&[name, value]) = machine.store.unpack(mark.term, caption, 2) {
                 let mut text = |part| Printer::text(machine, Value::new(part, mark.frame));
-                tree.captions.push((text(name)?, text(value)?));
+                let caption = (text(name)?, text(value)?);
+                if keeps_terms && caption.0 == SEMANTICS && tree.meaning_text().is_none() {
+                    tree.meaning = datum(machine, Value::new(value, mark.frame));
+                }
+                tree.captions.push(caption);
             }
             for (functor, ends) in [from, to].into_iter().zip(&mut ends) {
                 ends.extend(
@@ -108,6 +119,13 @@ pub(crate) fn read_tree(machine: &mut Machine<'_>, root: Value) -> Flow<Tree> {
     }
     tree.arrows = arrows(machine, &ends)?;
     Ok(tree)
+}
+
+/// `None` if it is a variable, or too large to be gone through by recursion.
+fn datum(machine: &mut Machine<'_>, value: Value) -> Option<Datum> {
+    const MOST_SYMBOLS: u32 = 5000;
+    let term = machine.snapshot(value);
+    (!term.is_var() && machine.store.size(term) <= MOST_SYMBOLS).then(|| machine.store.datum(term))
 }
 
 /// Joins each source to the targets that have its identifier.
@@ -139,7 +157,7 @@ impl Tree {
             machine.tick()?;
             let value = machine.walk(value);
             if parts(machine, value).1.is_some() {
-                trees.push(read_tree(machine, value)?);
+                trees.push(read_tree(machine, value, false)?);
             } else if machine.store.is_structure(value.term) {
                 todo.extend(
                     machine.store.args(value.term).iter().rev().map(|&part| Value::new(part, value.frame)),

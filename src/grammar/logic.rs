@@ -70,6 +70,12 @@ pub(super) fn read(
     }
 }
 
+/// A text that is one formula.
+pub(crate) fn formula(text: &str) -> Result<Datum, Error> {
+    let source = Source::new("the formula", text);
+    read(&source, 0..source.text.len(), ReadLimits::default(), &mut |_| None)
+}
+
 struct Reader<'a, 'p> {
     cursor: Cursor<'a>,
     end: usize,

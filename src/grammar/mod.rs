@@ -32,6 +32,7 @@ pub use corpus::Corpus;
 pub(crate) use corpus::CorpusLine;
 use format::Format;
 pub use lattice::Lattice;
+pub(crate) use logic::formula;
 pub(crate) use spelling::{Reading, Vocabulary};
 pub(crate) use weights::PROBABILITY;
 pub use weights::Weights;
@@ -207,7 +208,7 @@ impl Grammar {
     }
 
     /// Facts that come from no grammar file.
-    fn of_facts(name: &str, facts: Vec<Facts>) -> Self {
+    pub(crate) fn of_facts(name: &str, facts: Vec<Facts>) -> Self {
         let (source, limits) = (Arc::new(Source::new(name, "")), ReadLimits::default());
         let (name, layout) = (name.to_owned(), Layout::default());
         Self {
@@ -275,6 +276,15 @@ impl Grammar {
     /// The endings of the grammar formats, without the dot.
     pub fn formats() -> Vec<&'static str> {
         format::ENDINGS.iter().map(|(ending, _)| *ending).collect()
+    }
+
+    /// The usual ending of a file in its format.
+    pub(crate) fn ending(&self) -> &'static str {
+        format::ENDINGS.iter().find(|(_, format)| *format == self.format).map_or("", |(ending, _)| ending)
+    }
+
+    pub(crate) fn has_weights(&self) -> bool {
+        !self.rows(PROBABILITY).is_empty()
     }
 
     /// The name of its file.

@@ -96,6 +96,15 @@ pub(crate) fn bundled_source(name: &str) -> Result<&'static str, Error> {
     find_bundled(Path::new(name)).and_then(File::contents_utf8).ok_or_else(|| unknown_error(name))
 }
 
+/// The names of the bundled files in a folder.
+pub(crate) fn bundled_in(folder: &str) -> Vec<&'static str> {
+    bundled_files()
+        .into_iter()
+        .filter(|file| file.path().starts_with(folder))
+        .map(|file| stem(file.path()))
+        .collect()
+}
+
 /// The name and description of each bundled file that declares a system.
 pub(crate) fn bundled_systems() -> Vec<(String, String)> {
     let header = |file| {

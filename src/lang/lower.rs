@@ -124,6 +124,7 @@ impl Scope<'_> {
                 let clause = self.clause(head, body, &name.span)?;
                 self.program.reports.push(clause);
             }
+            Statement::Law(name, sides, conditions) => self.law(name, sides, conditions)?,
             Statement::Vocabulary(word, conditions) => {
                 let (head, body) = self.conclusion(&[word], conditions)?;
                 let clause = self.clause(head, body, &word.span)?;

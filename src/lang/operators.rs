@@ -80,10 +80,11 @@ pub(crate) enum Builtin {
     Feature,
     Features,
     Parts,
+    Characters,
 }
 
 /// The built-ins that are called by name, with their arities.
-pub(crate) const BUILTINS: [(&str, usize, Builtin); 15] = [
+pub(crate) const BUILTINS: [(&str, usize, Builtin); 16] = [
     ("before", 2, Builtin::Before),
     ("sort", 2, Builtin::Sort),
     ("var", 1, Builtin::Var),
@@ -99,4 +100,5 @@ pub(crate) const BUILTINS: [(&str, usize, Builtin); 15] = [
     ("feature", 3, Builtin::Feature),
     ("features", 2, Builtin::Features),
     ("parts", 3, Builtin::Parts),
+    ("characters", 2, Builtin::Characters),
 ];

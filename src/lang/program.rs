@@ -223,6 +223,28 @@ pub(crate) enum Remark {
     Fault { refuses: bool, relation: RelationId, message: Vec<Piece> },
 }
 
+#[derive(Clone, Debug)]
+pub(crate) struct Law {
+    pub(crate) name: String,
+    /// Each side that can be matched and says what the other is, and then that other.
+    pub(crate) directions: Vec<[Term; 2]>,
+    /// Its conditions, among the program's questions.
+    pub(crate) question: Option<usize>,
+}
+
+/// Conditions on the grammar alone, which are asked from outside. The first terms of the head are given.
+#[derive(Clone, Debug)]
+pub(crate) struct Question {
+    pub(crate) clause: Clause,
+    pub(crate) given: usize,
+}
+
+impl Question {
+    pub(crate) fn given(&self) -> &[Term] {
+        &self.clause.head[..self.given]
+    }
+}
+
 /// All the statements of a program. Those with one name, or for one relation, are alternatives.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Shapes {
@@ -254,6 +276,8 @@ pub(crate) struct Program {
     pub(crate) refusals: Vec<(Clause, Vec<Piece>)>,
     /// The `limit` statements.
     pub(crate) cutoffs: Vec<(Clause, Vec<Piece>)>,
+    pub(crate) laws: Vec<Law>,
+    pub(crate) questions: Vec<Question>,
 }
 
 impl Program {
@@ -263,6 +287,21 @@ impl Program {
 
     pub(crate) fn has_choices(&self) -> bool {
         self.rules.iter().flat_map(|rule| &rule.factors).any(|factor| factor.context.is_some())
+    }
+
+    /// Lets a relation be asked, with so many of its arguments given. False if there is none of that name.
+    pub(crate) fn add_question(&mut self, name: &str, arity: usize, given: usize) -> bool {
+        let Some(id) = self.relations.iter().rposition(|own| own.name == name && own.arity == arity) else {
+            return false;
+        };
+        let place = self.relations[id].place.clone();
+        let head: Vec<_> = (0..arity as u32).map(Term::var).collect();
+        let body = vec![Goal { kind: GoalKind::Call(id), args: head.clone(), place: place.clone() }];
+        self.questions.push(Question {
+            clause: Clause { head, body, names: vec![String::new(); arity], place },
+            given,
+        });
+        true
     }
 
     /// Its relations and their clauses, with no rule and no statement that asks about them.

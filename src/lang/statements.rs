@@ -9,10 +9,10 @@ use crate::source::{Error, closest};
 const FORMAT: u64 = 1;
 
 #[rustfmt::skip]
-const KEYWORDS: [&str; 22] = [
+const KEYWORDS: [&str; 23] = [
     "format", "system", "import", "reads", "parameter", "search", "item", "table", "rule", "goal",
     "replace", "show", "prefer", "report", "vocabulary", "refuse", "limit",
-    "private", "attempt", "explain", "warn", "shape",
+    "private", "attempt", "explain", "warn", "shape", "law",
 ];
 
 impl Cursor<'_> {
@@ -103,6 +103,7 @@ impl Cursor<'_> {
             }
             "attempt" | "explain" | "warn" => self.remark(keyword)?,
             "shape" => self.shape()?,
+            "law" => self.law()?,
             "refuse" if self.word(1) == "at" => self.remark(keyword)?,
             "refuse" => Statement::Refuse(self.text("a message in quotes")?, self.optional_conditions()?),
             _ => return Err(self.expected("a version number")),
@@ -216,7 +217,11 @@ impl Cursor<'_> {
     }
 
     fn at_keyword(&self) -> bool {
-        KEYWORDS.contains(&self.word(0)) && !matches!(self.word(1), "." | "tree")
+        // Released files may have an item `law` before a weight.
+        let is_law = self.word(2) == ":";
+        KEYWORDS.contains(&self.word(0))
+            && !matches!(self.word(1), "." | "tree")
+            && (self.word(0) != "law" || is_law)
     }
 
     fn goal(&mut self, span: super::lexer::Span, replaces: bool) -> Result<RuleSyntax, Error> {

@@ -118,6 +118,7 @@ pub(super) enum Statement {
     /// A file, and the parameter whose values are tried.
     ExplainUsing(Text, Option<Text>),
     Shape(ShapeSyntax),
+    Law(Text, [Expr; 2], Vec<Condition>),
     /// The names that other files share all the same.
     Private(Vec<Text>),
 }

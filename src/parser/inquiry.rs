@@ -38,35 +38,71 @@ pub(crate) fn why_not(work: &mut Workspace<'_>, text: &str) -> Result<WhyNot, Er
     }
     let (relation, pattern) = pattern(work, text)?;
     let machine = &mut work.machine;
+    let row = machine.store.args(pattern).to_vec();
+    let obstacles = obstacles(machine, relation, &row, None).map_err(|halt| machine.error(halt))?;
+    Ok(WhyNot { derived: None, rules: obstacles.into_iter().map(|own| (own.rule, own.reason)).collect() })
+}
+
+/// A relation, with arguments whose variables are numbered from 0.
+pub(super) type Row = (RelationId, Vec<Term>);
+
+/// What stops one rule from giving an item.
+#[derive(Default)]
+pub(super) struct Obstacle {
+    pub(super) rule: String,
+    pub(super) reason: String,
+    /// Whether its conclusion matches, and any premises that were given.
+    pub(super) is_relevant: bool,
+    /// Whether nothing stops it.
+    pub(super) applies: bool,
+    /// The item that it needs, if that is what stops it.
+    pub(super) missing: Option<Row>,
+}
+
+pub(super) fn obstacles(
+    machine: &mut Machine<'_>,
+    relation: RelationId,
+    row: &[Term],
+    premises: Option<&[Row]>,
+) -> Flow<Vec<Obstacle>> {
     let rules = machine.plan.program.rules.iter().enumerate().filter(|(_, rule)| rule.relation == relation);
-    let rules =
-        rules.map(|(number, rule)| Ok((rule.figure.name.clone(), obstacle(machine, number, pattern)?)));
-    Ok(WhyNot { derived: None, rules: rules.collect::<Flow<_>>().map_err(|halt| machine.error(halt))? })
+    rules
+        .map(|(number, rule)| {
+            Ok(Obstacle { rule: rule.figure.name.clone(), ..obstacle(machine, number, row, premises)? })
+        })
+        .collect()
+}
+
+/// The first item that unifies with these arguments.
+pub(super) fn matching(machine: &mut Machine<'_>, relation: RelationId, row: &[Term]) -> Option<Item> {
+    machine.rows(relation).find(|&item| {
+        let pattern = machine.instantiate(relation, row);
+        let item = machine.instantiate_item(item);
+        let is_it = machine.unify(pattern, item);
+        machine.bindings.clear();
+        is_it
+    })
 }
 
 fn find(work: &mut Workspace<'_>, text: &str) -> Result<Option<Item>, Error> {
     work.machine.renew_budget();
     work.machine.bindings.clear();
     let pattern = pattern(work, text);
-    let wanted = without_spaces(text);
     let machine = &mut work.machine;
+    let unknown = match pattern {
+        Ok((relation, pattern)) => {
+            let row = machine.store.args(pattern).to_vec();
+            return Ok(matching(machine, relation, &row));
+        }
+        Err(unknown) => unknown,
+    };
+    let wanted = without_spaces(text);
     for item in machine.items().collect::<Vec<_>>() {
-        let is_it = match pattern {
-            Ok((_, pattern)) => {
-                let pattern = machine.bindings.fresh(&machine.store, pattern);
-                let item = machine.instantiate_item(item);
-                machine.unify(pattern, item)
-            }
-            Err(_) => {
-                without_spaces(&Printer::item(machine, item).map_err(|halt| machine.error(halt))?) == wanted
-            }
-        };
-        machine.bindings.clear();
-        if is_it {
+        if without_spaces(&Printer::item(machine, item).map_err(|halt| machine.error(halt))?) == wanted {
             return Ok(Some(item));
         }
     }
-    pattern.map(|_| None)
+    Err(unknown)
 }
 
 fn pattern(work: &mut Workspace<'_>, text: &str) -> Result<(RelationId, Term), Error> {
@@ -97,34 +133,61 @@ fn pattern(work: &mut Workspace<'_>, text: &str) -> Result<(RelationId, Term), E
 }
 
 /// The furthest goal of the rule that any attempt reaches, as the first such attempt finds it.
-fn obstacle(machine: &mut Machine<'_>, number: usize, pattern: Term) -> Flow<String> {
+fn obstacle(
+    machine: &mut Machine<'_>,
+    number: usize,
+    row: &[Term],
+    premises: Option<&[Row]>,
+) -> Flow<Obstacle> {
     machine.bindings.clear();
     let rule = &machine.plan.program.rules[number];
-    let wanted = machine.bindings.fresh(&machine.store, pattern);
+    let wanted = machine.bindings.frame(machine.store.variables(row));
     let frame = machine.bindings.frame(rule.clause.names.len() as u32);
-    let args = machine.store.args(pattern).to_vec();
     if !rule
         .clause
         .head
         .iter()
-        .zip(args)
-        .all(|(&own, arg)| machine.unify(Value::new(own, frame), Value::new(arg, wanted.frame)))
+        .zip(row)
+        .all(|(&own, &arg)| machine.unify(Value::new(own, frame), Value::new(arg, wanted)))
     {
-        return Ok(format!("its conclusion, {}, does not match", rule.figure.conclusion));
+        return Ok(Obstacle {
+            reason: format!("its conclusion, {}, does not match", rule.figure.conclusion),
+            ..Obstacle::default()
+        });
     }
-    // A `++` in the conclusion is run backwards first, to learn which premises are needed.
+    if let Some(premises) = premises {
+        let own: Vec<_> = rule.clause.body.iter().filter(|goal| goal.is_premise()).collect();
+        let mut fits = |(goal, (relation, row)): (&&Goal, &Row)| {
+            let given = machine.bindings.frame(machine.store.variables(row));
+            let mut pairs = goal.args.iter().zip(row);
+            goal.relation() == Some(*relation)
+                && pairs.all(|(&own, &arg)| machine.unify(Value::new(own, frame), Value::new(arg, given)))
+        };
+        if own.len() != premises.len() || !own.iter().zip(premises).all(&mut fits) {
+            return Ok(Obstacle::default());
+        }
+    }
+    // A `++` in the conclusion is run backwards first, to learn which premises are needed. So are a goal's lookups.
+    let plan = machine.plan;
     let mut order: Vec<_> = (0..rule.clause.body.len()).collect();
     let mut splits = |goal: &Goal| {
         matches!(goal.kind, GoalKind::Append(_))
             && machine.bindings.is_ground(&machine.store, Value::new(goal.args[2], frame))
     };
-    order.sort_by_cached_key(|&at| !splits(&rule.clause.body[at]));
+    let is_lookup = |goal: &Goal| {
+        rule.relation == GOAL && matches!(goal.kind, GoalKind::Call(id) if plan.layouts[id].stored)
+    };
+    order.sort_by_cached_key(|&at| !splits(&rule.clause.body[at]) && !is_lookup(&rule.clause.body[at]));
     let mut furthest = None;
     let succeeded = Machine::found(attempt(machine, number, frame, &order, &mut furthest))?;
-    Ok(match furthest {
-        Some((_, reason)) if !succeeded => reason,
-        _ => "it applies, but the search did not take it, or the item was restricted or subsumed".to_owned(),
-    })
+    let (reason, missing) = match furthest {
+        Some((_, described)) if !succeeded => described,
+        _ => (
+            "it applies, but the search did not take it, or the item was restricted or subsumed".to_owned(),
+            None,
+        ),
+    };
+    Ok(Obstacle { reason, missing, is_relevant: true, applies: succeeded, ..Obstacle::default() })
 }
 
 fn attempt(
@@ -132,7 +195,7 @@ fn attempt(
     number: usize,
     frame: u32,
     left: &[usize],
-    furthest: &mut Option<(usize, String)>,
+    furthest: &mut Option<(usize, Described)>,
 ) -> Flow {
     let (plan, [at, rest @ ..]) = (machine.plan, left) else { return Err(Halt::Found) };
     if furthest.as_ref().is_none_or(|(fewest_left, _)| left.len() < *fewest_left) {
@@ -142,7 +205,10 @@ fn attempt(
     machine.solve(step, frame, &mut |machine| attempt(machine, number, frame, rest, furthest))
 }
 
-fn describe(machine: &mut Machine<'_>, rule: &Rule, at: usize, frame: u32) -> Flow<String> {
+/// Why a goal fails, and the item that it looks for.
+type Described = (String, Option<Row>);
+
+fn describe(machine: &mut Machine<'_>, rule: &Rule, at: usize, frame: u32) -> Flow<Described> {
     let program = &machine.plan.program;
     let goal = &rule.clause.body[at];
     let written = program.written(&goal.place);
@@ -153,9 +219,11 @@ fn describe(machine: &mut Machine<'_>, rule: &Rule, at: usize, frame: u32) -> Fl
             .bindings
             .snapshot_all(&mut machine.store, goal.args.iter().map(|&arg| Value::new(arg, frame)));
         let kind = if is_premise { "premise" } else { "condition" };
-        return Ok(format!(
-            "the {kind} {written} fails: there is no {}",
-            Printer::row(machine, *relation, &row)?
+        let reason =
+            format!("the {kind} {written} fails: there is no {}", Printer::row(machine, *relation, &row)?);
+        return Ok((
+            reason,
+            (program.relations[*relation].origin == Origin::Item).then_some((*relation, row)),
         ));
     }
     let mut variables = vec![];
@@ -175,5 +243,8 @@ fn describe(machine: &mut Machine<'_>, rule: &Rule, at: usize, frame: u32) -> Fl
             values.push(shown);
         }
     }
-    Ok(format!("{written} fails{}{}", if values.is_empty() { "" } else { " with " }, values.join(", ")))
+    Ok((
+        format!("{written} fails{}{}", if values.is_empty() { "" } else { " with " }, values.join(", ")),
+        None,
+    ))
 }

@@ -1,14 +1,14 @@
 //! Joins a system to a grammar: checks that they fit, plans the rules, and derives the grammar's tables.
 
 use super::{Evaluation, Options, Search, System};
-use crate::engine::{Compiled, Evaluator, Flow, Machine};
+use crate::engine::{Compiled, Evaluator, Flow, Halt, Machine};
 use crate::forest::Printer;
 use crate::grammar::{Facts, Grammar};
 use crate::lang::{Clause, Origin, Piece, Program, Relation, read_preference, read_term};
 use crate::plan::{self, Analysis, Inputs, Plan, Routine};
 use crate::request::Request;
 use crate::source::{Error, Source};
-use crate::term::{Bindings, Store, Term, Value};
+use crate::term::{Bindings, Datum, Store, Term, Value};
 
 /// Plans the rules, and derives the grammar's tables.
 pub(super) fn compile(system: &System, grammar: &Grammar, options: &Options) -> Result<Compiled, Error> {
@@ -165,4 +165,34 @@ pub(super) fn first_message<'a>(
         }
     }
     Ok(None)
+}
+
+/// The rest of a question's head, in up to `most` of its solutions.
+pub(crate) fn ask(
+    machine: &mut Machine<'_>,
+    question: usize,
+    given: &[Datum],
+    most: usize,
+) -> Result<Vec<Vec<Datum>>, Error> {
+    let plan = machine.plan;
+    let (inputs, outputs) = plan.program.questions[question].clause.head.split_at(given.len());
+    let routine = &plan.queries.questions[question];
+    machine.bindings.clear();
+    machine.renew_budget();
+    let frame = machine.bindings.frame(routine.variables);
+    for (&variable, datum) in inputs.iter().zip(given) {
+        let term = machine.store.intern(datum);
+        let value = machine.bindings.fresh(&machine.store, term);
+        machine.unify(Value::new(variable, frame), value);
+    }
+    let mut answers = vec![];
+    let solved = machine.solve(&routine.steps, frame, &mut |machine| {
+        let row = machine
+            .bindings
+            .snapshot_all(&mut machine.store, outputs.iter().map(|&term| Value::new(term, frame)));
+        row.iter().try_for_each(|&term| machine.check_size(machine.store.size(term).into()))?;
+        answers.push(row.into_iter().map(|term| machine.store.datum(term)).collect());
+        if answers.len() < most { Ok(()) } else { Err(Halt::Found) }
+    });
+    Machine::found(solved).map(|_| answers).map_err(|halt| machine.error(halt))
 }

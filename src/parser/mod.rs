@@ -1,16 +1,19 @@
 //! A system and a grammar made ready to parse: the library's front door.
 
 mod conllu;
+mod contrast;
 mod faults;
 mod hooks;
 mod inquiry;
 mod inspect;
 mod joining;
+mod lawbook;
 mod options;
 mod outcome;
 mod plan_description;
 mod planned;
 mod reading;
+mod readings;
 mod rejection;
 mod reports;
 mod second_pass;
@@ -28,12 +31,16 @@ mod workspace;
 pub use crate::engine::Limits;
 pub use crate::lang::Search;
 pub(crate) use crate::lang::{Figure, Run};
+pub(crate) use contrast::{twin_proofs, why_lacking};
 pub(crate) use inquiry::{WhyNot, why, why_not};
 pub(crate) use inspect::MAX_STEPS_WITH_TREES;
+pub(crate) use joining::ask;
+pub(crate) use lawbook::Lawbook;
 pub use options::Options;
 pub(crate) use options::{Evaluation, Purpose};
 pub use outcome::*;
 pub use planned::Parser;
+pub(crate) use readings::shown;
 pub use session::Session;
 pub(crate) use stepper::Stepper;
 pub use system::System;

@@ -2,6 +2,7 @@
 
 use super::{Limits, Search};
 use crate::grammar::Weights;
+use crate::laws::Laws;
 
 /// The choices of a run. Start from [`Options::default`] and set the fields that matter.
 #[derive(Clone, Debug)]
@@ -41,6 +42,14 @@ pub struct Options {
     pub entropy: bool,
     /// How many of the likeliest next words it lists after each word.
     pub next_words: usize,
+    /// Whether to group all the trees by their values, as [`Outcome::readings`](crate::Outcome::readings).
+    pub readings: bool,
+    /// Laws under which values are equal, beside the system's own. Any of them implies `readings`.
+    pub laws: Vec<Laws>,
+    /// Whether a comparison goes by values, and says which laws make them equal.
+    pub why_equal: bool,
+    /// Whether trees keep the terms that laws act on.
+    pub(crate) keeps_terms: bool,
     /// Whether a study adds each word's surprisal to a sentence's outcome.
     pub(crate) surprisal: bool,
     /// If greater than `trees`, further trees follow those, which stay as they would be.
@@ -55,11 +64,15 @@ pub struct Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
     Answer,
+    /// A person reads it, and is told the number of readings where that is cheap.
+    Reader,
     /// Proofs of one weight are taken in the order found, as released snapshots show them. Those of one size go
     /// by their spelling, so that no plan shows. Unless it `explains`, the attempt is traced without the explanation.
     Snapshot {
         explains: bool,
     },
+    /// It is one of many, whose notes nobody reads.
+    Trial,
     /// Each step of the trace has its trees.
     Page,
     /// It has the whole forest.
@@ -89,6 +102,10 @@ pub(crate) enum Evaluation {
 }
 
 impl Options {
+    pub(crate) fn wants_readings(&self) -> bool {
+        self.readings || !self.laws.is_empty()
+    }
+
     /// Whether `best` is set or implied.
     pub(crate) fn weighs(&self) -> bool {
         self.best || self.beam.is_some() || !self.sum
@@ -113,6 +130,10 @@ impl Default for Options {
             automata: false,
             entropy: true,
             next_words: 0,
+            readings: false,
+            laws: vec![],
+            why_equal: false,
+            keeps_terms: false,
             surprisal: false,
             sample: 0,
             chart: false,

@@ -71,6 +71,12 @@ pub struct Outcome {
     pub tree_log2_probabilities: Vec<f64>,
     /// With a beam: the word (from 1) at which it dropped the analysis that would have been the best.
     pub fell_out_at: Option<usize>,
+    /// If they were asked for. `None` also if not all trees can be listed: after a limit, with a search that stops
+    /// early, or with infinitely many proofs.
+    pub readings: Option<Readings>,
+    pub(crate) wants_readings: bool,
+    /// Their number, where it was found unasked.
+    pub(crate) reading_count: Option<usize>,
     pub(crate) weighing: Weighing,
     /// Whether its weights are known to be probabilities.
     pub(crate) is_probability: bool,
@@ -99,6 +105,26 @@ pub struct Outcome {
     pub(crate) is_swept: bool,
     /// Remarks for standard error: respelled words, suggestions.
     pub(crate) notes: Vec<String>,
+}
+
+/// A sentence's trees, grouped by their values.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Readings {
+    /// Those with the most trees come first.
+    pub classes: Vec<Reading>,
+    /// `false` if the laws' budget ran out, so that some of the classes may yet be equal.
+    pub is_settled: bool,
+}
+
+/// A class of equal values. A tree's value is its `semantics` if it has one, and else the tree.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// Its smallest form: a meaning as the system shows it, or a tree in brackets.
+    pub reading: String,
+    /// The number of distinct trees that have it.
+    pub trees: usize,
 }
 
 /// How proofs were weighed.

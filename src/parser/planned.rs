@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use super::faults::faults;
 use super::joining::{compile, first_message, reads};
-use super::{Options, Search, System};
+use super::{Lawbook, Options, Search, System};
 use crate::engine::{Compiled, Flow, Machine};
 use crate::forest::{ChoiceWeights, Scale, Ways};
 use crate::grammar::{Grammar, Lattice, PROBABILITY, Vocabulary};
@@ -26,6 +26,7 @@ pub struct Parser {
     pub(super) second_pass: Option<Box<SecondPass>>,
     /// `None` unless inferences log what they weigh or read.
     pub(super) labelling: Option<Labelling>,
+    pub(crate) lawbook: Lawbook,
     pub(crate) notes: Vec<String>,
     /// It is made for the first input that could be swept; `None` if none can.
     pub(super) sweeper: OnceLock<Option<Sweeper>>,
@@ -130,6 +131,7 @@ impl Parser {
             vocabulary,
             second_pass,
             labelling: None,
+            lawbook: Lawbook::default(),
             notes: vec![],
             sweeper: OnceLock::new(),
         })

@@ -3,7 +3,7 @@
 use super::Purpose;
 use super::inspect::{self, smallest_proof};
 use super::trees::Gathered;
-use super::{LEAK, Options, Outcome, Parser, Status, Workspace, rejection, reports};
+use super::{LEAK, Options, Outcome, Parser, Readings, Status, Workspace, rejection, reports};
 use crate::engine::{Flow, Item, Machine};
 use crate::forest::{Packed, Proof, Proofs, Ways, count, no_sum};
 use crate::grammar::Lattice;
@@ -67,6 +67,7 @@ fn read_proofs(
     }
     let proofs = forest.proofs(machine, work.parser.ties())?;
     let first = work.parser.read_trees(machine, proofs, outcome)?;
+    work.parser.read_readings(machine, &forest, outcome)?;
     if lattice.is_some() && !first.is_empty() {
         let (words, states): (_, Vec<_>) = forest.path(machine, &first).into_iter().unzip();
         outcome.words = words;
@@ -103,7 +104,11 @@ fn read_failure(work: &mut Workspace<'_>, outcome: &mut Outcome) -> Flow {
 impl Parser {
     pub(super) fn wants_proof(&self) -> bool {
         let Options { trees, sample, trace, chart, .. } = self.options;
-        trees.max(sample) > 0 || trace || chart || !self.compiled.plan.program.reports.is_empty()
+        trees.max(sample) > 0
+            || self.options.wants_readings()
+            || trace
+            || chart
+            || !self.compiled.plan.program.reports.is_empty()
     }
 
     /// Reads the count and the sum. The sum is given only beside a count, since that says that all proofs were found.
@@ -194,6 +199,7 @@ impl Outcome {
     pub(super) fn count_no_proofs(&mut self) {
         self.count = Some("0".to_owned());
         self.all_trees = true;
+        self.readings = self.wants_readings.then_some(Readings { classes: vec![], is_settled: true });
     }
 }
 

@@ -92,7 +92,7 @@ fn diagnose(work: &mut Workspace<'_>, outcome: &mut Outcome) -> Flow<Vec<Reason>
         outcome.attempt_explains = true;
     }
     if let Some(analysis) = analysis {
-        outcome.missed_tree = Some(trees::tree(machine, &analysis)?);
+        outcome.missed_tree = Some(trees::tree(machine, &analysis, false)?);
     }
     reports.retain(|(name, _)| outcome.reports.iter().all(|(known, _)| known != name));
     outcome.reports.splice(..0, reports);

@@ -8,7 +8,7 @@ use super::planned::Strategy;
 use super::sweeping::{Evaluators, evaluators, parse_by_sweeping};
 use super::weighted::{self, assure_lattice, best_first, in_beam};
 use super::{
-    Backtrack, Options, Outcome, Parser, Reported, Search, Status, System, Task, Weighing, Wording,
+    Backtrack, Options, Outcome, Parser, Purpose, Reported, Search, Status, System, Task, Weighing, Wording,
     Workspace, reading, reports, second_pass,
 };
 use crate::engine::{Flow, Halt, Input, Limit, search};
@@ -32,6 +32,9 @@ impl Parser {
             true => weighted::prepare(system, grammar, options)?,
             false => Self::planned(system, grammar, options)?,
         };
+        if options.wants_readings() || options.keeps_terms || options.purpose == Purpose::Reader {
+            parser.lawbook.add(system, grammar, options)?;
+        }
         parser.notes.extend(options.unused(Task::Parse, system));
         Ok(parser)
     }
@@ -144,6 +147,7 @@ impl Session<'_> {
             trace: options.trace.then(Vec::new),
             backtracks: (parser.strategy == Strategy::Plain(Search::First) && !options.automata)
                 .then(Vec::new),
+            wants_readings: options.wants_readings(),
             weighing: match parser.strategy {
                 _ if !options.best => Weighing::Unweighed,
                 Strategy::Beam(_) => Weighing::Beam,
@@ -197,6 +201,7 @@ impl Session<'_> {
         outcome.count = None;
         outcome.failed_at = None;
         outcome.all_trees = false;
+        outcome.readings = None;
         Ok(())
     }
 

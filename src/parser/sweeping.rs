@@ -120,7 +120,8 @@ pub(super) fn parse_by_sweeping(work: &mut Workspace<'_>, outcome: &mut Outcome)
     // The usual evaluator says where a cycle gains weight.
     let Ok(proofs) = proofs.transpose() else { return Ok(false) };
     *outcome = swept;
-    proofs.map(|proofs| parser.read_trees(machine, proofs, outcome)).transpose().map(|_| true)
+    proofs.map(|proofs| parser.read_trees(machine, proofs, outcome)).transpose()?;
+    parser.read_readings(machine, &forest, outcome).map(|()| true)
 }
 
 /// For an automaton whose arcs lead to no lower state: what each label reads, and the sums of

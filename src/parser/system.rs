@@ -39,7 +39,7 @@ impl System {
             .bounding(name_or_path.display(), || Self::new(Program::load(name_or_path, limits)?, needs_goal))
     }
 
-    pub(super) fn new(program: Program, needs_goal: bool) -> Result<Self, Error> {
+    pub(crate) fn new(program: Program, needs_goal: bool) -> Result<Self, Error> {
         let analysis = Analysis::new(program)?;
         if needs_goal || analysis.program.is_system {
             analysis.require_goal()?;

@@ -56,13 +56,16 @@ impl Options {
         let default = Self::default();
         let is_searched = self.search.is_some_and(|search| search != Search::All);
         let reads = &[Parse, Metrics, Step, Surprisal, Train];
-        let uses: [(_, _, &[Task]); 15] = [
+        let uses: [(_, _, &[Task]); 18] = [
             ("search", is_searched, &[Parse, Metrics, Explain]),
             ("prefer", !self.prefer.is_empty(), &[Parse, Metrics, Explain, Step]),
             ("trees", self.trees > default.trees, &[Parse, Metrics]),
             ("trace", self.trace, &[Parse, Metrics]),
             ("chart", self.chart, &[Parse, Metrics]),
             ("profile", self.profile, &[Parse, Metrics]),
+            ("readings", self.readings, &[Parse]),
+            ("laws", !self.laws.is_empty(), &[Parse]),
+            ("why_equal", self.why_equal, &[]),
             ("second_pass", !self.second_pass, &[Parse, Metrics]),
             ("best", self.best, &[Parse, Metrics]),
             ("beam", self.beam.is_some(), &[Parse, Metrics]),

@@ -27,13 +27,14 @@ pub(super) struct Gathered {
     /// Trees beyond this many stay in the order found.
     sorted: usize,
     canonical: bool,
+    keeps_terms: bool,
     most_tied_steps: usize,
     has_given_up: bool,
 }
 
 impl Gathered {
     pub(super) fn new(first: Proof, parser: &Parser) -> Self {
-        let Options { trees, sample, best, purpose, .. } = parser.options;
+        let Options { trees, sample, best, purpose, keeps_terms, .. } = parser.options;
         let canonical = parser.is_canonical() || best && !purpose.is_snapshot();
         let wanted = trees.max(sample);
         let sorted = if canonical { usize::MAX } else { trees };
@@ -44,6 +45,7 @@ impl Gathered {
             wanted,
             sorted,
             canonical,
+            keeps_terms,
             most_tied_steps: if parser.is_canonical() { PINNED_TIED_STEPS } else { TIED_STEPS },
             has_given_up: false,
         }
@@ -57,7 +59,7 @@ impl Gathered {
     ) -> Flow<bool> {
         let wanted = self.wanted.max(1);
         let mut last = rank(&self.first);
-        let first = tree(machine, &self.first)?;
+        let first = tree(machine, &self.first, self.keeps_terms)?;
         self.keep(machine, key(&self.first, &first), first, bits(&self.first))?;
         // Looking for a second proof ranks every node on the way, which one tree does not need.
         if wanted == 1 && !self.canonical {
@@ -93,7 +95,7 @@ impl Gathered {
 
     /// Returns whether the proof's tree is new.
     fn add(&mut self, machine: &mut Machine<'_>, proof: Proof) -> Flow<bool> {
-        let tree = tree(machine, &proof)?;
+        let tree = tree(machine, &proof, self.keeps_terms)?;
         let key = key(&proof, &tree);
         let bits = bits(&proof);
         let is_rival = self.canonical && key == self.trees[0].0 && proof.len() == self.first.len();
@@ -139,10 +141,15 @@ fn bits(proof: &Proof) -> f64 {
 }
 
 fn key(proof: &Proof, tree: &Tree) -> Key {
+    (cost(proof), tree.nodes.len(), identity(tree))
+}
+
+/// Trees are distinct if this is.
+pub(super) fn identity(tree: &Tree) -> String {
     let captions = tree.captions().flat_map(|(name, value)| ["\n", name, "\n", value]);
     // Brackets do not tell all trees with crossing arcs apart.
     let arcs = tree.conllu().unwrap_or_default();
-    (cost(proof), tree.nodes.len(), tree.to_string() + &captions.collect::<String>() + &arcs)
+    tree.to_string() + &captions.collect::<String>() + &arcs
 }
 
 /// The text of each step's item and rule, without the goal's.
@@ -156,10 +163,10 @@ fn spelling(machine: &mut Machine<'_>, proof: &Proof) -> Flow<Vec<String>> {
 }
 
 /// The tree of a proof that ends in a goal.
-pub(super) fn tree(machine: &mut Machine<'_>, proof: &Proof) -> Flow<Tree> {
+pub(super) fn tree(machine: &mut Machine<'_>, proof: &Proof, keeps_terms: bool) -> Flow<Tree> {
     if machine.plan.program.rules.iter().all(|rule| rule.tree.is_none()) {
         return proof_as_tree(machine, proof, proof.len() - 2);
     }
     let replayed = replay(machine, proof, false, |_, _| Ok(()))?;
-    read_tree(machine, replayed[proof.len() - 1].tree)
+    read_tree(machine, replayed[proof.len() - 1].tree, keeps_terms)
 }

@@ -67,6 +67,10 @@ impl System {
         Ok((warnings, notes))
     }
 
+    pub(crate) fn has_laws(&self) -> bool {
+        !self.analysis.program.laws.is_empty()
+    }
+
     /// Without a template, a system's trees are its proofs.
     pub(crate) fn has_tree_templates(&self) -> bool {
         self.analysis.program.rules.iter().any(|rule| rule.tree.is_some())

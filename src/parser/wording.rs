@@ -14,6 +14,10 @@ pub(crate) struct Wording<'s> {
 }
 
 impl<'s> Wording<'s> {
+    pub(crate) fn of_tokens(tokens: &'s [String]) -> Self {
+        Self { text: "", tokens: Some(tokens), exact: true }
+    }
+
     pub(crate) fn typed(text: &'s str, exact: bool) -> Self {
         Self { text, tokens: None, exact }
     }

@@ -26,6 +26,7 @@ mod positions;
 mod rewrite;
 mod rule_set;
 mod spans;
+mod unpruned;
 mod variables;
 
 pub(crate) use check::{Analysis, Stage};

@@ -50,6 +50,8 @@ pub(crate) struct Parsed<'a> {
     /// The figures that were asked for, if any were.
     #[serde(flatten)]
     weights: serde_json::Map<String, Value>,
+    #[serde(flatten)]
+    readings: serde_json::Map<String, Value>,
     /// The count that the sentence's line states.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) expected: Option<&'a str>,
@@ -102,12 +104,33 @@ impl<'a> Parsed<'a> {
             chart: outcome.chart.as_deref().map(Steps),
             profile,
             weights: weights(outcome),
+            readings: readings(outcome),
             expected: None,
             error: None,
             why: None,
             why_not: None,
         }
     }
+}
+
+fn readings(outcome: &Outcome) -> serde_json::Map<String, Value> {
+    let readings = outcome.readings.as_ref();
+    let classes = readings.map(|readings| {
+        readings
+            .classes
+            .iter()
+            .map(|class| json!({"reading": class.reading, "trees": class.trees}))
+            .collect::<Value>()
+    });
+    let fields = [
+        ("readings", json!(classes)),
+        ("readings_settled", json!(readings.map(|readings| readings.is_settled))),
+    ];
+    fields
+        .into_iter()
+        .filter(|_| outcome.wants_readings)
+        .map(|(name, value)| (name.to_owned(), value))
+        .collect()
 }
 
 fn weights(outcome: &Outcome) -> serde_json::Map<String, Value> {
@@ -167,6 +190,8 @@ pub(crate) struct Compared<'a> {
     agree: Option<bool>,
     systems: Vec<&'a str>,
     differences: Vec<Value>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    equalities: Vec<Value>,
 }
 
 impl<'a> Compared<'a> {
@@ -177,11 +202,21 @@ impl<'a> Compared<'a> {
             ..Parsed::new(&result.outcome)
         });
         let differences = comparison.differences().map(|difference| {
-            json!({
+            let mut fields = json!({
                 "tree": difference.tree.to_string(),
                 "found_by": comparison.results[difference.found_by].label,
                 "lacking": comparison.results[difference.lacking].label,
-            })
+            });
+            if let Some(meaning) = &difference.meaning {
+                fields["reading"] = json!(meaning);
+            }
+            fields
+        });
+        let equalities = comparison.chains.iter().map(|chain| {
+            let steps: Value =
+                chain.steps.iter().map(|(law, value)| json!({"law": law, "value": value})).collect();
+            let systems = chain.systems.map(|index| &comparison.results[index].label);
+            json!({"systems": systems, "from": chain.from, "to": chain.to, "steps": steps})
         });
         Self {
             sentence: &comparison.sentence,
@@ -189,6 +224,7 @@ impl<'a> Compared<'a> {
             agree: comparison.agree(),
             systems: comparison.results.iter().map(|result| result.label.as_str()).collect(),
             differences: differences.collect(),
+            equalities: equalities.collect(),
         }
     }
 }

@@ -9,3 +9,4 @@ pub(crate) mod pictures;
 pub(crate) mod surprisal;
 pub(crate) mod table;
 pub(crate) mod text;
+pub(crate) mod verification;

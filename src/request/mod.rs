@@ -19,11 +19,14 @@ use clock::Deadline;
 pub(crate) use clock::counted;
 pub use interrupt::Interrupt;
 
-const CHECKPOINTS_BETWEEN_LOOKS: u32 = 64;
+const CHECKPOINTS_BETWEEN_LOOKS: u64 = 64;
+/// About as much work as lies between two checkpoints.
+const STEPS_PER_CHECKPOINT: u64 = 40;
 
 thread_local! {
     static CURRENT: RefCell<Option<Terms>> = const { RefCell::new(None) };
-    static CHECKPOINTS: Cell<u32> = const { Cell::new(0) };
+    static CHECKPOINTS: Cell<u64> = const { Cell::new(0) };
+    static STEPS: Cell<u64> = const { Cell::new(0) };
 }
 
 #[derive(Clone, Debug)]
@@ -99,8 +102,8 @@ impl Drop for Request {
 /// Does not return if the work is interrupted, or is bounded and overdue.
 #[inline]
 pub(crate) fn checkpoint() {
-    CHECKPOINTS.set((CHECKPOINTS.get() + 1) % CHECKPOINTS_BETWEEN_LOOKS);
-    if CHECKPOINTS.get() == 0 {
+    CHECKPOINTS.set(CHECKPOINTS.get() + 1);
+    if CHECKPOINTS.get().is_multiple_of(CHECKPOINTS_BETWEEN_LOOKS) {
         look();
     }
 }
@@ -112,6 +115,18 @@ fn look() {
     if is_bounding && Request::is_overdue() {
         resume_unwind(Box::new(Overdue));
     }
+}
+
+/// A machine has finished with so many steps.
+pub(crate) fn count_steps(steps: u64) {
+    STEPS.set(STEPS.get().wrapping_add(steps));
+}
+
+/// The work's result, and the steps that it took on this thread. Unlike its time, they repeat exactly.
+pub(crate) fn counting<T>(work: impl FnOnce() -> T) -> (T, u64) {
+    let so_far = || STEPS.get().wrapping_add(CHECKPOINTS.get() * STEPS_PER_CHECKPOINT);
+    let before = so_far();
+    (work(), so_far().wrapping_sub(before))
 }
 
 /// One worker's part in a request. What it holds is given back when it is dropped.

@@ -3,13 +3,12 @@
 use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashSet;
-
+use super::agreement::{Chain, Difference, Finding, TreeSet, by_trees, by_values, go_by_meaning};
 use super::run::{Prepared, Runner, Sentence};
-use crate::forest::Tree;
 use crate::grammar::Grammar;
-use crate::parser::{Options, Outcome, Parser, Search, Status, Step, System, Workspace};
+use crate::parser::{Lawbook, Options, Outcome, Parser, Search, Status, Step, System, Workspace, shown};
 use crate::source::Error;
+use crate::term::Datum;
 
 /// Trees drawn at the first go. Most sentences have no more, and an infinite forest gets no more.
 const SAMPLE: usize = 32;
@@ -32,6 +31,9 @@ pub(crate) struct Contest {
     /// The entries that share a grammar, where there are at least two.
     groups: Vec<Vec<usize>>,
     max_trees: usize,
+    /// If there is one, values are compared, whatever the grammars.
+    lawbook: Option<Lawbook>,
+    why_equal: bool,
 }
 
 struct Entry {
@@ -45,6 +47,7 @@ pub(crate) struct Comparison {
     pub(crate) sentence: String,
     pub(crate) results: Vec<Standing>,
     pub(crate) groups: Vec<Group>,
+    pub(crate) chains: Vec<Chain>,
 }
 
 pub(crate) struct Standing {
@@ -53,38 +56,16 @@ pub(crate) struct Standing {
     pub(crate) error: Option<Error>,
 }
 
-/// Systems on one grammar whose searches ended.
+/// Systems whose searches ended, and whose trees or counts are compared.
 pub(crate) struct Group {
     /// Indexes into the results.
     pub(crate) members: Vec<usize>,
     pub(crate) finding: Finding,
 }
 
-pub(crate) enum Finding {
-    /// All found exactly these many trees, and there are no others.
-    SameTrees(usize),
-    /// All found these many trees, and then very many proofs that gave no new one.
-    SameTreesSoFar(usize),
-    /// Some stopped at their first proof, and no tree of theirs is at odds with another's.
-    SameFirstTree,
-    /// There are too many trees to list, and the counts are equal.
-    SameCounts,
-    DifferentCounts,
-    DifferentTrees(Difference),
-    /// Some have no tree templates, so only counts are compared: whether they are equal.
-    CountsAlone(bool),
-}
-
-/// A tree that one system found and another did not.
-pub(crate) struct Difference {
-    pub(crate) tree: Tree,
-    pub(crate) found_by: usize,
-    pub(crate) lacking: usize,
-}
-
 impl Contest {
     /// An error comes with the label of the contestant at fault.
-    pub(crate) fn new(contestants: Vec<Contestant>, max_trees: usize) -> Result<Self, (String, Error)> {
+    pub(crate) fn new(mut contestants: Vec<Contestant>, max_trees: usize) -> Result<Self, (String, Error)> {
         let mut groups: Vec<Vec<usize>> = Vec::new();
         for (index, contestant) in contestants.iter().enumerate() {
             match groups.iter_mut().find(|group| contestants[group[0]].grammar_key == contestant.grammar_key)
@@ -94,16 +75,31 @@ impl Contest {
             }
         }
         groups.retain(|group| group.len() > 1);
+        let why_equal = contestants.iter().any(|own| own.options.why_equal);
+        let by_value =
+            why_equal || contestants.iter().any(|own| own.options.wants_readings() || own.system.has_laws());
+        let mut lawbook = by_value.then(Lawbook::default);
+        for Contestant { label, system, grammar, options, .. } in &mut contestants {
+            let Some(lawbook) = &mut lawbook else { break };
+            lawbook.add(system, grammar, options).map_err(|error| (label.clone(), error))?;
+            *options = Options {
+                readings: false,
+                laws: vec![],
+                why_equal: false,
+                keeps_terms: true,
+                ..options.clone()
+            };
+        }
         let mut entries = Vec::new();
         for (index, contestant) in contestants.into_iter().enumerate() {
-            let compared =
-                contestant.system.has_tree_templates() && groups.iter().any(|group| group.contains(&index));
+            let compared = contestant.system.has_tree_templates()
+                && (by_value || groups.iter().any(|group| group.contains(&index)));
 
             let usual = contestant.prepare(if compared { SAMPLE.min(max_trees) } else { 0 });
             let usual = usual.map_err(|error| (contestant.label.clone(), error))?;
             entries.push(Entry { contestant, usual, thorough: OnceLock::new() });
         }
-        Ok(Self { entries, groups, max_trees })
+        Ok(Self { entries, groups, max_trees, lawbook, why_equal })
     }
 
     /// What a user should know of the weights, each remark once.
@@ -126,7 +122,7 @@ impl Contest {
 
     pub(crate) fn compare(&self, runners: &mut [Runner<'_>], sentence: &Sentence) -> Comparison {
         let mut results = Vec::new();
-        for (entry, runner) in self.entries.iter().zip(runners) {
+        for (entry, runner) in self.entries.iter().zip(&mut *runners) {
             let run = runner.run(sentence);
             runner.work().into_iter().for_each(Workspace::shed);
             results.push(Standing {
@@ -136,16 +132,42 @@ impl Contest {
             });
         }
         let mut groups = Vec::new();
+        let mut chains = Vec::new();
+        let has_trees = |&index: &usize| self.entries[index].contestant.system.has_tree_templates();
+        let sets = |members: &[usize], results: &[Standing]| -> Vec<_> {
+            let ended =
+                members.iter().copied().filter(|&index| results[index].outcome.status != Status::Limit);
+            let members: Vec<_> = ended.filter(has_trees).collect();
+            members
+                .iter()
+                .filter(|_| members.len() > 1)
+                .map(|&index| self.tree_set(index, &results[index].outcome, sentence))
+                .collect()
+        };
+        let members = |sets: &[TreeSet]| sets.iter().map(|set| set.member).collect();
+        if let Some(lawbook) = &self.lawbook
+            && let sets @ [first, ..] = &sets(&Vec::from_iter(0..results.len()), &results)[..]
+        {
+            let found = by_values(sets, lawbook, self.why_equal).and_then(|(finding, found)| {
+                let written = found
+                    .into_iter()
+                    .map(|chain| written(chain, &mut runners[first.member], go_by_meaning(sets)));
+                chains = written.collect::<Result<_, _>>()?;
+                Ok(finding)
+            });
+            match found {
+                Ok(finding) => groups.push(Group { members: members(sets), finding }),
+                Err(error) => results[first.member].stop(error),
+            }
+        }
         for group in &self.groups {
-            let ended = |&index: &usize| results[index].outcome.status != Status::Limit;
-            let has_trees = |&index: &usize| self.entries[index].contestant.system.has_tree_templates();
-            let members: Vec<usize> = group.iter().copied().filter(ended).filter(has_trees).collect();
-
-            if members.len() > 1 {
-                let set = |&index: &usize| self.tree_set(index, &results[index].outcome, sentence);
-                let finding =
-                    finding(&members.iter().map(set).collect::<Vec<_>>(), SAMPLE.min(self.max_trees));
-                groups.push(Group { members, finding });
+            if self.lawbook.is_none()
+                && let sets @ [_, ..] = &sets(group, &results)[..]
+            {
+                groups.push(Group {
+                    members: members(sets),
+                    finding: by_trees(sets, SAMPLE.min(self.max_trees)),
+                });
             }
             let count = |index: usize| results[index].outcome.count.as_ref();
             let members: Vec<usize> = group.iter().copied().filter(|&index| count(index).is_some()).collect();
@@ -158,10 +180,12 @@ impl Contest {
         for (entry, result) in self.entries.iter().zip(&mut results) {
             result.outcome.trees.truncate(entry.contestant.options.trees);
         }
-        Comparison { sentence: sentence.text.clone(), results, groups }
+        Comparison { sentence: sentence.text.clone(), results, groups, chains }
     }
 
     fn tree_set(&self, index: usize, outcome: &Outcome, sentence: &Sentence) -> TreeSet {
+        let set =
+            |trees, is_complete| TreeSet { member: index, trees, is_complete, count: outcome.count.clone() };
         let proofs = outcome.count.as_ref().and_then(|count| count.parse::<usize>().ok());
         let size = outcome.trees.last().map_or(0, |tree| tree.nodes.len()).max(USUAL_NODES);
         let room = self.max_trees.saturating_mul(USUAL_NODES) / size;
@@ -170,11 +194,31 @@ impl Contest {
             let thorough = entry.thorough.get_or_init(|| entry.contestant.prepare(self.max_trees + 1).ok());
             let again = thorough.as_ref().map(|prepared| prepared.runner().run(sentence).outcome);
             if let Some(again) = again.filter(|again| again.all_trees) {
-                return TreeSet::new(index, outcome, again.trees, true);
+                return set(again.trees, true);
             }
         }
         let complete = outcome.status == Status::Rejected || outcome.all_trees && outcome.count.is_some();
-        TreeSet::new(index, outcome, outcome.trees.clone(), complete)
+        set(outcome.trees.clone(), complete)
+    }
+}
+
+/// The steps as the first system shows them.
+fn written(chain: Chain<Datum>, runner: &mut Runner<'_>, is_meaning: bool) -> Result<Chain, Error> {
+    let Chain { systems, from, to, steps } = chain;
+    let work = runner.work()?;
+    work.machine.renew_budget();
+    let steps = steps
+        .into_iter()
+        .map(|(law, form)| Ok((law, shown(&mut work.machine, &form, is_meaning)?)))
+        .collect();
+    Ok(Chain { systems, from, to, steps: work.settle(steps)? })
+}
+
+impl Standing {
+    fn stop(&mut self, error: Error) {
+        self.outcome.status = Status::Limit;
+        self.outcome.limit = error.is_limit().then(|| error.summary());
+        self.error = (!error.is_limit()).then_some(error);
     }
 }
 
@@ -199,52 +243,6 @@ impl Contestant {
     }
 }
 
-struct TreeSet {
-    member: usize,
-    trees: Vec<Tree>,
-    /// Trees are the same if they print the same: marks belong to a system, not to the analysis.
-    printed: FxHashSet<String>,
-    complete: bool,
-    count: Option<String>,
-}
-
-impl TreeSet {
-    fn new(member: usize, outcome: &Outcome, trees: Vec<Tree>, complete: bool) -> Self {
-        let printed = trees.iter().map(Tree::to_string).collect();
-        Self { member, trees, printed, complete, count: outcome.count.clone() }
-    }
-}
-
-fn finding(sets: &[TreeSet], sample: usize) -> Finding {
-    for lacking in sets {
-        for other in sets.iter().filter(|other| other.member != lacking.member) {
-            // A sample proves no absence, but two searches for one tree should find the same one.
-            let telling = lacking.complete || lacking.count.is_none() && other.count.is_none();
-            let absent = |tree: &&Tree| !lacking.printed.contains(&tree.to_string());
-            if telling && let Some(tree) = other.trees.iter().find(absent) {
-                let difference =
-                    Difference { tree: tree.clone(), found_by: other.member, lacking: lacking.member };
-                return Finding::DifferentTrees(difference);
-            }
-        }
-    }
-    if sets.iter().all(|set| set.complete) {
-        return Finding::SameTrees(sets[0].printed.len());
-    }
-    let same_so_far = sets.iter().all(|set| set.printed == sets[0].printed && set.count.is_some());
-    if same_so_far && sets[0].printed.len() < sample {
-        return Finding::SameTreesSoFar(sets[0].printed.len());
-    }
-    let counted: Vec<&TreeSet> = sets.iter().filter(|set| set.count.is_some()).collect();
-    if counted.iter().all(|set| set.complete) {
-        Finding::SameFirstTree
-    } else if counted.iter().all(|set| set.count == counted[0].count) {
-        Finding::SameCounts
-    } else {
-        Finding::DifferentCounts
-    }
-}
-
 impl Comparison {
     /// Whether the searches that ended gave one verdict.
     pub(crate) fn same_verdict(&self) -> bool {
@@ -252,7 +250,7 @@ impl Comparison {
         !(any(Status::Accepted) && any(Status::Rejected))
     }
 
-    /// `None` if nothing differs but some search was cut short.
+    /// `None` if nothing differs but some search was cut short, or some values were not shown equal.
     pub(crate) fn agree(&self) -> Option<bool> {
         let differs = |group: &Group| {
             matches!(
@@ -260,10 +258,16 @@ impl Comparison {
                 Finding::DifferentCounts | Finding::DifferentTrees(_) | Finding::CountsAlone(false)
             )
         };
+        let is_open =
+            |group: &Group| matches!(group.finding, Finding::TooManyReadings | Finding::NotShownEqual(_));
         if !self.same_verdict() || self.groups.iter().any(differs) {
             return Some(false);
         }
-        self.results.iter().all(|result| result.outcome.status != Status::Limit).then_some(true)
+        (!self.is_cut_short() && !self.groups.iter().any(is_open)).then_some(true)
+    }
+
+    pub(crate) fn is_cut_short(&self) -> bool {
+        self.results.iter().any(|result| result.outcome.status == Status::Limit)
     }
 
     pub(crate) fn differences(&self) -> impl Iterator<Item = &Difference> {

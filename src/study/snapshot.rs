@@ -42,8 +42,12 @@ pub(crate) fn normal(text: &str) -> String {
     Source::new("", text).text.trim_end().lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
 }
 
-/// Whenever this is interrupted, the file is whole: it is either the old one or the new.
 pub(crate) fn write(path: &Path, text: &str) -> Result<(), Error> {
+    replace(path, &format!("---\ndescription: {MARK}\n---\n{text}"))
+}
+
+/// Whenever this is interrupted, the file is whole: it is either the old one or the new.
+pub(super) fn replace(path: &Path, text: &str) -> Result<(), Error> {
     let replace = || -> io::Result<()> {
         // Write through a link, so that it stays one.
         let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
@@ -51,7 +55,7 @@ pub(crate) fn write(path: &Path, text: &str) -> Result<(), Error> {
         std::fs::create_dir_all(folder)?;
         let create = |path: &Path| std::fs::File::create_new(path);
         let mut draft = tempfile::Builder::new().prefix(".chartwright-").make_in(folder, create)?;
-        draft.write_all(format!("---\ndescription: {MARK}\n---\n{text}").as_bytes())?;
+        draft.write_all(text.as_bytes())?;
         if let Ok(old) = target.metadata() {
             draft.as_file().set_permissions(old.permissions())?;
         }

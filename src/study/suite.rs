@@ -8,33 +8,18 @@ use serde::Deserialize;
 use serde_json::Value;
 use toml::Spanned;
 
+use super::case::{BEST_FIELDS, Case, Pin, SURPRISAL_FIELDS, Setup, Sought, Verify};
 use super::limits::LimitChoices;
-use super::run::{Prepared, SearchName};
+use super::run::SearchName;
 use super::snapshot;
-use crate::grammar::{Grammar, Weights};
-use crate::parser::{Options, Purpose, System};
+use super::spec::Spec;
+use crate::forest::Tree;
+use crate::grammar::Grammar;
 use crate::source::typography::with_straight_quotes;
 use crate::source::{Error, ReadLimits, SentenceLine, Source};
 
 const FORMAT: u32 = 1;
 const PINNED_TREES: usize = 10;
-/// The fields that need proofs to be weighed, and those that need each word's surprisal. Their numbers
-/// are compared to as many decimals as the suite writes.
-const BEST_FIELDS: [&str; 2] = ["log2_probability", "tree_log2_probabilities"];
-const SURPRISAL_FIELDS: [&str; 5] =
-    ["surprisal", "log2_prefix", "entropy", "entropy_reduction", "impossible_at"];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Pin {
-    Trees,
-    Reports,
-    Explanation,
-    Trace,
-    Chart,
-    Surprisal,
-}
-
 /// The top of the file, or one `[[case]]`: the two share most of their keys.
 #[derive(Clone, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -58,48 +43,21 @@ struct Section {
     weights: Option<String>,
     limits: Option<LimitChoices>,
     pin: Option<Vec<Pin>>,
+    readings: Option<bool>,
+    laws: Option<Spanned<toml::Value>>,
 
     name: Option<Spanned<String>>,
     sentence: Option<Spanned<String>>,
     status: Option<Spanned<String>>,
     count: Option<Spanned<toml::Value>>,
     expect: Option<Spanned<toml::Table>>,
+    tree: Option<Spanned<toml::Value>>,
+    reading: Option<Spanned<toml::Value>>,
+    verify: Option<Spanned<Verify>>,
 }
 
 pub(crate) struct Suite {
     pub(crate) cases: Vec<Case>,
-}
-
-/// All that decides how a case is parsed.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Setup {
-    system: PathBuf,
-    grammar: PathBuf,
-    start: Option<String>,
-    search: Option<SearchName>,
-    prefer: Vec<String>,
-    settings: BTreeMap<String, String>,
-    trees: usize,
-    exact: bool,
-    best: bool,
-    beam: Option<f64>,
-    sum: bool,
-    weights: Option<PathBuf>,
-    surprisal: bool,
-    limits: [LimitChoices; 2],
-    /// Whether the case looks at anything that a second pass gives.
-    second_pass: bool,
-    pub(crate) pins: Vec<Pin>,
-}
-
-pub(crate) struct Case {
-    pub(crate) setup: Setup,
-    pub(crate) sentence: String,
-    pub(crate) line: usize,
-    /// Where its snapshot is kept, if it pins anything.
-    pub(crate) snapshot: Option<PathBuf>,
-    /// Fields of the JSON result, with their expected values.
-    expected: serde_json::Map<String, Value>,
 }
 
 /// Whether a TOML file that was met in a folder is meant as a suite.
@@ -112,7 +70,10 @@ pub(crate) fn is_meant_as_suite(path: &Path, limits: ReadLimits) -> bool {
 
 impl Suite {
     pub(crate) fn read(path: &Path, limits: ReadLimits) -> Result<Self, Error> {
-        let mut source = Source::read(path, limits)?;
+        Self::of_source(path, Source::read(path, limits)?)
+    }
+
+    pub(super) fn of_source(path: &Path, mut source: Source) -> Result<Self, Error> {
         if source.text.parse::<toml::Table>().is_err() {
             source = Source::new(source.name, &with_straight_quotes(&source.text));
         }
@@ -150,8 +111,16 @@ fn span<T>(value: &Option<Spanned<T>>) -> Option<Range<usize>> {
 impl Reader<'_> {
     fn suite(mut self) -> Result<Suite, Error> {
         let top = self.top;
-        let misplaced =
-            [span(&top.name), span(&top.sentence), span(&top.status), span(&top.count), span(&top.expect)];
+        let misplaced = [
+            span(&top.name),
+            span(&top.sentence),
+            span(&top.status),
+            span(&top.count),
+            span(&top.expect),
+            span(&top.tree),
+            span(&top.reading),
+            span(&top.verify),
+        ];
         if let Some(span) = misplaced.into_iter().flatten().next() {
             let error = self.source.error(span, "this key belongs to one case");
             return Err(
@@ -168,6 +137,10 @@ impl Reader<'_> {
                 let error = self.source.error(span, "this key belongs to the whole suite");
                 return Err(error.help("move it above the first `[[case]]`"));
             }
+            if let Some(verify) = &own.verify {
+                cases.push(self.verification(own, verify)?);
+                continue;
+            }
             let lacking = || self.source.error(section.span(), "this case has no `sentence`");
             cases.push(self.case(own, own.sentence.as_ref().ok_or_else(lacking)?)?);
         }
@@ -179,7 +152,7 @@ impl Reader<'_> {
     }
 
     fn case(&mut self, own: &Section, written: &Spanned<String>) -> Result<Case, Error> {
-        let setup = self.setup(own, written.span())?;
+        let setup = self.setup(own, self.top, written.span())?;
         let (sentence, expected) = self.expectations(own, written)?;
         let snapshot = if setup.pins.is_empty() {
             None
@@ -187,13 +160,80 @@ impl Reader<'_> {
             let name = format!("{}.{}", self.name(own, &sentence)?, snapshot::ENDING);
             Some(snapshot::folder(self.path).join(name))
         };
-        let line = self.breaks.partition_point(|&at| at < written.span().start) + 1;
-        Ok(Case { setup, sentence, line, snapshot, expected })
+        let mut sought: Vec<_> =
+            self.strings(own.reading.as_ref(), "bark(john)")?.into_iter().map(Sought::Reading).collect();
+        for text in self.strings(own.tree.as_ref(), "(S (NP John) left)")? {
+            let unreadable = || {
+                self.source
+                    .error(span(&own.tree).unwrap_or_default(), "this is not one tree in brackets")
+                    .help("write it as `(S (NP John) left)`")
+            };
+            sought.push(Sought::Tree(Tree::of_brackets(&text).ok_or_else(unreadable)?));
+        }
+        Ok(Case {
+            setup,
+            sentence,
+            line: self.line(written.span()),
+            snapshot,
+            expected,
+            sought,
+            verify: None,
+        })
     }
 
-    fn setup(&self, own: &Section, place: Range<usize>) -> Result<Setup, Error> {
-        let top = self.top;
+    fn line(&self, place: Range<usize>) -> usize {
+        self.breaks.partition_point(|&at| at < place.start) + 1
+    }
+
+    /// It takes no grammar from the suite. With a system of its own it takes nothing, since the keys are for another.
+    fn verification(&self, own: &Section, written: &Spanned<Verify>) -> Result<Case, Error> {
+        let idle =
+            [span(&own.status), span(&own.count), span(&own.expect), span(&own.tree), span(&own.reading)];
+        if let Some(place) = idle.into_iter().flatten().next().or(own.pin.as_ref().map(|_| written.span())) {
+            return Err(self
+                .source
+                .error(place, "a case with `verify` expects and pins nothing else")
+                .help("make that a case of its own"));
+        }
+        if own.sentence.is_some() && own.grammar.is_none() {
+            return Err(self
+                .source
+                .error(written.span(), "this case has a sentence, but no grammar of its own")
+                .help("add `grammar = \"…\"`"));
+        }
+        let top =
+            if own.system.is_some() { Section::default() } else { Section { pin: None, ..self.top.clone() } };
+        let setup = self.setup(own, &Section { grammar: Some(String::new()), ..top }, written.span())?;
+        let mut verify = written.get_ref().clone();
+        let title = format!("verify against {}", verify.against.as_deref().unwrap_or("itself"));
+        if let Some(against) = &mut verify.against {
+            let system = Spec::on_any_grammar(against)
+                .map_err(|error| self.source.error(written.span(), error.summary()))?
+                .system;
+            against.replace_range(
+                ..system.as_os_str().len(),
+                &self.locate(&system.to_string_lossy()).to_string_lossy(),
+            );
+        }
+        verify.maker = verify.maker.map(|maker| self.locate(&maker.to_string_lossy()));
+        verify.sentence = own.sentence.as_ref().map(|sentence| sentence.get_ref().clone());
+        let sentence =
+            verify.sentence.as_ref().map_or(title.clone(), |sentence| format!("{title}: {sentence}"));
+        let line = self.line(written.span());
+        Ok(Case {
+            setup,
+            sentence,
+            line,
+            snapshot: None,
+            expected: serde_json::Map::new(),
+            sought: vec![],
+            verify: Some(verify),
+        })
+    }
+
+    fn setup(&self, own: &Section, top: &Section, place: Range<usize>) -> Result<Setup, Error> {
         let located = |key: &str, value: Option<&String>| match value {
+            Some(spec) if spec.is_empty() => Ok(PathBuf::new()),
             Some(spec) => Ok(self.locate(spec)),
             None => Err(self
                 .source
@@ -211,11 +251,7 @@ impl Reader<'_> {
             grammar: located("grammar", own.grammar.as_ref().or(top.grammar.as_ref()))?,
             start: own.start.clone().or_else(|| top.start.clone()),
             search: own.search.or(top.search),
-            prefer: own
-                .prefer
-                .as_ref()
-                .or(top.prefer.as_ref())
-                .map_or(Ok(Vec::new()), |p| self.preferences(p))?,
+            prefer: self.strings(own.prefer.as_ref().or(top.prefer.as_ref()), "a > b")?,
             settings: top
                 .set
                 .iter()
@@ -229,6 +265,13 @@ impl Reader<'_> {
             sum: own.sum.or(top.sum).unwrap_or(true),
             weights: own.weights.as_ref().or(top.weights.as_ref()).map(|file| self.path.with_file_name(file)),
             surprisal: pins.contains(&Pin::Surprisal) || expects(&SURPRISAL_FIELDS),
+            readings: own.readings.or(top.readings).unwrap_or(expects(&["readings"])),
+            laws: self
+                .strings(own.laws.as_ref().or(top.laws.as_ref()), "connectives")?
+                .iter()
+                .map(|file| self.locate(file))
+                .collect(),
+            seeks_values: own.tree.is_some() || own.reading.is_some(),
             limits: [top.limits.unwrap_or_default(), own.limits.unwrap_or_default()],
             second_pass: own.expect.is_some()
                 || pins.iter().any(|pin| matches!(pin, Pin::Reports | Pin::Explanation)),
@@ -244,11 +287,13 @@ impl Reader<'_> {
         if !beside.is_file() && may_be_bundled() { spec.into() } else { beside }
     }
 
-    fn preferences(&self, value: &Spanned<toml::Value>) -> Result<Vec<String>, Error> {
+    fn strings(&self, value: Option<&Spanned<toml::Value>>, example: &str) -> Result<Vec<String>, Error> {
+        let Some(value) = value else { return Ok(vec![]) };
         let all = value.get_ref().as_array().map_or(std::slice::from_ref(value.get_ref()), Vec::as_slice);
         let strings: Option<Vec<String>> = all.iter().map(|one| one.as_str().map(str::to_owned)).collect();
         strings.ok_or_else(|| {
-            self.source.error(value.span(), "expected a string such as \"a > b\", or a list of them")
+            self.source
+                .error(value.span(), format!("expected a string such as \"{example}\", or a list of them"))
         })
     }
 
@@ -340,92 +385,5 @@ fn slug(text: &str) -> String {
         // Windows keeps these names for devices.
         name @ ("aux" | "con" | "nul" | "prn") => format!("{name}-1"),
         name => name.to_owned(),
-    }
-}
-
-impl Setup {
-    pub(crate) fn grammar(&self, reading: ReadLimits) -> Result<Grammar, Error> {
-        Grammar::load_starting(&self.grammar, reading, self.start.as_deref())
-    }
-
-    /// `overrides` take the place of the suite's own limits.
-    pub(crate) fn prepare(&self, reading: ReadLimits, overrides: LimitChoices) -> Result<Prepared, Error> {
-        let reading =
-            self.limits.iter().chain([&overrides]).fold(reading, |reading, own| own.binding(reading));
-        let system = System::load_with(&self.system, reading)?;
-        let grammar = self.grammar(reading)?;
-        let mut options = Options {
-            search: self.search.map(Into::into),
-            prefer: self.prefer.clone(),
-            settings: self.settings.clone().into_iter().collect(),
-            trees: self.trees,
-            purpose: match self.pins[..] {
-                [] => Purpose::Answer,
-                _ => Purpose::Snapshot { explains: self.pins.contains(&Pin::Explanation) },
-            },
-            trace: self.pins.contains(&Pin::Trace),
-            chart: self.pins.contains(&Pin::Chart),
-            exact: self.exact,
-            second_pass: self.second_pass,
-            best: self.best,
-            beam: self.beam,
-            sum: self.sum,
-            weights: self.weights.as_ref().map(|path| Weights::load_with(path, reading)).transpose()?,
-            surprisal: self.surprisal,
-            ..Options::default()
-        };
-        self.limits.iter().chain([&overrides]).for_each(|limits| limits.apply(&mut options.limits));
-        Prepared::new(&system, &grammar, &options)
-    }
-}
-
-impl Case {
-    pub(crate) fn expects(&self, field: &str) -> bool {
-        self.expected.contains_key(field)
-    }
-
-    /// Each way in which a result, as JSON, is not what was expected.
-    pub(crate) fn unmet(&self, result: &Value) -> Vec<String> {
-        let mut unmet = Vec::new();
-        for (field, expected) in &self.expected {
-            mismatches(field, expected, &result[field], &mut unmet);
-        }
-        unmet
-    }
-}
-
-fn is_weight(path: &str) -> bool {
-    path.split('[')
-        .take(1)
-        .any(|field| BEST_FIELDS.contains(&field) || SURPRISAL_FIELDS[..4].contains(&field))
-}
-
-/// To as many decimals as the wanted number has, and at least two.
-fn rounds_to(given: &serde_json::Number, wanted: &serde_json::Number) -> bool {
-    let [given, wanted] = [given, wanted].map(|number| number.as_f64().unwrap_or(f64::NAN));
-    let decimals = wanted.to_string().split_once('.').map_or(0, |(_, fraction)| fraction.len()).max(2);
-    (given - wanted).abs() <= 0.5 * 0.1f64.powi(decimals as i32) + 1e-9
-}
-
-/// An object needs only the expected fields; a list must have the expected length.
-fn mismatches(path: &str, expected: &Value, found: &Value, unmet: &mut Vec<String>) {
-    match (expected, found) {
-        (Value::Object(fields), Value::Object(_)) => {
-            fields
-                .iter()
-                .for_each(|(name, value)| mismatches(&format!("{path}.{name}"), value, &found[name], unmet));
-        }
-        (Value::Array(wanted), Value::Array(given)) if wanted.len() == given.len() => {
-            for (index, (wanted, given)) in wanted.iter().zip(given).enumerate() {
-                mismatches(&format!("{path}[{index}]"), wanted, given, unmet);
-            }
-        }
-        _ if expected == found => {}
-        // TOML has no null, so a figure that does not exist is written `nan`, which comes here as null.
-        (Value::Number(wanted), Value::Number(given)) if is_weight(path) && rounds_to(given, wanted) => {}
-        (Value::Number(wanted), Value::Number(given))
-            if wanted.is_f64() != given.is_f64() && wanted.as_f64() == given.as_f64() => {}
-        (_, Value::Null) => unmet.push(format!("expected {path} {expected}, but the result has none")),
-        _ => unmet.push(format!("expected {path} {expected}, found {found}")),
     }
 }

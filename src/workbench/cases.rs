@@ -9,9 +9,9 @@ use crate::render::json;
 use crate::render::text;
 use crate::render::text::style::{Paint, Style, printable};
 use crate::source::{Error, ReadLimits};
+use crate::study::case::Case;
 use crate::study::run::Run;
 use crate::study::snapshot;
-use crate::study::suite::Case;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -61,24 +61,36 @@ impl Verdict {
 }
 
 impl Finding {
+    pub(super) fn with_problems(suite: &Path, case: &Case, problems: Vec<String>) -> Self {
+        Self {
+            result: if problems.is_empty() { Verdict::Passed } else { Verdict::Failed },
+            suite: Some(suite.display().to_string()),
+            line: Some(case.line),
+            sentence: Some(case.sentence.clone()),
+            problems,
+            ..Self::default()
+        }
+    }
+
     /// With `update`, this writes the snapshot.
     pub(crate) fn new(
         suite: &Path,
         case: &Case,
         Run { outcome, error }: Run,
+        unfound: Vec<String>,
         update: bool,
         reading: ReadLimits,
     ) -> Result<Self, Error> {
-        let mut finding = Self {
-            suite: Some(suite.display().to_string()),
-            line: Some(case.line),
-            sentence: Some(case.sentence.clone()),
-            problems: error.map_or_else(|| problems(case, &outcome), |error| vec![error.to_string()]),
-            ..Self::default()
-        };
-        if !finding.problems.is_empty() {
-            finding.result = Verdict::Failed;
-        } else if !outcome.unknown_words.is_empty() && !case.expects("unknown_words") {
+        let mut finding = Self::with_problems(
+            suite,
+            case,
+            error.map_or_else(
+                || [problems(case, &outcome), unfound].concat(),
+                |error| vec![error.to_string()],
+            ),
+        );
+        if finding.problems.is_empty() && !outcome.unknown_words.is_empty() && !case.expects("unknown_words")
+        {
             finding.note = Some(format!(
                 "note: {}:{}: rejected only for the {}",
                 suite.display(),

@@ -8,6 +8,7 @@ use crate::parser::{Options, Parser, System};
 use crate::source::{Error, ReadLimits, Source, closest};
 use crate::study::discovery::has_ending;
 use crate::study::suite::Suite;
+use crate::verify::Verifier;
 
 pub(crate) struct Inspection<'a> {
     pub(crate) systems: &'a [PathBuf],
@@ -61,7 +62,12 @@ impl Inspection<'_> {
                 (warnings, *notes) = system.findings(grammar, self.options)?;
             }
             (Kind::Suite, _) => {
-                for cases in Suite::read(path, limits)?.cases.chunk_by(|one, next| one.setup == next.setup) {
+                let (verified, parsed): (Vec<_>, Vec<_>) =
+                    Suite::read(path, limits)?.cases.into_iter().partition(|case| case.verify.is_some());
+                for (case, verify) in verified.iter().filter_map(|case| Some((case, case.verify.as_ref()?))) {
+                    Verifier::of_case(&case.setup, verify, limits, Default::default())?;
+                }
+                for cases in parsed.chunk_by(|one, next| one.setup == next.setup) {
                     let prepared = cases[0].setup.prepare(limits, Default::default());
                     let prepared = prepared.map_err(|error| {
                         error.help(format!("{}:{} asks for this", path.display(), cases[0].line))

@@ -6,7 +6,6 @@ use std::ops::ControlFlow;
 use serde_json::json;
 
 use super::answer::{Answer, Content};
-use super::ordered;
 use crate::grammar::{Grammar, Lattice};
 use crate::models::{LanguageModel, ModelSession};
 use crate::parser::{self, Options, Parser, Status, Stepper, Surprisal, System, Task, Workspace};
@@ -16,6 +15,7 @@ use crate::render::text::style::Style;
 use crate::request::Interrupt;
 use crate::source::Error;
 use crate::study::compare::{Contest, Contestant};
+use crate::study::ordered;
 use crate::study::run::{Prepared, Run, Runner, Sentence};
 
 /// What is parsed.

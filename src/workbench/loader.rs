@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use crate::grammar::{Corpus, Grammar, Lattice, Treebank, Weights};
+use crate::laws::Laws;
 use crate::parser::System;
 use crate::source::{self, CodePage, Error, Lines, ReadLimits, Source};
 
@@ -57,6 +58,11 @@ impl Loader {
     /// As [`Weights::load`].
     pub fn weights(self, path: impl AsRef<Path>) -> Result<Weights, Error> {
         Weights::load_with(path.as_ref(), self.0)
+    }
+
+    /// As [`Laws::load`].
+    pub fn laws(self, name_or_path: impl AsRef<Path>) -> Result<Laws, Error> {
+        Laws::load_with(name_or_path.as_ref(), self.0)
     }
 
     /// As [`Lattice::load`].

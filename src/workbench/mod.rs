@@ -23,8 +23,8 @@ mod format;
 mod job;
 mod loader;
 mod meter;
-pub(crate) mod ordered;
 mod suite;
+mod verify;
 
 pub use answer::Answer;
 pub(crate) use answer::Content;
@@ -36,3 +36,5 @@ pub use job::{Entry, Input, Job, Worker};
 pub use loader::Loader;
 pub use meter::Meter;
 pub use suite::Suite;
+
+pub use crate::verify::{Maker, Verifier};

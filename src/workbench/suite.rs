@@ -5,10 +5,13 @@ use std::path::{Path, PathBuf};
 use super::cases::Finding;
 use super::{Answer, Loader};
 use crate::render::text::style::Style;
+use crate::render::verification;
 use crate::source::Error;
+use crate::study::case::{Case, Setup, Verify};
 use crate::study::limits::LimitChoices;
 use crate::study::run::{Prepared, Sentence};
-use crate::study::suite::{self, Setup};
+use crate::study::suite;
+use crate::verify::Verifier;
 
 /// A suite whose cases are run one at a time, as by another test runner.
 pub struct Suite {
@@ -51,12 +54,37 @@ impl Suite {
 
     pub(crate) fn finding(&mut self, case: usize, update: bool) -> Result<Finding, Error> {
         let case = self.suite.cases.get(case).ok_or_else(|| Error::new("the suite has no such case"))?;
+        if let Some(verify) = &case.verify {
+            return Ok(Finding::with_problems(
+                &self.path,
+                case,
+                self.verified(case, verify)?.into_iter().collect(),
+            ));
+        }
         let prepared = match self.last.take() {
             Some((setup, prepared)) if setup == case.setup => prepared,
             _ => case.setup.prepare(self.loader.0, self.limits)?,
         };
-        let run = prepared.runner().run(&Sentence::new(&case.sentence));
+        let mut run = prepared.runner().run(&Sentence::new(&case.sentence));
+        let unfound =
+            prepared.parser().map_or(Ok(vec![]), |parser| case.unfound(parser, &mut run.outcome))?;
         self.last = Some((case.setup.clone(), prepared));
-        Finding::new(&self.path, case, run, update, self.loader.0)
+        Finding::new(&self.path, case, run, unfound, update, self.loader.0)
+    }
+
+    /// What is wrong, if anything.
+    fn verified(&self, case: &Case, verify: &Verify) -> Result<Option<String>, Error> {
+        let verifier = Verifier::of_case(&case.setup, verify, self.loader.0, self.limits)?;
+        let verdict = match verifier.grammar.as_ref().filter(|_| verify.sentence.is_some()) {
+            Some(grammar) => verifier.replay(grammar),
+            None => verifier.verdict(|_, _| {}),
+        };
+        match verdict {
+            Ok(verdict) => {
+                Ok(verdict.counterexample.is_some().then(|| verification::text(&verdict, Style::PLAIN)))
+            }
+            Err(error) if error.is_limit() => Ok(Some(error.summary())),
+            Err(error) => Err(error),
+        }
     }
 }

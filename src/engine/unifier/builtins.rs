@@ -115,6 +115,16 @@ impl Builtins<'_> {
             },
             Builtin::Feature => self.feature(first, arg(1), arg(2))?,
             Builtin::Features => first.term.is_record() && self.features(first, arg(1)),
+            Builtin::Characters if first.term.is_atom() && first.term != Term::NIL => {
+                let name = self.store.name(first.term).to_owned();
+                self.bindings.steps += name.len() as u64;
+                let characters: Vec<_> = name
+                    .chars()
+                    .map(|c| Value::ground(self.store.atom(c.encode_utf8(&mut [0; 4]))))
+                    .collect();
+                self.unify_list(arg(1), &characters)
+            }
+            Builtin::Characters => false,
             Builtin::Parts => self.parts(first, arg(1), arg(2))?,
         })
     }

@@ -21,6 +21,19 @@ impl Parser {
         planning(options, || Self::label_and_plan(system, grammar, options, weights))
     }
 
+    /// For automata, but with no proof that conditions on items only spare work. So it may list too many sentences.
+    pub(crate) fn unassured(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
+        planning(options, || {
+            let (analysis, facts) = join(system, Some(grammar), options)?;
+            let analysis =
+                system.analysis.labelled(false, Some(&analysis.positions_on_automata(&facts, false)?))?;
+            Ok(Self {
+                labelling: Some(Labelling::default()),
+                ..Self::planned(&System { analysis }, grammar, options)?
+            })
+        })
+    }
+
     fn label_and_plan(
         system: &System,
         grammar: &Grammar,

@@ -53,6 +53,11 @@ impl<'g> Listing<'g> {
         self.parts.clear();
     }
 
+    /// Goes on to the next length.
+    pub(crate) fn skip_length(&mut self) {
+        self.parts.clear();
+    }
+
     fn parse_length(&mut self, length: usize) -> Result<(), Error> {
         self.work.make_room(length.saturating_mul(self.words.len()))?;
         let end = length as u32;

@@ -10,7 +10,7 @@ use crate::grammar::Grammar;
 use crate::lang::{Goal, Program, Rule, WORD};
 use crate::parser::joining::join;
 use crate::parser::planned::Strategy;
-use crate::parser::{LEAK, Limits, Options, Parser, Search, System, Workspace};
+use crate::parser::{LEAK, Limits, Options, Parser, Purpose, Search, System, Workspace};
 use crate::source::Error;
 use crate::weights::Wide;
 
@@ -59,7 +59,10 @@ pub(in crate::parser) fn prepare(
     parser.note_unmatched_weights(system, grammar, options);
     let program = &system.analysis.program;
     let Some(weights) = parser.choice_weights() else { return Ok(parser) };
-    let is_cheap = options.sum && weights.listed.len() <= FEW_WEIGHTS && system.has_weights();
+    let is_cheap = options.sum
+        && options.purpose != Purpose::Trial
+        && weights.listed.len() <= FEW_WEIGHTS
+        && system.has_weights();
     let total = is_cheap.then(|| cheap_total(system, grammar, options)).flatten();
     let is_distribution = match &total {
         Some(total) => total.as_ref().is_ok_and(|total| total.value() <= 1.0 + LEAK),

@@ -3,6 +3,7 @@
 use crate::lang::{Builtin, Clause, Goal, GoalKind, Origin, Program, Relation, RelationId};
 use crate::plan::check::Analysis;
 use crate::plan::variables::{Variables, map_terms, of_terms};
+use crate::request::checkpoint;
 use crate::term::{Bindings, Snapshot, Store, Term, Value, deep};
 
 const MOST_BRANCHES: usize = 64;
@@ -96,6 +97,7 @@ impl<'p> Reasoner<'p> {
 
     /// Each side comes with its frame.
     pub(super) fn unify_all(&mut self, (left, own): (&[Term], u32), (right, other): (&[Term], u32)) -> bool {
+        checkpoint();
         let mut pairs = left.iter().zip(right);
         pairs.all(|(&a, &b)| self.bindings.unify(&self.store, Value::new(a, own), Value::new(b, other)))
     }

@@ -96,6 +96,7 @@ pub(in crate::plan) fn queries(program: &Program) -> impl Iterator<Item = &[Goal
     let messages = messages.chain(remarks.iter().map(|(clause, _)| clause));
     let clauses =
         messages.chain(preferences.iter().map(|(clause, _)| clause)).chain(reports).chain(vocabulary);
+    let clauses = clauses.chain(program.questions.iter().map(|question| &question.clause));
     let trees = rules.iter().filter_map(|rule| rule.tree.as_ref());
     clauses.map(|clause| &clause.body[..]).chain(trees.map(|tree| &tree.body[..]))
 }

@@ -81,6 +81,10 @@ fn schedule_statements(program: &mut Program) -> Result<(), Error> {
         let given = if *preference == Preference::Chain { &[] } else { &clause.head[..1] };
         program.preferences[index].0 = scheduled(program, clause, given)?;
     }
+    for index in 0..program.questions.len() {
+        let question = &program.questions[index];
+        program.questions[index].clause = scheduled(program, &question.clause, question.given())?;
+    }
     for index in 0..program.cutoffs.len() {
         program.cutoffs[index].0 = scheduled(program, &program.cutoffs[index].0, &[])?;
     }
@@ -164,15 +168,17 @@ impl Analysis {
     }
 
     fn check_grammar_statements(&self) -> Result<(), Error> {
-        let Program { vocabulary, refusals, remarks, .. } = &self.program;
+        let Program { vocabulary, refusals, remarks, questions, .. } = &self.program;
         let faults = remarks.iter().filter(|(_, remark)| matches!(remark, Remark::Fault { .. }));
         let clauses = refusals.iter().map(|(clause, _)| clause).chain(faults.map(|(clause, _)| clause));
-        for clause in vocabulary.iter().chain(clauses) {
+        for clause in
+            vocabulary.iter().chain(clauses).chain(questions.iter().map(|question| &question.clause))
+        {
             if let Some((_, _, place)) =
                 reads(&clause.body).find(|(id, ..)| self.ranks[*id].0 != Stage::Grammar)
             {
                 let error = self.program.error(place, "this depends on the sentence");
-                return Err(error.help("`vocabulary`, `refuse` and `warn` look at the grammar alone"));
+                return Err(error.help("`vocabulary`, `refuse`, `warn` and `law` look at the grammar alone"));
             }
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! Compiles what is run on demand: helpers, tree templates, displays, preferences and reports.
 
 use super::steps::{Routine, StepCompiler};
-use crate::lang::{Clause, Goal, GoalKind, Preference, Program, Rule};
+use crate::lang::{Clause, Goal, Preference, Program, Rule};
 use crate::plan::variables::{Variables, of_goals, of_terms};
 use crate::term::Term;
 
@@ -16,7 +16,7 @@ pub(crate) struct Replay {
     pub(crate) tree: Routine,
     /// For each premise, whether the rule's tree value needs that premise's.
     pub(crate) uses_trees: Vec<bool>,
-    /// The whole body, for when the conclusion is given. Its `++` goals may be run first.
+    /// The whole body, for when any of its variables may be given, and its goals run in any order.
     pub(crate) goals: Routine,
 }
 
@@ -31,6 +31,7 @@ pub(crate) struct Queries {
     pub(crate) refusals: Vec<Routine>,
     pub(crate) cutoffs: Vec<Routine>,
     pub(crate) remarks: Vec<Routine>,
+    pub(crate) questions: Vec<Routine>,
 }
 
 fn query(compiler: &mut StepCompiler<'_>, clause: &Clause, given: &[Term]) -> Routine {
@@ -63,6 +64,11 @@ impl Queries {
             reports: program.reports.iter().map(|clause| query(compiler, clause, &[])).collect(),
             vocabulary: program.vocabulary.iter().map(|clause| query(compiler, clause, &[])).collect(),
             remarks: program.remarks.iter().map(|(clause, _)| query(compiler, clause, &[])).collect(),
+            questions: program
+                .questions
+                .iter()
+                .map(|own| query(compiler, &own.clause, own.given()))
+                .collect(),
             cutoffs: program.cutoffs.iter().map(|(clause, _)| query(compiler, clause, &[])).collect(),
             refusals: program.refusals.iter().map(|(clause, _)| query(compiler, clause, &[])).collect(),
         }
@@ -86,10 +92,6 @@ impl Replay {
         let skips_conditions = watched.is_some() && (&used & &all).is_subset(&(&matched | &concluded));
         let is_ground = skips_conditions || watched.is_some_and(|watched| watched.is_disjoint(&concluded));
         let given = if is_ground { &matched | &concluded } else { matched };
-        let split = of_goals(
-            compiler.store,
-            clause.body.iter().filter(|goal| matches!(goal.kind, GoalKind::Append(_))),
-        );
         let is_used = |at: usize| {
             rule.tree.as_ref().is_none_or(|tree| tree.premises[at].as_var().is_some_and(|v| used.contains(v)))
         };
@@ -99,7 +101,7 @@ impl Replay {
             is_ground,
             skips_conditions,
             tree,
-            goals: compiler.routine(&clause.body, size, &(&concluded | &split)),
+            goals: compiler.routine(&clause.body, size, &all),
         }
     }
 }

@@ -16,7 +16,7 @@ pub(in crate::plan) fn bound_by(store: &Store, goal: &Goal) -> Variables {
     use Builtin::*;
     match goal.kind {
         GoalKind::Builtin(Differ | Identical | Var | Unifiable | Subsumes | Before) => Variables::new(),
-        GoalKind::Builtin(Copy | Freeze | Thaw | Sort) => of_terms(store, &goal.args[1..]),
+        GoalKind::Builtin(Copy | Freeze | Thaw | Sort | Characters) => of_terms(store, &goal.args[1..]),
         _ => exposed(store, goal),
     }
 }
@@ -27,7 +27,9 @@ pub(super) fn watched(builtin: Builtin, args: &[Term]) -> &[Term] {
     match builtin {
         Unify | Differ => &[],
         Identical | Before | Subsumes | Unifiable | Compare(_) | Compute(_) => &args[..2],
-        Var | Ground | Atom | Number | Record | Copy | Freeze | Thaw | Sort | Features => &args[..1],
+        Var | Ground | Atom | Number | Record | Copy | Freeze | Thaw | Sort | Features | Characters => {
+            &args[..1]
+        }
         Feature => &args[1..2],
         Parts => args,
     }
@@ -70,6 +72,7 @@ pub(super) fn gives(builtin: Builtin, args: &[Term], given: Columns) -> Columns 
         }
         Builtin::Compare(_) | Builtin::Number => nothing.with(&NUMBER, 0b11),
         Builtin::Atom => nothing.with(&[Kind::Ground, Kind::Atomic], 0b1),
+        Builtin::Characters => Columns::ground(2),
         Builtin::Ground => Columns::ground(1),
         Builtin::Sort | Builtin::Copy if given.has(Kind::Ground, 0) => Columns::ground(2),
         Builtin::Parts if given.has(Kind::Ground, 0) || given.has(Kind::Ground, 2) => Columns::ground(3),

@@ -5,7 +5,8 @@ use super::{explanation, heading, paragraphs, rejection, status_paint, tree, tre
 use crate::parser::{Outcome, Status};
 use crate::render::surprisal;
 use crate::render::table::{Align, Cell, Table};
-use crate::study::compare::{Comparison, Finding, Group, Standing, steps_by_word};
+use crate::study::agreement::{Chain, Finding};
+use crate::study::compare::{Comparison, Group, Standing, steps_by_word};
 
 /// Proofs side by side are no narrower than this, even if the lines then overflow.
 const NARROWEST_PROOF: usize = 30;
@@ -20,7 +21,13 @@ pub(crate) fn comparison(comparison: &Comparison, with_trees: bool, style: Style
         let label = |index: usize| printable(&comparison.results[index].label);
         let (found_by, lacking) = (label(difference.found_by), label(difference.lacking));
         let tree = tree::tree(&difference.tree, style);
-        parts.push(format!("{found_by} found this tree, and {lacking} did not:\n{tree}"));
+        parts.push(match &difference.meaning {
+            Some(meaning) => format!(
+                "{found_by} found this reading, and {lacking} did not: {}\n{tree}",
+                printable(meaning)
+            ),
+            None => format!("{found_by} found this tree, and {lacking} did not:\n{tree}"),
+        });
     }
     for result in comparison.results.iter().filter(|_| with_trees) {
         let own =
@@ -82,7 +89,10 @@ pub(in crate::render) fn findings(comparison: &Comparison, style: Style) -> Stri
         Some(true) => style.paint(Paint::Good, "The systems agree."),
         Some(false) if comparison.same_verdict() => style.paint(Paint::Bad, "The systems disagree."),
         Some(false) => style.paint(Paint::Bad, "The systems disagree on the verdict."),
-        None => style.paint(Paint::Warning, "Not known whether the systems agree: a search was cut short."),
+        None if comparison.is_cut_short() => {
+            style.paint(Paint::Warning, "Not known whether the systems agree: a search was cut short.")
+        }
+        None => style.paint(Paint::Warning, "Not known whether the systems agree."),
     } + "\n";
     for group in &comparison.groups {
         out += &finding(comparison, group);
@@ -92,15 +102,26 @@ pub(in crate::render) fn findings(comparison: &Comparison, style: Style) -> Stri
             out += &format!("{}: {}\n", printable(label), rejection(outcome));
         }
     }
-    out
+    paragraphs([out].into_iter().chain(comparison.chains.iter().map(|own| chain(comparison, own, style))))
+}
+
+fn chain(comparison: &Comparison, chain: &Chain, style: Style) -> String {
+    let [from, to] = chain.systems.map(|index| printable(&comparison.results[index].label));
+    let mut table = Table::new(&[("", Align::Left), ("", Align::Left)]);
+    table.row([Cell::new(""), Cell::new(&chain.from)]);
+    let unlisted = [("many laws".to_owned(), chain.to.clone())];
+    for (law, form) in if chain.steps.is_empty() { &unlisted[..] } else { &chain.steps } {
+        table.row([Cell::new(format!("by {law}")), Cell::new(form)]);
+    }
+    format!("From {from} to {to}:\n{}", table.render(style))
 }
 
 fn finding(comparison: &Comparison, group: &Group) -> String {
     let labels: Vec<_> =
         group.members.iter().map(|&index| printable(&comparison.results[index].label)).collect();
     let Some((last, others)) = labels.split_last() else { return String::new() };
-    let finding = match group.finding {
-        Finding::SameTrees(0) => return String::new(),
+    let finding = match &group.finding {
+        Finding::SameTrees(0) | Finding::SameReadings(0) => return String::new(),
         Finding::SameTrees(1) => "found the same tree".to_owned(),
         Finding::SameTrees(count) => format!("found the same {count} trees"),
         Finding::SameTreesSoFar(count) => {
@@ -112,8 +133,21 @@ fn finding(comparison: &Comparison, group: &Group) -> String {
         Finding::SameCounts => "have no count that differs; there are too many trees to compare".to_owned(),
         Finding::DifferentCounts => "have different counts; there are too many trees to compare".to_owned(),
         Finding::CountsAlone(are_equal) => {
-            let counts = if are_equal { "the same count" } else { "different counts" };
+            let counts = if *are_equal { "the same count" } else { "different counts" };
             format!("have {counts}; a system without tree templates has no trees to compare")
+        }
+        Finding::SameReadings(1) => "found the same reading".to_owned(),
+        Finding::SameReadings(count) => format!("found the same {count} readings"),
+        Finding::TooManyReadings => "have too many trees for their readings to be compared".to_owned(),
+        Finding::NotShownEqual(difference) => {
+            let value = difference.meaning.clone().unwrap_or_else(|| difference.tree.to_string());
+            format!(
+                "have readings that are not shown equal, such as {}: the laws' budget ran out",
+                printable(&value)
+            )
+        }
+        Finding::DifferentTrees(difference) if difference.meaning.is_some() => {
+            "did not find the same readings".to_owned()
         }
         Finding::DifferentTrees(_) => "did not find the same trees".to_owned(),
     };

@@ -11,20 +11,46 @@ pub(crate) mod tree;
 use super::surprisal::rounded;
 use super::table::{Align, Cell, Table};
 use super::{avm, captions};
-use crate::parser::{Backtrack, Outcome, Reported, Status, Weighing};
+use crate::parser::{Backtrack, Outcome, Readings, Reported, Status, Weighing};
 use crate::weights::NoSum;
 use style::{Paint, Style, counted, printable};
 
 /// The verdict and all else that the outcome holds, with an empty line between the parts.
 pub(crate) fn outcome(outcome: &Outcome, style: Style) -> String {
     let parts = [
-        explained_verdict(outcome, style) + &backtracks(outcome) + &explanation(outcome, style),
+        explained_verdict(outcome, style)
+            + &backtracks(outcome)
+            + &explanation(outcome, style)
+            + &reading_count(outcome),
+        readings(outcome, style),
         trees_and_reports(outcome, style),
         trace(outcome, style),
         outcome.chart.as_ref().map_or_else(String::new, |chart| steps::chart(chart, style)),
         outcome.profile.as_ref().map_or_else(String::new, |rules| steps::profile(rules, style)),
     ];
     paragraphs(parts)
+}
+
+fn reading_count(outcome: &Outcome) -> String {
+    match (&outcome.readings, outcome.reading_count) {
+        _ if outcome.status != Status::Accepted => String::new(),
+        (Some(Readings { classes, is_settled: true }), _) => counted(classes.len(), "reading") + "\n",
+        (Some(Readings { classes, .. }), _) => {
+            format!("{} readings that are not shown equal: the laws' budget ran out\n", classes.len())
+        }
+        (None, Some(1)) => "1 reading\n".to_owned(),
+        (None, Some(count)) => format!("{count} readings, which --readings lists\n"),
+        (None, None) => String::new(),
+    }
+}
+
+fn readings(outcome: &Outcome, style: Style) -> String {
+    let Some(readings) = outcome.readings.as_ref().filter(|readings| !readings.classes.is_empty()) else {
+        return String::new();
+    };
+    let mut table = Table::new(&[("trees", Align::Right), ("reading", Align::Left)]);
+    readings.classes.iter().for_each(|class| table.row([Cell::new(class.trees), Cell::new(&class.reading)]));
+    table.render(style)
 }
 
 /// Joins the parts that are not empty.

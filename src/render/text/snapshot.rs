@@ -8,7 +8,7 @@ use super::paragraphs;
 use super::style::{Paint, Style, printable};
 use crate::parser::{Outcome, Step};
 use crate::render::{surprisal, text};
-use crate::study::suite::Pin;
+use crate::study::case::Pin;
 
 const PINNED_DECIMALS: usize = 4;
 

@@ -1,0 +1,55 @@
+//! The systems that are set against each other, with the options under which each case is brief.
+
+use crate::parser::{Limits, Options, Purpose, System};
+
+#[derive(Clone)]
+pub(super) struct Side {
+    pub(super) label: String,
+    pub(super) system: System,
+    pub(super) options: Options,
+}
+
+pub(super) struct Setting {
+    /// The system, and then its rival if it has one.
+    pub(super) sides: Vec<Side>,
+    /// Whether the rival, if any, is the system itself without what prunes.
+    pub(super) is_alone: bool,
+    pub(super) counts: Counts,
+    pub(super) is_normal_form: bool,
+    pub(super) start: Option<String>,
+}
+
+/// Whose number of proofs must be the other's, where their trees are the same.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Counts {
+    All,
+    /// A transition system may build one tree in several orders.
+    OfCharts,
+    None,
+}
+
+impl Side {
+    /// A system that does not end on some grammar should cost little. A limit that the user has set stays.
+    pub(super) fn new(label: &str, system: &System, options: &Options) -> Self {
+        let default = Limits::default();
+        let own = &options.limits;
+        let tight = |own: u64, default: u64, tight: u64| if own == default { tight } else { own };
+        let limits = Limits {
+            items: tight(own.items, default.items, 5000),
+            inferences: tight(own.inferences, default.inferences, 50_000),
+            steps: tight(own.steps, default.steps, 400_000),
+            term_size: tight(own.term_size, default.term_size, 2000),
+            depth: tight(own.depth, default.depth, 2000),
+            binds_grammar: true,
+            ..own.clone()
+        };
+        let options =
+            Options { limits, exact: true, second_pass: false, purpose: Purpose::Trial, ..options.clone() };
+        Self { label: label.to_owned(), system: system.clone(), options }
+    }
+
+    /// Its options without laws, for work that needs no readings.
+    pub(super) fn plain_options(&self) -> Options {
+        Options { readings: false, laws: vec![], ..self.options.clone() }
+    }
+}
