@@ -8,6 +8,7 @@ mod options;
 mod running;
 mod sources;
 mod studies;
+mod verify;
 mod weighted;
 
 #[pyo3::pymodule]
@@ -23,9 +24,11 @@ mod _native {
     #[pymodule_export]
     use crate::options::unused;
     #[pymodule_export]
-    use crate::sources::{Grammar, Lattice, System, Weights};
+    use crate::sources::{Grammar, Lattice, Laws, System, Weights};
     #[pymodule_export]
     use crate::studies::{Meter, Suite};
+    #[pymodule_export]
+    use crate::verify::verify;
     #[pymodule_export]
     use crate::weighted::{Sentences, read_treebank, train};
 

@@ -11,7 +11,7 @@ use pyo3::types::{PyDict, PyString};
 
 use crate::errors::usage;
 use crate::running::briefly;
-use crate::sources::{Lattice, System, Weights};
+use crate::sources::{Lattice, Laws, System, Weights};
 
 /// One keyword argument.
 struct Argument<'py> {
@@ -89,6 +89,12 @@ pub fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
                 let weights: Option<Py<Weights>> = argument.get("Weights, a path, or None")?;
                 options.weights = weights.map(|weights| weights.get().0.clone());
             }
+            "readings" => options.readings = argument.flag()?,
+            "laws" => {
+                let laws: Vec<Py<Laws>> = argument.get("Laws, a name or a path, or a list of those")?;
+                options.laws = laws.iter().map(|laws| laws.get().0.clone()).collect();
+            }
+            "_why_equal" => options.why_equal = argument.flag()?,
             "entropy" => options.entropy = argument.flag()?,
             "next_words" => options.next_words = argument.count()?,
             "max_items" => options.limits.items = argument.count()?,
@@ -118,6 +124,7 @@ pub fn unused(task: &str, system: &System, keywords: &Bound<'_, PyDict>) -> PyRe
         "step" => Task::Step,
         "explain" => Task::Explain,
         "metrics" => Task::Metrics,
+        "verify" => Task::Verify,
         _ => return Err(usage(keywords.py(), &format!("there is no task `{task}`"))),
     };
     Ok(options(keywords)?.unused(task, &system.0))

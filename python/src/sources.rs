@@ -161,3 +161,24 @@ impl Lattice {
         attempt(py, Fault::Data, move || chartwright::Lattice::from_source(&name, &text).map(Self))
     }
 }
+
+#[pyclass(frozen, module = "chartwright._native")]
+pub struct Laws(pub chartwright::Laws);
+
+#[pymethods]
+impl Laws {
+    #[staticmethod]
+    fn load(py: Python<'_>, path: PathBuf, reading: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let loader = loader(reading)?;
+        attempt(py, Fault::Rules, move || loader.laws(path).map(Self))
+    }
+
+    #[staticmethod]
+    fn from_text(py: Python<'_>, name: String, text: String) -> PyResult<Self> {
+        attempt(py, Fault::Rules, move || chartwright::Laws::from_source(&name, &text).map(Self))
+    }
+
+    fn text(&self) -> &str {
+        self.0.text()
+    }
+}

@@ -19,6 +19,8 @@ VALUES: dict[str, Any] = {
     "sum": False,
     "beam": 30.0,
     "weights": cw.Weights.from_text("otherwise(0.25)."),
+    "readings": True,
+    "laws": "unary-chains",
     "search": "first",
     "prefer": "scan > predict",
     "settings": {},
@@ -42,7 +44,7 @@ CALLS: dict[str, tuple[Call, set[str]]] = {
     "parse_many": (lambda **own: parser().parse_many([SENTENCE], **own), PARSING),
     "compare": (lambda **own: cw.compare(["earley"], SENTENCE, grammar="garden-path", **own), PARSING),
     "compare_many": (lambda **own: cw.compare_many([parser()], [SENTENCE], **own), PARSING),
-    "Meter": (lambda **own: cw.Meter(**own), PARSING),
+    "Meter": (lambda **own: cw.Meter(**own), PARSING - {"readings", "laws"}),
     "surprisal": (lambda **own: parser().surprisal(SENTENCE, **own), {"weights", "exact", "max_words"}),
     "surprisal_many": (
         lambda **own: parser().surprisal_many([SENTENCE], **own),
@@ -52,6 +54,10 @@ CALLS: dict[str, tuple[Call, set[str]]] = {
     "generate": (lambda **own: list(parser().generate(3, **own)), set()),
     "sample": (lambda **own: parser().sample(1, **own), {"weights"}),
     "train": (lambda **own: parser().train([SENTENCE], **own), {"weights", "exact"}),
+    "verify": (
+        lambda **own: cw.verify("earley", grammars=1, **own),
+        {"search", "prefer", "weights", "readings", "laws", "max_words"},
+    ),
     "explain": (lambda **own: cw.System.load("earley").explain(**own), {"search", "prefer"}),
 }
 

@@ -10,7 +10,7 @@ use super::Exit;
 use super::batch::read;
 use super::flags::{Equality, JSON, TEXT, Tuning, formats};
 use super::output::{Output, note};
-use crate::parser::{Options, System};
+use crate::parser::{Options, System, Task};
 use crate::render::{json, verification};
 use crate::source::Error;
 use crate::study::saving::NewCase;
@@ -82,7 +82,9 @@ impl Verify {
         let shared = self.equality.options(&self.tuning)?;
         let spec = Spec::on_any_grammar(&self.system)?;
         let options = spec.options(shared.clone(), reading)?;
-        let mut verifier = Verifier::new(&self.system, &System::load_with(&spec.system, reading)?, &options);
+        let system = System::load_with(&spec.system, reading)?;
+        options.unused(Task::Verify, &system).iter().for_each(|remark| note(format!("note: {remark}")));
+        let mut verifier = Verifier::new(&self.system, &system, &options);
         if let Some(text) = &self.against {
             verifier = verifier.against_spec(text, &shared, reading)?;
         }

@@ -40,6 +40,11 @@ impl Laws {
         Self::new(Program::from_source(Source::new(name, text))?)
     }
 
+    /// The text of its own file, without those that it imports.
+    pub fn text(&self) -> &str {
+        self.0.program.sources.last().map_or("", |source| &source.text)
+    }
+
     pub(crate) fn load_with(name_or_path: &Path, limits: ReadLimits) -> Result<Self, Error> {
         limits.bounding(name_or_path.display(), || Self::new(Program::load(name_or_path, limits)?))
     }

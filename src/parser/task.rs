@@ -22,6 +22,8 @@ pub enum Task {
     Generate,
     /// [`Training`](crate::Training).
     Train,
+    /// A [`Verifier`](crate::workbench::Verifier)'s work.
+    Verify,
 }
 
 impl Task {
@@ -35,6 +37,7 @@ impl Task {
             Self::Sample => "sampling",
             Self::Generate => "listing sentences",
             Self::Train => "training",
+            Self::Verify => "verifying",
         }
     }
 }
@@ -52,27 +55,27 @@ impl Options {
     }
 
     fn beside_the_point(&self, task: Task) -> Vec<&'static str> {
-        use Task::{Explain, Metrics, Parse, Sample, Step, Surprisal, Train};
+        use Task::{Explain, Metrics, Parse, Sample, Step, Surprisal, Train, Verify};
         let default = Self::default();
         let is_searched = self.search.is_some_and(|search| search != Search::All);
         let reads = &[Parse, Metrics, Step, Surprisal, Train];
         let uses: [(_, _, &[Task]); 18] = [
-            ("search", is_searched, &[Parse, Metrics, Explain]),
-            ("prefer", !self.prefer.is_empty(), &[Parse, Metrics, Explain, Step]),
+            ("search", is_searched, &[Parse, Metrics, Explain, Verify]),
+            ("prefer", !self.prefer.is_empty(), &[Parse, Metrics, Explain, Step, Verify]),
             ("trees", self.trees > default.trees, &[Parse, Metrics]),
             ("trace", self.trace, &[Parse, Metrics]),
             ("chart", self.chart, &[Parse, Metrics]),
             ("profile", self.profile, &[Parse, Metrics]),
-            ("readings", self.readings, &[Parse]),
-            ("laws", !self.laws.is_empty(), &[Parse]),
+            ("readings", self.readings, &[Parse, Verify]),
+            ("laws", !self.laws.is_empty(), &[Parse, Verify]),
             ("why_equal", self.why_equal, &[]),
             ("second_pass", !self.second_pass, &[Parse, Metrics]),
             ("best", self.best, &[Parse, Metrics]),
             ("beam", self.beam.is_some(), &[Parse, Metrics]),
             ("sum", !self.sum, &[Parse, Metrics]),
-            ("weights", self.weights.is_some(), &[Parse, Metrics, Surprisal, Sample, Train]),
+            ("weights", self.weights.is_some(), &[Parse, Metrics, Surprisal, Sample, Train, Verify]),
             ("exact", self.exact, reads),
-            ("max_words", self.limits.words != Limits::default().words, &[Parse, Metrics, Surprisal]),
+            ("max_words", self.limits.words != Limits::default().words, &[Parse, Metrics, Surprisal, Verify]),
             ("entropy", !self.entropy, &[Surprisal, Sample]),
             ("next_words", self.next_words > 0, &[Surprisal]),
         ];

@@ -232,7 +232,12 @@ impl<'t> Trial<'t> {
     /// Sums are compared only where the counts are equal, since a tree with two proofs weighs twice.
     fn weights(&mut self, sentences: &[Words]) -> Checked {
         let sides = &self.setting.sides;
-        let weighed = |side| self.parser(side, |options| (options.best, options.trees) = (true, BEST_TREES));
+        let weighed = |side| {
+            self.parser(side, |options| {
+                options.best = true;
+                options.trees = BEST_TREES;
+            })
+        };
         let parsers = [weighed(&sides[0])?, weighed(&sides[1])?];
         let mut sessions = parsers.each_ref().map(Parser::session);
         let has_trees = sides.iter().all(|side| side.system.has_tree_templates());
@@ -270,11 +275,19 @@ impl<'t> Trial<'t> {
 
     fn normal_form(&mut self, sentences: &[Words]) -> Checked {
         let side = &self.setting.sides[0];
-        let parser = self
-            .parser(side, |options| (options.readings, options.laws) = (true, side.options.laws.clone()))?;
+        let parser = self.parser(side, |options| {
+            options.readings = true;
+            options.laws.clone_from(&side.options.laws);
+            options.trees = 1;
+        })?;
         let mut session = parser.session();
         self.each(Check::NormalForm, sentences, |words| {
-            let Outcome { count, readings, .. } = parse(&mut session, words)?;
+            let Outcome { count, readings, trees, .. } = parse(&mut session, words)?;
+            // Meanings do not tell the two apart, so different analyses could share one.
+            let has_word_twice = (1..words.len()).any(|at| words[..at].contains(&words[at]));
+            if has_word_twice && trees.first()?.meaning_text().is_some() {
+                return None;
+            }
             let count = count?;
             let classes = if count == "infinite" { None } else { Some(readings?.classes) };
             let summary = match classes {

@@ -43,8 +43,21 @@ impl Side {
             binds_grammar: true,
             ..own.clone()
         };
-        let options =
-            Options { limits, exact: true, second_pass: false, purpose: Purpose::Trial, ..options.clone() };
+        let Options { search, prefer, settings, weights, readings, laws, evaluation, .. } = options.clone();
+        let options = Options {
+            search,
+            prefer,
+            settings,
+            weights,
+            readings,
+            laws,
+            evaluation,
+            limits,
+            exact: true,
+            second_pass: false,
+            purpose: Purpose::Trial,
+            ..Options::default()
+        };
         Self { label: label.to_owned(), system: system.clone(), options }
     }
 

@@ -21,7 +21,7 @@ use crate::source::Error;
 use crate::study::ordered;
 
 /// By default, grammars are tried until they have taken so many steps, which is a few seconds.
-const EFFORT: u64 = 40_000_000;
+const EFFORT: u64 = 100_000_000;
 const MOST_GRAMMARS: usize = 1000;
 /// The kinds of grammar take turns within so many, and at least one such round is tried.
 const ROUND: usize = 40;

@@ -11,6 +11,7 @@ mod engine;
 mod generator;
 mod interpreter;
 mod judge;
+mod laws;
 mod shrink;
 
 use std::ops::Range;

@@ -19,6 +19,7 @@ from ._errors import (
     UsageError,
 )
 from ._files import Reading
+from ._laws import Laws, ReadingClass
 from ._magics import load_ipython_extension
 from ._metrics import Contrasts, Derivations, Measurement, Meter, metrics
 from ._native import VERSION as _VERSION
@@ -31,6 +32,7 @@ from ._suites import Case, CaseResult, Suite
 from ._surprisal import Surprisal
 from ._training import Trained
 from ._tree import Dependency, Tree
+from ._verify import Verification, verify
 from ._weights import Weights
 
 __version__ = _VERSION
@@ -53,6 +55,7 @@ __all__ = [
     "GrammarError",
     "InternalError",
     "Lattice",
+    "Laws",
     "LimitError",
     "Measurement",
     "Meter",
@@ -60,6 +63,7 @@ __all__ = [
     "Page",
     "Parser",
     "Reading",
+    "ReadingClass",
     "Result",
     "RuleError",
     "Step",
@@ -71,10 +75,12 @@ __all__ = [
     "Trained",
     "Tree",
     "UsageError",
+    "Verification",
     "Weights",
     "WhyNot",
     "compare",
     "compare_many",
     "load_ipython_extension",
     "metrics",
+    "verify",
 ]

@@ -55,6 +55,7 @@ class _Contest:
         options: dict[str, Any],
         surprisal: bool,
         max_trees: int,
+        why_equal: bool,
     ) -> None:
         if isinstance(systems, str | os.PathLike):
             raise TypeError("expected several systems, such as a list of names, not one")
@@ -74,6 +75,7 @@ class _Contest:
                 label = parser.system.name if isinstance(system, Parser | System) else os.fspath(system)
             self.sides[self._unused(label)] = parser, options | parser._options
         self._rest = surprisal, min(max_trees, 2**32 - 1)
+        self._why_equal = {"_why_equal": why_equal}
         self._jobs: dict[tuple[str, bool] | None, _native.Job] = {}
         said = {note for parser, _ in self.sides.values() for note in parser._advised}
         warn(note for note in dict.fromkeys(self.job().advice()) if note not in said)
@@ -84,7 +86,7 @@ class _Contest:
 
     def job(self, document: tuple[str, bool] | None = None) -> _native.Job:
         if document not in self._jobs:
-            more = {"_document": document} if document else {}
+            more: dict[str, Any] = self._why_equal | ({"_document": document} if document else {})
             sides = [
                 (label, parser.system._native, parser.grammar._native, native(options) | more)
                 for label, (parser, options) in self.sides.items()
@@ -124,6 +126,11 @@ class Comparison(Answer):
         found = zip(self._native.trees(), self._fields["differences"], strict=True)
         return [Difference(Tree(tree), own["found_by"], own["lacking"]) for tree, own in found]
 
+    @property
+    def equalities(self) -> list[dict[str, Any]]:
+        """With `why_equal`: each value "from" one of the "systems" "to" another, with the "steps" between."""
+        return list(self._fields.get("equalities", ()))
+
     def to_pandas(self) -> pandas.DataFrame:
         """A row for each system."""
         return exact_frame(self._rows())
@@ -160,6 +167,7 @@ def compare(
     grammar: GrammarLike | None = None,
     surprisal: bool = False,
     max_trees: int = 10_000,
+    why_equal: bool = False,
     **options: Unpack[Options],
 ) -> Comparison:
     """Run several systems on one sentence, as `chartwright compare` does.
@@ -170,10 +178,12 @@ def compare(
         grammar: For the systems that are not parsers.
         surprisal: Set each word's surprisal beside the backtracking of the systems that search depth-first.
         max_trees: So many trees are compared one by one; beyond that, counts are.
+        why_equal: As `readings`, and give the laws that lead from the first system's values to the others'.
         options: For all the systems; a parser's own override them.
     """
     given = as_input(sentence)
-    contest = _Contest(systems, grammar, settled(options) | lattice_options([given]), surprisal, max_trees)
+    chosen = settled(options) | lattice_options([given])
+    contest = _Contest(systems, grammar, chosen, surprisal, max_trees, why_equal)
     return Comparison(contest.job().answer(given), contest, given)
 
 
@@ -184,12 +194,14 @@ def compare_many(
     grammar: GrammarLike | None = None,
     surprisal: bool = False,
     max_trees: int = 10_000,
+    why_equal: bool = False,
     threads: int | None = None,
     progress: Progress = None,
     **options: Unpack[Options],
 ) -> Batch[Comparison]:
     """As `compare`, in the manner of `Parser.parse_many`."""
     given = as_inputs(sentences)
-    contest = _Contest(systems, grammar, settled(options) | lattice_options(given), surprisal, max_trees)
+    chosen = settled(options) | lattice_options(given)
+    contest = _Contest(systems, grammar, chosen, surprisal, max_trees, why_equal)
     answers = answer_all(contest.job(), given, threads, progress)
     return Batch(Comparison(answer, contest, own) for answer, own in zip(answers, given, strict=True))

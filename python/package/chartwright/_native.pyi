@@ -11,6 +11,7 @@ __all__ = [
     "Grammar",
     "Job",
     "Lattice",
+    "Laws",
     "Meter",
     "Sentences",
     "Suite",
@@ -22,6 +23,7 @@ __all__ = [
     "run_command",
     "train",
     "unused",
+    "verify",
 ]
 
 _Input: TypeAlias = str | list[str] | Lattice
@@ -66,6 +68,14 @@ class Weights:
     def from_text(name: str, text: str) -> Weights: ...
     def text(self) -> str: ...
     def entries(self) -> list[tuple[str, str, float]]: ...
+
+@final
+class Laws:
+    @staticmethod
+    def load(path: StrPath, reading: _Keywords) -> Laws: ...
+    @staticmethod
+    def from_text(name: str, text: str) -> Laws: ...
+    def text(self) -> str: ...
 
 @final
 class Lattice:
@@ -155,5 +165,8 @@ def read_treebank(
     drop_function_tags: bool,
     reading: _Keywords,
 ) -> str: ...
+def verify(
+    sides: list[tuple[str, System, _Keywords]], choices: _Keywords, progress: Callable[[int, int], object]
+) -> Answer: ...
 def unused(task: str, system: System, keywords: dict[str, Any]) -> list[str]: ...
 def run_command(arguments: list[str]) -> int: ...

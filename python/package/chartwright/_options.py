@@ -8,6 +8,7 @@ from typing import Any, Literal, TypedDict
 
 from ._errors import UsageError
 from ._files import Path
+from ._laws import Laws
 from ._weights import Weights
 
 
@@ -23,6 +24,8 @@ class Options(TypedDict, total=False):
         sum: False is as `best`, but gives no count and no sum, which is faster.
         beam: As `best`, but drop an analysis that falls so many bits behind the best.
         weights: Weights for the system's choices, or their file, in the place of the grammar's.
+        readings: Group all the trees by their values: their meanings, if they have any.
+        laws: As `readings`, under these laws too: `Laws`, a bundled name or a path, or a list of those.
         search: Find every proof, stop at the first, or never undo. By default the system says.
         prefer: One preference, such as "shift > reduce", or several.
         settings: Values for the system's parameters, as with `--set`.
@@ -47,6 +50,8 @@ class Options(TypedDict, total=False):
     sum: bool
     beam: float | None
     weights: Weights | Path | None
+    readings: bool
+    laws: Laws | Path | Iterable[Laws | Path]
     search: Literal["all", "first", "commit"] | None
     prefer: str | Iterable[str]
     settings: Mapping[str, str | int | float]
@@ -64,7 +69,7 @@ class Options(TypedDict, total=False):
 
 
 def settled(options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options with copies of their collections, and any weights file read."""
+    """The options with copies of their collections, and any files of weights and laws read."""
     options = dict(options)
     for name in options.keys() - Options.__optional_keys__:
         import difflib
@@ -80,6 +85,10 @@ def settled(options: Mapping[str, Any]) -> dict[str, Any]:
         )
     if isinstance(options.get("weights"), str | os.PathLike):
         options["weights"] = Weights.load(options["weights"])
+    if "laws" in options:
+        laws = options["laws"] or ()
+        each = (laws,) if isinstance(laws, Laws | str | os.PathLike) else laws
+        options["laws"] = tuple(own if isinstance(own, Laws) else Laws.load(own) for own in each)
     return options
 
 
@@ -97,7 +106,8 @@ def refuse_searches(call: str, options: Mapping[str, Any]) -> None:
 
 def native(options: Mapping[str, Any]) -> dict[str, Any]:
     """Settled options, as the native module takes them."""
-    return {name: getattr(value, "_native", value) for name, value in options.items()}
+    laws = {"laws": [own._native for own in options["laws"]]} if "laws" in options else {}
+    return {name: getattr(value, "_native", value) for name, value in options.items()} | laws
 
 
 def at_least(least: int, **numbers: int | None) -> None:

@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 _PLANS_KEPT = 6
 _LONGEST_BUNCH = 10_000
 # Given to the constructor, these say what its parses show, and are not meant for the other methods.
-_OF_PARSES = frozenset({"trees", "trace", "chart", "profile", "second_pass", "best"})
+_OF_PARSES = frozenset({"trees", "trace", "chart", "profile", "second_pass", "best", "readings", "laws"})
 _OF_STEPS = frozenset({"prefer", "settings", "exact", "factoring", "timeout"})
 
 
@@ -250,7 +250,7 @@ class Parser:
         key = (
             kind,
             frozenset(
-                (name, own if isinstance(own, Weights) else repr(own)) for name, own in options.items()
+                (name, own if name in ("weights", "laws") else repr(own)) for name, own in options.items()
             ),
         )
         job = self._jobs.get(key)

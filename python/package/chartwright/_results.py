@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol, TypeVar
 
 from . import _native
 from ._display import Answer, Page, data_frame, optional, picture, table
+from ._laws import ReadingClass
 from ._sentence import SentenceAnswer
 from ._steps import Steps, steps
 from ._tree import Tree
@@ -185,6 +186,24 @@ class Result(SentenceAnswer):
         """With `beam`: the word (from 1) at which the analysis that would have been the best was dropped."""
         word: int | None = self._fields.get("fell_out_at")
         return word
+
+    @cached_property
+    def _grouped(self) -> Any:
+        if "readings" in self._fields:
+            return self._fields
+        return json.loads(self._job(readings=True).answer(self._input).json())
+
+    @property
+    def readings(self) -> list[ReadingClass] | None:
+        """All the trees, grouped by value under the laws. None if they cannot all be listed."""
+        classes = self._grouped.get("readings")
+        return None if classes is None else [ReadingClass(**own) for own in classes]
+
+    @property
+    def readings_settled(self) -> bool | None:
+        """False if the laws' budget ran out, so that some of the readings may yet be equal."""
+        is_settled: bool | None = self._grouped.get("readings_settled")
+        return is_settled
 
     def why(self, item: str) -> Steps:
         """A proof of an item, written as the chart shows it, or as a term with `_` for anything."""

@@ -63,7 +63,8 @@ impl Meter {
     }
 
     fn parse(&self, grammar: &Grammar, sentence: &Sentence, trees: usize) -> Result<Outcome, Error> {
-        let options = Options { trees, settings: Vec::new(), ..self.options.clone() };
+        let options =
+            Options { trees, settings: vec![], readings: false, laws: vec![], ..self.options.clone() };
         Parser::new(&self.system, grammar, &options)?.session().parse_wording(sentence.wording(options.exact))
     }
 

@@ -54,7 +54,7 @@ const CONDITIONS: &[&str] = &[
     "unifiable(«%T¦?T», $T)", "subsumes(«%T, $T¦$T, %T»)", "before(%T, $T)", "before($R, $R)", "before($T, %T)",
     "before({b: $N, a: $N}, {b: $N, a: $N})", "sort($L, ?L)", "copy(%T, ?T)", "copy($T, $T)", "freeze(«%T¦$T», ?T)", "thaw(%T, ?T)",
     "feature($R, $A, ?T)", "feature(?R, $A, $T)", "features($R, ?L)", "$R = $R", "%R «==¦!=» %R",
-    "parts(«$T¦f($T, $T)», ?A, ?L)", "parts(?T, $A, $L)",
+    "parts(«$T¦f($T, $T)», ?A, ?L)", "parts(?T, $A, $L)", "characters(«%T¦$A¦ab», «?L¦[?A | _]»)",
     "member(?T, $L)", "member(?A, [$A, $A])", "?L = $L ++ $L", "$L = ?L ++ [?T | _]", "select(?T, $L, ?L)", "reverse($L, ?L)",
     "length($L, ?N)", "nth(«$N¦?N», $L, ?T)", "last($L, ?T)", "concat([$L, $L], ?L)", "append(?L, ?L, [$T])",
     "between($N, 2, ?N)", "abs($N - 1, ?N)", "«min¦max»($N, $N, ?N)", "?T = first{%T | member(%T, $L)}",

@@ -59,7 +59,11 @@ pub fn holds(name: &str, args: &[Term], bindings: &mut Bindings) -> Option<bool>
             };
             bindings.equate(pairs, &list(&record.features().map(pair).collect::<Vec<_>>()))
         }
-        ("features", _) | ("parts", [Term::Record(_), ..]) => false,
+        ("characters", [Term::Atom(name), characters]) if &**name != NIL => bindings.equate(
+            characters,
+            &list(&name.chars().map(|own| Term::atom(&own.to_string())).collect::<Vec<_>>()),
+        ),
+        ("characters", _) | ("features", _) | ("parts", [Term::Record(_), ..]) => false,
         ("parts", [built @ Term::Var(_), Term::Atom(functor), parts]) => {
             bindings.equate(built, &Term::compound(functor, &bindings.elements(parts)?))
         }

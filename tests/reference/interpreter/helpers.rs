@@ -150,7 +150,9 @@ impl Judge<'_> {
                             variables(args)
                         }
                         ("freeze" | "feature" | "parts", _) => variables(&args[1..2]),
-                        ("ground" | "atom" | "number" | "<" | "<=" | ">" | ">=", _) => variables(args),
+                        ("characters" | "ground" | "atom" | "number" | "<" | "<=" | ">" | ">=", _) => {
+                            variables(args)
+                        }
                         ("+" | "-" | "*" | "div" | "mod", _) => variables(args),
                         _ => Variables::new(),
                     })
@@ -228,7 +230,7 @@ impl Judge<'_> {
                 Goal::Call(..)
                 | Goal::Append(_)
                 | Goal::Builtin("=" | "!=" | "+" | "-" | "*" | "div" | "mod", _) => false,
-                Goal::Builtin("copy" | "freeze" | "thaw" | "sort" | "features", args) => {
+                Goal::Builtin("copy" | "freeze" | "thaw" | "sort" | "features" | "characters", args) => {
                     is_open(variables(&args[..1]))
                 }
                 // It takes a ground term apart, and else needs to see the name and the arguments.

@@ -7,7 +7,7 @@ use super::program::{
 use super::term::{NIL, TAG, TUPLE, Term, VALUE};
 
 const BUILTINS: &str = "before/2 sort/2 var/1 ground/1 atom/1 number/1 record/1 unifiable/2 subsumes/2 copy/2
-    freeze/2 thaw/2 feature/3 features/2 parts/3";
+    freeze/2 thaw/2 feature/3 features/2 parts/3 characters/2";
 const AGGREGATES: [&str; 7] = ["count", "sum", "min", "max", "set", "list", "first"];
 const RELATIONS: [&str; 8] = ["=", "is", "!=", "==", "<", "<=", ">", ">="];
 const EXPRESSIONS: [&str; 6] = ["++", "+", "-", "*", "div", "mod"];

@@ -105,7 +105,7 @@ impl Point {
         match goal {
             Goal::Builtin("=", args) => self.equations.push([variables(&args[..1]), variables(&args[1..])]),
             Goal::Builtin("!=" | "==" | "var" | "unifiable" | "subsumes" | "before", _) => {}
-            Goal::Builtin("copy" | "freeze" | "thaw" | "sort", args) => {
+            Goal::Builtin("copy" | "freeze" | "thaw" | "sort" | "characters", args) => {
                 self.bound.extend(args[1].variables())
             }
             _ => self.bound.extend(visible(goal)),
