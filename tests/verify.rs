@@ -142,7 +142,7 @@ fn a_false_claim_that_a_condition_only_prunes_is_found_without_a_rival() {
 fn a_wrong_figure_on_an_automaton_is_found_without_a_rival() {
     let scratch = Scratch::new();
     let rules = "import cky. table seen(W) prunes. seen(W) if word(_, W, _).
-        replace goal found(S, 0, N) if start(S), length(N), Seen = count{W | seen(W)}, Seen > 1.";
+        replace goal found(S, 0, N) if start(S), length(N), seen(W), W != a.";
     let found = verify(&["-s", &scratch.file("my.rules", rules)]);
     assert!(
         ["generation", "lattice", "surprisal"].contains(&found["difference"].as_str().unwrap_or_default()),

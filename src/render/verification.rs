@@ -1,5 +1,7 @@
 //! What `verify` found, for a person and as JSON.
 
+use std::collections::BTreeMap;
+
 use serde_json::{Value, json};
 
 use super::json::{Steps, why_not};
@@ -34,9 +36,7 @@ pub(crate) fn text(verdict: &Verdict, style: Style) -> String {
     let lacking = lacking.as_deref().unwrap_or_default();
     parts.extend(cause.lacking.iter().map(|(item, rules)| {
         let reasons = if rules.rules.is_empty() {
-            "No rule has that form.
-"
-            .to_owned()
+            "No rule has that form.\n".to_owned()
         } else {
             steps::obstacles(&rules.rules, style)
         };
@@ -58,15 +58,27 @@ fn census(Verdict { census, source, seed, unfired, .. }: &Verdict) -> String {
     )];
     let checked: Vec<_> = census.checked.iter().map(|(check, count)| format!("{check} on {count}")).collect();
     lines.extend((!checked.is_empty()).then(|| format!("Also checked: {}.", checked.join(", "))));
-    let unchecked = census.unchecked.iter().filter(|(check, _)| !census.checked.contains_key(*check));
-    lines.extend(unchecked.map(|(check, reason)| format!("Not checked: {check}, since {reason}.")));
-    lines.extend(census.obstacle.iter().map(|first| {
-        format!(
-            "Skipped {} at a limit, and {} that a system refused. The first: {first}.",
-            counted(skipped, "sentence"),
-            counted(refused, "grammar")
-        )
-    }));
+    let mut unchecked: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for (&check, reason) in census.unchecked.iter().filter(|(check, _)| !census.checked.contains_key(*check))
+    {
+        unchecked.entry(reason).or_default().push(check);
+    }
+    lines.extend(
+        unchecked
+            .iter()
+            .map(|(reason, checks)| format!("Not checked: {}, since {reason}.", checks.join(", "))),
+    );
+    let left_out = [
+        (*skipped > 0).then(|| format!("{} at a limit", counted(skipped, "sentence"))),
+        (*refused > 0).then(|| format!("{} that a system refused", counted(refused, "grammar"))),
+    ];
+    let left_out: Vec<_> = left_out.into_iter().flatten().collect();
+    lines.extend(
+        census
+            .obstacle
+            .iter()
+            .map(|first| format!("Skipped {}. The first: {first}.", left_out.join(", and "))),
+    );
     lines.extend(
         census
             .has_excused_counts

@@ -217,8 +217,11 @@ impl Reader<'_> {
         }
         verify.maker = verify.maker.map(|maker| self.locate(&maker.to_string_lossy()));
         verify.sentence = own.sentence.as_ref().map(|sentence| sentence.get_ref().clone());
-        let sentence =
-            verify.sentence.as_ref().map_or(title.clone(), |sentence| format!("{title}: {sentence}"));
+        let sentence = match verify.sentence.as_deref() {
+            None => title,
+            Some("") => format!("{title}: ε"),
+            Some(sentence) => format!("{title}: {sentence}"),
+        };
         let line = self.line(written.span());
         Ok(Case {
             setup,

@@ -1,6 +1,10 @@
 //! The systems that are set against each other, with the options under which each case is brief.
 
+use crate::grammar::Grammar;
 use crate::parser::{Limits, Options, Purpose, System};
+
+/// The tight limits are for a grammar of so many lines, and grow with a longer one.
+const SMALL_GRAMMAR: u64 = 100;
 
 #[derive(Clone)]
 pub(super) struct Side {
@@ -29,21 +33,9 @@ pub(super) enum Counts {
 }
 
 impl Side {
-    /// A system that does not end on some grammar should cost little. A limit that the user has set stays.
     pub(super) fn new(label: &str, system: &System, options: &Options) -> Self {
-        let default = Limits::default();
-        let own = &options.limits;
-        let tight = |own: u64, default: u64, tight: u64| if own == default { tight } else { own };
-        let limits = Limits {
-            items: tight(own.items, default.items, 5000),
-            inferences: tight(own.inferences, default.inferences, 50_000),
-            steps: tight(own.steps, default.steps, 400_000),
-            term_size: tight(own.term_size, default.term_size, 2000),
-            depth: tight(own.depth, default.depth, 2000),
-            binds_grammar: true,
-            ..own.clone()
-        };
-        let Options { search, prefer, settings, weights, readings, laws, evaluation, .. } = options.clone();
+        let Options { search, prefer, settings, weights, readings, laws, evaluation, limits, .. } =
+            options.clone();
         let options = Options {
             search,
             prefer,
@@ -59,6 +51,24 @@ impl Side {
             ..Options::default()
         };
         Self { label: label.to_owned(), system: system.clone(), options }
+    }
+
+    /// A system that does not end on some grammar should cost little. A limit that the user has set stays.
+    pub(super) fn tightened(&self, grammar: Option<&Grammar>) -> Self {
+        let scale = grammar.map_or(0, |grammar| grammar.text().lines().count() as u64 / SMALL_GRAMMAR).max(1);
+        let default = Limits::default();
+        let own = &self.options.limits;
+        let tight = |own: u64, default: u64, tight: u64| if own == default { own.min(tight) } else { own };
+        let limits = Limits {
+            items: tight(own.items, default.items, 5000 * scale),
+            inferences: tight(own.inferences, default.inferences, 50_000 * scale),
+            steps: tight(own.steps, default.steps, 400_000 * scale),
+            term_size: tight(own.term_size, default.term_size, 2000),
+            depth: tight(own.depth, default.depth, 2000),
+            binds_grammar: true,
+            ..own.clone()
+        };
+        Self { options: Options { limits, ..self.options.clone() }, ..self.clone() }
     }
 
     /// Its options without laws, for work that needs no readings.

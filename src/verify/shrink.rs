@@ -100,7 +100,12 @@ impl Shrinker<'_> {
             return false;
         };
         self.trials += 1;
-        let Some(found) = Trial::new(self.setting, &grammar).run(self.check, &parts(&self.discrepancy.words))
+        let mut trial = Trial::new(self.setting, &grammar);
+        let sentences = parts(&self.discrepancy.words);
+        // A difference in weight may come of a plainer one, which a limit had hidden on the larger grammar.
+        let plainer = (self.check == Check::Weights).then_some(Check::Proofs);
+        let mut checks = plainer.into_iter().chain([self.check]);
+        let Some((check, found)) = checks.find_map(|check| Some((check, trial.run(check, &sentences)?)))
         else {
             return false;
         };
@@ -108,9 +113,10 @@ impl Shrinker<'_> {
         if found.kind == Kind::Error && self.discrepancy.kind != Kind::Error {
             return false;
         }
-        if found.words != self.discrepancy.words {
+        if found.words != self.discrepancy.words || check != self.check {
             self.tried.clear();
         }
+        self.check = check;
         self.grammar = grammar;
         self.discrepancy = found;
         true

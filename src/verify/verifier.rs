@@ -23,7 +23,7 @@ use crate::study::ordered;
 /// By default, grammars are tried until they have taken so many steps, which is a few seconds.
 const EFFORT: u64 = 100_000_000;
 const MOST_GRAMMARS: usize = 1000;
-/// The kinds of grammar take turns within so many, and at least one such round is tried.
+/// The kinds of random grammar take turns within so many, and at least one such round is tried.
 const ROUND: usize = 40;
 /// A grammar without a sentence is drawn again so many times.
 const DRAWS: usize = 6;
@@ -86,7 +86,7 @@ impl Verifier {
         Self { against: Some(Side::new(&label, system, options)), ..self }
     }
 
-    fn setting(&self, supply: &Supply<'_>) -> Setting {
+    fn setting(&self, supply: &Supply<'_>, grammar: Option<&Grammar>) -> Setting {
         let mut system = self.system.clone();
         system.options.readings |= self.normal_form;
         let unpruned = || {
@@ -103,7 +103,7 @@ impl Verifier {
             Supply::Made(maker) if maker.has_one_proof_each() => Counts::All,
             _ => Counts::OfCharts,
         };
-        let sides = [system].into_iter().chain(rival).collect();
+        let sides = [system].into_iter().chain(rival).map(|side| side.tightened(grammar)).collect();
         Setting {
             sides,
             is_alone: self.against.is_none(),
@@ -136,7 +136,7 @@ impl Verifier {
             (None, Some(grammar)) => Supply::Changed(grammar),
             (None, None) => Supply::suiting(&self.systems())?,
         };
-        let setting = self.setting(&supply);
+        let setting = self.setting(&supply, self.grammar.as_ref());
         let mut known = self.given_sentences();
         if let Some(grammar) = &self.grammar {
             known.extend(
@@ -145,6 +145,7 @@ impl Verifier {
         }
         let total = self.grammars.map_or(MOST_GRAMMARS, NonZeroUsize::get);
         let effort = if self.grammars.is_some() { u64::MAX } else { EFFORT };
+        let fewest = if self.grammar.is_some() { TURNS } else { ROUND };
         let mut spent = 0;
         let mut seeds = Rng::with_seed(self.seed);
         let draws = (0..total).map(move |number| (number, seeds.fork()));
@@ -170,7 +171,7 @@ impl Verifier {
                 });
                 spent += steps;
                 let expected = (effort as f64 / spent as f64 * census.grammars as f64) as usize;
-                let expected = expected.max(ROUND).clamp(census.grammars, total);
+                let expected = expected.max(fewest).clamp(census.grammars, total);
                 progress(census.grammars, expected);
                 if matches!(last, Ok(None)) && census.grammars < expected {
                     ControlFlow::Continue(())
@@ -190,7 +191,7 @@ impl Verifier {
     /// Makes every check on just this grammar and the given sentences.
     pub(crate) fn replay(&self, grammar: &Grammar) -> Result<Verdict, Error> {
         let supply = Supply::suiting(&self.systems()).unwrap_or(Supply::Changed(grammar));
-        let setting = self.setting(&supply);
+        let setting = self.setting(&supply, Some(grammar));
         let sentences = self.given_sentences();
         let mut trial = Trial::new(&setting, grammar);
         let checks = [Check::Proofs]

@@ -6,7 +6,7 @@ use super::{ATOMS, Case, chance, pick, repeat, sentences, vary};
 
 const NUMBERS: &str = "«0¦1¦2¦3¦-2¦0.5¦0.1¦0.2¦2.0¦1.5¦-0.25¦1e-2¦2.5e1¦12.75»";
 /// What a fact may hold.
-const HELD: &str = "«#¦#¦#¦#¦# / «2¦3¦0.5»¦1 / 4¦sqrt(«2¦4»)¦decimal(25, -2)¦exp(1) / 2»";
+const HELD: &str = "«#¦#¦#¦#¦# / «2¦3¦0.5»¦1 / 4¦sqrt(«2¦4»)¦decimal(25, -2)¦decimal(«3¦15», -1)¦exp(1) / 2»";
 
 /// `$` is a formula or an expression, `X` and `Y` come from facts, and `Z` is the result.
 const CONDITIONS: &[&str] = &[
