@@ -157,3 +157,26 @@ fn a_law_that_cannot_be_used_is_an_error_at_its_line() {
     let released = "item law. rule r: ---- length(_) law weight 2. goal law.";
     assert_eq!(run(&["check", &scratch.file("old.rules", released)]).code, 0);
 }
+
+#[test]
+fn a_law_that_matches_nothing_is_noted() {
+    let scratch = Scratch::new();
+    let grammar = scratch.file("g.cfg", "S -> S S | 'a'");
+    let is_noted = |laws: &str| {
+        let laws = scratch.file("my.rules", laws);
+        run(&["parse", "-s", "cky", "-g", &grammar, "--laws", &laws, "a a a"]).stderr.contains("no law has")
+    };
+    assert!(is_noted(&SWAP.replace("node", "nod")) && !is_noted(SWAP));
+}
+
+#[test]
+fn a_comparison_of_readings_stops_at_the_limit_on_memory() {
+    let scratch = Scratch::new();
+    let [grammar, laws] =
+        [("g.cfg", "S -> S S | 'a'"), ("my.rules", SWAP)].map(|(name, text)| scratch.file(name, text));
+    for megabytes in ["10", "30"] {
+        let flags = ["-g", &grammar, "--laws", &laws, "--max-memory", megabytes, "a a a a a a a a a a"];
+        let stopped = run(&[&["compare", "-s", "cky", "-s", "earley"], &flags[..]].concat());
+        assert!(stopped.code == 3 && stopped.stderr.contains("--max-memory"), "{}", stopped.stderr);
+    }
+}

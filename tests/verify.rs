@@ -254,3 +254,37 @@ fn a_saved_case_fails_until_the_slip_is_mended() {
         assert!(test().contains("3 passed, 0 failed"), "{}", test());
     }
 }
+
+#[test]
+fn a_wrong_meaning_of_the_right_tree_is_found() {
+    let scratch = Scratch::new();
+    let rules = run(&["systems", "ccg"]).stdout.replace("[backward(compose)]", "[forward(compose)]");
+    let found = verify(&["-s", &scratch.file("my.rules", rules), "--against", "ccg"]);
+    assert_eq!(found["difference"], "meaning", "{found}");
+}
+
+#[test]
+fn shrinking_keeps_the_shapes_of_the_facts() {
+    let scratch = Scratch::new();
+    let rules = "import eisner.
+        replace rule link-right(R): right(H, W, J), left(J, D, V) ---- governs(W, V, R, _) rightward(H, W, D, V)
+            weight 1 tree [dependency(H : W, R, D : V) | $1 ++ $2].";
+    let found = verify(&["-s", &scratch.file("my.rules", rules), "--against", "eisner"]);
+    assert_eq!(found["difference"], "weight", "{found}");
+    let grammar = scratch.file("my.facts", found["grammar"].as_str().unwrap());
+    assert!(!run(&["parse", "-s", "eisner", "-g", &grammar, "a"]).stderr.contains("warning"), "{found}");
+}
+
+#[test]
+fn what_could_not_be_tried_is_named() {
+    let scratch = Scratch::new();
+    let maker = "import random. grammar_kind(g, cfg).
+        becomes(g, 1, [line(['S', '->', '\"a\"']), prodd]). becomes(prod, 1, [line(['S', '->', 'S', 'S'])]).";
+    let maker = scratch.file("maker.rules", maker.replace(", prodd]", ", maybe(prodd, 0)]"));
+    assert!(
+        run(&["verify", "-s", "cky", "--maker", &maker, "--grammars", "1"])
+            .stdout
+            .contains("nothing leads to `prod`")
+    );
+    assert!(run(&["verify", "-s", "fcfg-earley", "--grammars", "1"]).stdout.contains("from `predicted`"));
+}

@@ -30,7 +30,7 @@ def test_agreement_repeats_for_a_seed():
 
 def test_the_rival_has_options_of_its_own():
     found = cw.verify("ccg", "ccg", against_options={"settings": {"composition": "off"}})
-    assert found.to_dict()["lacking"] == "ccg (2)"
+    assert found.to_dict()["lacking"] == "ccg,composition=off"
 
 
 def test_readings_are_found_on_demand_and_under_laws():

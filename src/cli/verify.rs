@@ -20,6 +20,7 @@ use crate::workbench::Format;
 
 const EXAMPLES: &str = "\
 The flags for the search apply to the first system. The other has its own: --against 'ccg,type-raising=off'.
+The limits are for each sentence, and those on items, inferences, steps, terms and depth are tighter by default.
 
 Examples:
   chartwright verify -s mine.rules --against cky
@@ -52,7 +53,7 @@ pub(super) struct Verify {
     /// One seed gives the same result each time
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// How many grammars to try [default: as many as take a few seconds, from 40 to 1000]
+    /// How many grammars to try [default: as many as take a few seconds, up to 1000]
     #[arg(long, value_name = "N")]
     grammars: Option<NonZeroUsize>,
     /// Let a system have more proofs of the same trees than the other
@@ -117,7 +118,7 @@ impl Verify {
         if let Some(suite) = &self.save {
             let grammar = self.save(suite, &spec, &options, found)?;
             note(format!(
-                "note: the case is added to {}, and its grammar is {}",
+                "note: the case is in {}, and its grammar is {}",
                 suite.display(),
                 grammar.display()
             ));

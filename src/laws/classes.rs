@@ -51,6 +51,8 @@ pub(crate) struct Classes<'r> {
     roots: Vec<Id>,
     /// If not, two classes may yet be one.
     pub(crate) is_settled: bool,
+    /// Whether some law had the form of some part of a value.
+    pub(crate) has_matched: bool,
 }
 
 impl<'r> Classes<'r> {
@@ -62,8 +64,14 @@ impl<'r> Classes<'r> {
     ) -> Result<Self, Error> {
         let graph =
             if effort.explains { EGraph::default().with_explanations_enabled() } else { EGraph::default() };
-        let mut classes =
-            Self { rewrites, graph, symbols: Symbols::default(), roots: vec![], is_settled: false };
+        let mut classes = Self {
+            rewrites,
+            graph,
+            symbols: Symbols::default(),
+            roots: vec![],
+            is_settled: false,
+            has_matched: false,
+        };
         let mut by_text = FxHashMap::default();
         for value in values {
             let root = classes.add(value.term.as_ref().unwrap_or(&Datum::atom(&value.text)), Symbol::Var);
@@ -117,6 +125,7 @@ impl<'r> Classes<'r> {
                     return Ok(false);
                 }
                 let found = from.search_with_limit(&self.graph, matches_left);
+                self.has_matched |= !found.is_empty();
                 let name = egg::Symbol::from(number.to_string());
                 for values in found.into_iter().flat_map(|matches| matches.substs).collect::<Vec<_>>() {
                     checkpoint();

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::joining::{ask, compile};
 use super::{Limits, Options, System};
 use crate::engine::{Compiled, Machine};
+use crate::forest::Tree;
 use crate::grammar::Grammar;
 use crate::lang::Program;
 use crate::laws::{Classes, Effort, Rewrite, Valued};
@@ -12,6 +13,8 @@ use crate::plan::Analysis;
 use crate::request::Request;
 use crate::source::Error;
 use crate::term::Datum;
+
+const BYTES_PER_TREE_NODE: usize = 400;
 
 #[derive(Default)]
 pub(crate) struct Lawbook {
@@ -69,6 +72,16 @@ impl Lawbook {
 
     pub(crate) fn is_empty(&self) -> bool {
         self.rewrites.is_empty()
+    }
+
+    /// Fails unless these trees fit in memory, with their values and those in the e-graph.
+    pub(crate) fn afford<'t>(&self, trees: impl Iterator<Item = &'t Tree>) -> Result<(), Error> {
+        let bytes: usize = trees.map(|tree| tree.nodes.len() * BYTES_PER_TREE_NODE).sum();
+        if (bytes >> 20) as u64 <= self.limits.memory_mb {
+            return Ok(());
+        }
+        let error = Error::new(format!("the trees' readings need more than {} MB", self.limits.memory_mb));
+        Err(error.help("raise --max-memory").into_limit())
     }
 
     /// It stops early once the classes so far are enough.

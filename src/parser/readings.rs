@@ -35,7 +35,8 @@ impl Parser {
             let has_meanings = outcome.trees.first().is_some_and(|tree| tree.meaning_text().is_some());
             if self.options.purpose == Purpose::Reader && is_cheap && has_meanings {
                 // A remark that nobody asked for must not cost the result.
-                let readings = self.readings(machine, forest).ok().filter(|readings| readings.is_settled);
+                let readings =
+                    self.readings(machine, forest, &mut vec![]).ok().filter(|readings| readings.is_settled);
                 outcome.reading_count = readings.map(|readings| readings.classes.len());
             }
         } else if !self.is_exhaustive() {
@@ -45,13 +46,18 @@ impl Parser {
                 .notes
                 .push("there are infinitely many proofs, so the readings cannot be listed".to_owned());
         } else {
-            outcome.readings = Some(self.readings(machine, forest)?);
+            outcome.readings = Some(self.readings(machine, forest, &mut outcome.notes)?);
         }
         Ok(())
     }
 
     /// The forest has no cycle.
-    fn readings(&self, machine: &mut Machine<'_>, forest: &impl Packed) -> Flow<Readings> {
+    fn readings(
+        &self,
+        machine: &mut Machine<'_>,
+        forest: &impl Packed,
+        notes: &mut Vec<String>,
+    ) -> Flow<Readings> {
         let found = values(machine, forest, !self.lawbook.is_empty())?;
         let mut readings = Readings { classes: vec![], is_settled: true };
         if self.lawbook.is_empty() {
@@ -78,6 +84,8 @@ impl Parser {
                     .push(Reading { reading, trees: class.iter().map(|&(_, at)| found[at].2).sum() });
             }
             readings.is_settled = classes.is_settled;
+            let is_idle = !classes.has_matched && values.len() > 1;
+            notes.extend(is_idle.then(|| "no law has the form of any part of these values".to_owned()));
         }
         readings.classes.sort_by(|a, b| b.trees.cmp(&a.trees).then_with(|| a.reading.cmp(&b.reading)));
         Ok(readings)

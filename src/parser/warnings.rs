@@ -76,6 +76,11 @@ impl System {
         self.analysis.program.rules.iter().any(|rule| rule.tree.is_some())
     }
 
+    /// How many parts of the grammar's facts do not fit the system's shapes.
+    pub(crate) fn misfits(&self, grammar: &Grammar) -> usize {
+        grammar.written_facts().map_or(0, |written| written.misfits(&self.analysis.program.shapes).len())
+    }
+
     /// Whether the grammar has all the facts that the system needs.
     pub(crate) fn suits(&self, grammar: &Grammar) -> bool {
         self.analysis.program.suits(grammar)

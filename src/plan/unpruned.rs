@@ -1,5 +1,7 @@
 //! A program without the conditions that, by `prunes`, only spare work.
 
+use std::collections::BTreeSet;
+
 use super::check::Analysis;
 use super::positions::sure_columns;
 use super::variables::{Variables, of_goal, of_goals, of_terms};
@@ -7,11 +9,16 @@ use crate::lang::{Builtin, Goal, GoalKind, POSITION};
 use crate::term::Term;
 
 impl Analysis {
-    /// `None` if no such condition can go. One stays if the rule has no other way to bind a variable that it needs.
-    pub(crate) fn unpruned(&self) -> Option<Self> {
+    /// `None` if no such condition can go. One stays if the rule has no other way to bind a variable that it
+    /// needs, and the names of those are given too.
+    pub(crate) fn unpruned(&self) -> (Option<Self>, Vec<String>) {
         let stored: Vec<_> = (0..self.program.relations.len()).map(|id| self.is_stored(id)).collect();
-        let mut dropping =
-            Dropping { analysis: self, positions: sure_columns(&self.program, &stored), has_dropped: false };
+        let mut dropping = Dropping {
+            analysis: self,
+            positions: sure_columns(&self.program, &stored),
+            has_dropped: false,
+            kept: BTreeSet::new(),
+        };
         let mut program = self.program.clone();
         let store = &self.program.store;
         for rule in &mut program.rules {
@@ -40,7 +47,7 @@ impl Analysis {
         for clause in helpers.flat_map(|(helper, _)| &mut helper.clauses) {
             clause.body = dropping.body(&clause.body, Variables::new(), &of_terms(store, &clause.head));
         }
-        dropping.has_dropped.then(|| Self::new(program).ok())?
+        (dropping.has_dropped.then(|| Self::new(program).ok()).flatten(), dropping.kept.into_iter().collect())
     }
 }
 
@@ -49,6 +56,7 @@ struct Dropping<'a> {
     /// By relation, the columns that hold nothing but positions.
     positions: Vec<u64>,
     has_dropped: bool,
+    kept: BTreeSet<String>,
 }
 
 impl Dropping<'_> {
@@ -96,7 +104,10 @@ impl Dropping<'_> {
             if outside.contains(variable)
                 || uses.any(|own| !matches!(own.kind, GoalKind::Builtin(Builtin::Unifiable)))
             {
-                is_position.then_some(())?;
+                if !is_position {
+                    self.kept.insert(program.relations[relation].name.clone());
+                    return None;
+                }
                 positions.push(Goal {
                     kind: GoalKind::Call(POSITION),
                     args: vec![term],

@@ -27,13 +27,16 @@ pub(crate) fn text(verdict: &Verdict, style: Style) -> String {
         heading(&format!("The grammar (.{format})"), style) + &printable_lines(grammar),
         heading("The sentence", style) + &heading(&discrepancy.words.join(" "), Style::PLAIN),
     ];
-    parts.extend(
-        discrepancy
-            .tree
-            .iter()
-            .map(|own| heading(&format!("The tree of {found_by}"), style) + &tree::tree(own, style)),
-    );
     let lacking = lacking.as_deref().unwrap_or_default();
+    let trees = [
+        (format!("The tree of {found_by}"), &discrepancy.tree),
+        (format!("A tree of {lacking}"), &cause.other_tree),
+    ];
+    parts.extend(
+        trees
+            .iter()
+            .filter_map(|(title, own)| Some(heading(title, style) + &tree::tree(own.as_ref()?, style))),
+    );
     parts.extend(cause.lacking.iter().map(|(item, rules)| {
         let reasons = if rules.rules.is_empty() {
             "No rule has that form.\n".to_owned()
@@ -52,9 +55,10 @@ pub(crate) fn text(verdict: &Verdict, style: Style) -> String {
 fn census(Verdict { census, source, seed, unfired, .. }: &Verdict) -> String {
     let Census { grammars, cases, accepted, skipped, refused, .. } = census;
     let mut lines = vec![format!(
-        "Tried {} {source} (seed {seed}), and {}, of which {accepted} were accepted.",
+        "Tried {} {source} (seed {seed}), and {}, of which {accepted} {} accepted.",
         counted(grammars, "grammar"),
-        counted(cases, "sentence")
+        counted(cases, "sentence"),
+        if *accepted == 1 { "was" } else { "were" }
     )];
     let checked: Vec<_> = census.checked.iter().map(|(check, count)| format!("{check} on {count}")).collect();
     lines.extend((!checked.is_empty()).then(|| format!("Also checked: {}.", checked.join(", "))));

@@ -55,6 +55,8 @@ pub(super) struct TreeSet {
     pub(super) trees: Vec<Tree>,
     pub(super) is_complete: bool,
     pub(super) count: Option<String>,
+    /// What kept all the trees from being listed, if a limit did.
+    pub(super) limit: Option<String>,
 }
 
 /// For each set, a number for each of its trees, which is the same for trees that count as equal.
@@ -82,6 +84,10 @@ pub(super) fn by_values(
     lawbook: &Lawbook,
     explains: bool,
 ) -> Result<(Finding, Vec<Chain<Datum>>), Error> {
+    if let Some(limit) = sets.iter().find_map(|set| set.limit.as_ref()) {
+        return Err(Error::new(format!("in listing the trees for their readings: {limit}")).into_limit());
+    }
+    lawbook.afford(sets.iter().flat_map(|set| &set.trees))?;
     let by_meaning = go_by_meaning(sets);
     let values: Vec<Vec<Valued>> =
         sets.iter().map(|set| set.trees.iter().map(|tree| tree.value(by_meaning)).collect()).collect();

@@ -184,8 +184,14 @@ impl Contest {
     }
 
     fn tree_set(&self, index: usize, outcome: &Outcome, sentence: &Sentence) -> TreeSet {
-        let set =
-            |trees, is_complete| TreeSet { member: index, trees, is_complete, count: outcome.count.clone() };
+        let set = |trees, is_complete| TreeSet {
+            member: index,
+            trees,
+            is_complete,
+            count: outcome.count.clone(),
+            limit: None,
+        };
+        let mut limit = None;
         let proofs = outcome.count.as_ref().and_then(|count| count.parse::<usize>().ok());
         let size = outcome.trees.last().map_or(0, |tree| tree.nodes.len()).max(USUAL_NODES);
         let room = self.max_trees.saturating_mul(USUAL_NODES) / size;
@@ -193,12 +199,13 @@ impl Contest {
             let entry = &self.entries[index];
             let thorough = entry.thorough.get_or_init(|| entry.contestant.prepare(self.max_trees + 1).ok());
             let again = thorough.as_ref().map(|prepared| prepared.runner().run(sentence).outcome);
+            limit = again.as_ref().and_then(|again| again.limit.clone());
             if let Some(again) = again.filter(|again| again.all_trees) {
                 return set(again.trees, true);
             }
         }
         let complete = outcome.status == Status::Rejected || outcome.all_trees && outcome.count.is_some();
-        set(outcome.trees.clone(), complete)
+        TreeSet { limit, ..set(outcome.trees.clone(), complete) }
     }
 }
 

@@ -26,7 +26,7 @@ pub(crate) struct NewCase<'c> {
 }
 
 impl NewCase<'_> {
-    /// Returns the grammar's new file. A file that would then be no suite is left as it is.
+    /// Returns the grammar's file. A case is saved once, and a file that would then be no suite is left as it is.
     pub(crate) fn add_to(
         &self,
         suite: &Path,
@@ -37,8 +37,20 @@ impl NewCase<'_> {
         let old = if suite.exists() { Source::read(suite, reading)?.text } else { String::new() };
         let stem = suite.file_stem().unwrap_or_default().to_string_lossy();
         let names = (1..).map(|number| format!("{stem}-{number}.{ending}"));
-        let name = names.into_iter().find(|name| !suite.with_file_name(name).exists()).unwrap_or_default();
         let folder = suite.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let mut name = String::new();
+        for own in names {
+            name = own;
+            let file = suite.with_file_name(&name);
+            if !file.exists() {
+                break;
+            }
+            if std::fs::read(&file).is_ok_and(|text| text == grammar.as_bytes())
+                && old.contains(&self.text(folder, &name)?)
+            {
+                return Ok(file);
+            }
+        }
         let file = suite.with_file_name(&name);
         let unwritable =
             |cause: std::io::Error| Error::new(format!("cannot write {}: {cause}", file.display()));

@@ -1,5 +1,7 @@
 //! The checks that are made on one grammar. Each gives the first sentence that fails it.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::finding::{Census, Discrepancy, Kind};
@@ -26,6 +28,7 @@ pub(super) enum Check {
     /// Verdicts, trees and counts.
     Proofs,
     Weights,
+    Meanings,
     NormalForm,
     Generation,
     Lattices,
@@ -41,6 +44,8 @@ pub(super) struct Trial<'t> {
     pub(super) census: Census,
     /// Those that the check of proofs found a system to accept.
     pub(super) accepted: Vec<Words>,
+    /// Whether it found both to give a meaning.
+    has_meanings: bool,
 }
 
 impl Check {
@@ -48,6 +53,7 @@ impl Check {
         match self {
             Self::Proofs => "proofs",
             Self::Weights => "weights",
+            Self::Meanings => "meanings",
             Self::NormalForm => "the normal form",
             Self::Generation => "generation",
             Self::Lattices => "lattices",
@@ -58,13 +64,14 @@ impl Check {
 
 impl<'t> Trial<'t> {
     pub(super) fn new(setting: &'t Setting, grammar: &'t Grammar) -> Self {
-        Self { setting, grammar, census: Census::default(), accepted: vec![] }
+        Self { setting, grammar, census: Census::default(), accepted: vec![], has_meanings: false }
     }
 
     pub(super) fn run(&mut self, check: Check, sentences: &[Words]) -> Option<Discrepancy> {
         let checked = match check {
             Check::Proofs => self.proofs(sentences),
             Check::Weights => self.weights(sentences),
+            Check::Meanings => self.meanings(sentences),
             Check::NormalForm => self.normal_form(sentences),
             Check::Generation => self.generation(sentences),
             Check::Lattices => self.lattices(sentences),
@@ -151,6 +158,7 @@ impl<'t> Trial<'t> {
                 self.census.accepted += 1;
                 self.accepted.push(words.clone());
             }
+            self.has_meanings |= comparison.results.iter().all(|own| has_meaning(&own.outcome));
             if found.is_some() {
                 return Ok(found);
             }
@@ -270,6 +278,38 @@ impl<'t> Trial<'t> {
                 Kind::Weight,
                 format!("{what} weighs {a} by {}, and {b} by {}", sides[0].label, sides[1].label),
             )))
+        })
+    }
+
+    /// Trees are the same if they print the same, whatever they mean.
+    fn meanings(&mut self, sentences: &[Words]) -> Checked {
+        if !self.has_meanings {
+            return Ok(None);
+        }
+        let sides = &self.setting.sides;
+        let reading = |side| {
+            self.parser(side, |options| {
+                options.readings = true;
+                options.trees = 1;
+            })
+        };
+        let parsers = [reading(&sides[0])?, reading(&sides[1])?];
+        let mut sessions = parsers.each_ref().map(Parser::session);
+        self.each(Check::Meanings, sentences, |words| {
+            let [own, other] = sessions.each_mut().map(|session| {
+                let classes = parse(session, words).filter(has_meaning)?.readings?.classes;
+                Some(classes.into_iter().map(|class| class.reading).collect::<BTreeSet<_>>())
+            });
+            let found = [own?, other?];
+            Some([0, 1].into_iter().find_map(|finder| {
+                let reading = found[finder].difference(&found[1 - finder]).next()?;
+                let [has, lacks] = [finder, 1 - finder].map(|side| &sides[side].label);
+                let others = Vec::from_iter(found[1 - finder].iter().take(3).map(String::as_str)).join("; ");
+                Some((
+                    Kind::Meaning,
+                    format!("{has} finds the reading {reading}, and {lacks} only others: {others}"),
+                ))
+            }))
         })
     }
 
@@ -404,6 +444,10 @@ impl<'t> Trial<'t> {
     }
 }
 
+fn has_meaning(outcome: &Outcome) -> bool {
+    outcome.trees.first().is_some_and(|tree| tree.meaning_text().is_some())
+}
+
 fn ended(outcome: Outcome) -> Option<Outcome> {
     (outcome.status != Status::Limit).then_some(outcome)
 }
@@ -413,7 +457,7 @@ fn parse(session: &mut Session<'_>, words: &[String]) -> Option<Outcome> {
 }
 
 fn failure(side: &Side, error: &Error) -> (Kind, String) {
-    (Kind::Weight, format!("{} cannot weigh the sentence: {}", side.label, error.summary()))
+    (Kind::Error, format!("{} cannot weigh the sentence: {}", side.label, error.summary()))
 }
 
 fn are_apart(a: Option<f64>, b: Option<f64>) -> bool {

@@ -1,5 +1,6 @@
 //! A rule file that says how to make a random grammar.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -8,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::Machine;
 use crate::grammar::Grammar;
-use crate::lang::{Program, bundled_in};
+use crate::lang::{Goal, Program, bundled_in};
 use crate::parser::{Options, Parser, System, ask, shown};
 use crate::source::{Error, ReadLimits};
 use crate::term::{Datum, deep};
@@ -35,6 +36,7 @@ struct Planned {
     /// The symbol for a whole grammar, and its file's ending. Simple kinds come first.
     kinds: Vec<(Datum, String)>,
     has_one_proof_each: bool,
+    unreached: Vec<String>,
 }
 
 impl Maker {
@@ -65,6 +67,7 @@ impl Maker {
         if asked <= BECOMES {
             return Err(no_kind());
         }
+        let unreached = unreached(&program);
         let parser = Parser::new(
             &System::new(program, false)?,
             &Grammar::of_facts("a maker", vec![]),
@@ -85,11 +88,15 @@ impl Maker {
         }
         let has_one_proof_each =
             asked > ONE_PROOF_EACH && !ask(&mut machine, ONE_PROOF_EACH, &[], 1)?.is_empty();
-        Ok(Self(Planned { name, parser, kinds, has_one_proof_each }.into()))
+        Ok(Self(Planned { name, parser, kinds, has_one_proof_each, unreached }.into()))
     }
 
     pub(super) fn name(&self) -> &str {
         &self.0.name
+    }
+
+    pub(super) fn unreached(&self) -> Vec<String> {
+        self.0.unreached.clone()
     }
 
     /// Whether even a transition system should have just one proof for each tree.
@@ -116,6 +123,27 @@ impl Maker {
         let lines = making.lines.iter().filter(|line| !line.is_empty() && seen.insert(*line));
         Ok((lines.map(|line| format!("{line}\n")).collect(), ending))
     }
+}
+
+/// The symbols that the main file defines and nothing mentions. A misspelt mention would pass for text.
+fn unreached(program: &Program) -> Vec<String> {
+    let mut defined = BTreeSet::new();
+    let mut mentions = vec![];
+    for (id, clause) in program.clauses() {
+        let is_way = program.relations[id].name == QUESTIONS[BECOMES].0 && !clause.head.is_empty();
+        let goals = clause.body.iter().flat_map(Goal::descendants).flat_map(|(goal, _)| &goal.args);
+        mentions.extend(clause.head.iter().skip(is_way.into()).chain(goals));
+        if is_way && clause.place.file + 1 == program.sources.len() {
+            let (Datum::Atom(name) | Datum::Compound(name, _)) = program.store.datum(clause.head[0]) else {
+                continue;
+            };
+            defined.insert(name);
+        }
+    }
+    for name in program.store.spellings(mentions, true) {
+        defined.remove(&name);
+    }
+    defined.into_iter().collect()
 }
 
 struct Making<'m> {

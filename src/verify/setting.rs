@@ -32,6 +32,13 @@ pub(super) enum Counts {
     None,
 }
 
+impl Setting {
+    /// A change to a grammar must not add to these, or a system would be blamed for the grammar's fault.
+    pub(super) fn misfits(&self, grammar: &Grammar) -> usize {
+        self.sides.iter().map(|side| side.system.misfits(grammar)).sum()
+    }
+}
+
 impl Side {
     pub(super) fn new(label: &str, system: &System, options: &Options) -> Self {
         let Options { search, prefer, settings, weights, readings, laws, evaluation, limits, .. } =
@@ -69,6 +76,11 @@ impl Side {
             ..own.clone()
         };
         Self { options: Options { limits, ..self.options.clone() }, ..self.clone() }
+    }
+
+    pub(super) fn name_settings_unlike(&mut self, other: &Self) {
+        let settings = self.options.settings.iter().filter(|own| !other.options.settings.contains(own));
+        self.label.extend(settings.map(|(name, value)| format!(",{name}={value}")));
     }
 
     /// Its options without laws, for work that needs no readings.

@@ -99,11 +99,14 @@ impl Shrinker<'_> {
         let Ok(grammar) = read(&text, self.grammar.ending(), self.setting.start.as_deref()) else {
             return false;
         };
+        if self.setting.misfits(&grammar) > self.setting.misfits(&self.grammar) {
+            return false;
+        }
         self.trials += 1;
         let mut trial = Trial::new(self.setting, &grammar);
         let sentences = parts(&self.discrepancy.words);
-        // A difference in weight may come of a plainer one, which a limit had hidden on the larger grammar.
-        let plainer = (self.check == Check::Weights).then_some(Check::Proofs);
+        // A difference in weight or meaning may come of a plainer one, which a limit had hidden on the larger grammar.
+        let plainer = matches!(self.check, Check::Weights | Check::Meanings).then_some(Check::Proofs);
         let mut checks = plainer.into_iter().chain([self.check]);
         let Some((check, found)) = checks.find_map(|check| Some((check, trial.run(check, &sentences)?)))
         else {

@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::edits::changed;
 use super::maker::Maker;
+use super::setting::Setting;
 use crate::grammar::Grammar;
 use crate::parser::System;
 use crate::source::{Error, ReadLimits, Source};
@@ -50,8 +51,10 @@ impl<'v> Supply<'v> {
         &self,
         [number, round]: [usize; 2],
         random: &mut Rng,
-        start: Option<&str>,
+        setting: Option<&Setting>,
     ) -> Result<Grammar, Error> {
+        let start = setting.and_then(|setting| setting.start.as_deref());
+        let misfits = |grammar: &Grammar| setting.map_or(0, |setting| setting.misfits(grammar));
         match self {
             Self::Made(maker) => {
                 let (text, ending) = maker.make((number % round) as f64 / round as f64, random)?;
@@ -65,11 +68,11 @@ impl<'v> Supply<'v> {
                 let mut grammar = read(original.text(), original.ending(), start)?;
                 let changes = if number == 0 { 0 } else { random.usize(1..=3) };
                 for _ in 0..changes {
-                    let mut tries = (0..TRIES)
+                    let texts = (0..TRIES)
                         .map(|_| changed(grammar.text(), random))
                         .filter(|text| text != grammar.text());
-                    grammar =
-                        tries.find_map(|text| read(&text, original.ending(), start).ok()).unwrap_or(grammar);
+                    let mut tries = texts.filter_map(|text| read(&text, original.ending(), start).ok());
+                    grammar = tries.find(|own| misfits(own) <= misfits(&grammar)).unwrap_or(grammar);
                 }
                 Ok(grammar)
             }

@@ -1,5 +1,6 @@
 //! Draws grammars, has them checked, and takes the first difference.
 
+use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
@@ -81,16 +82,23 @@ impl Verifier {
     }
 
     /// Without this, the system is checked against itself.
-    pub fn against(self, label: &str, system: &System, options: &Options) -> Self {
-        let label = if label == self.system.label { format!("{label} (2)") } else { label.to_owned() };
-        Self { against: Some(Side::new(&label, system, options)), ..self }
+    pub fn against(mut self, label: &str, system: &System, options: &Options) -> Self {
+        let mut rival = Side::new(label, system, options);
+        if label == self.system.label {
+            rival.name_settings_unlike(&self.system);
+            self.system.name_settings_unlike(&rival);
+        }
+        if rival.label == self.system.label {
+            rival.label += " (2)";
+        }
+        Self { against: Some(rival), ..self }
     }
 
     fn setting(&self, supply: &Supply<'_>, grammar: Option<&Grammar>) -> Setting {
         let mut system = self.system.clone();
         system.options.readings |= self.normal_form;
         let unpruned = || {
-            let analysis = system.system.analysis.unpruned()?;
+            let analysis = system.system.analysis.unpruned().0?;
             Some(Side {
                 label: format!("{} without what prunes", system.label),
                 system: System { analysis },
@@ -157,7 +165,7 @@ impl Verifier {
                 })
             }
         };
-        let mut census = Census::default();
+        let mut census = Census { unchecked: self.left_out(&supply), ..Census::default() };
         let mut last = Ok(None);
         ordered::run(
             draws,
@@ -186,6 +194,18 @@ impl Verifier {
             return Err(nothing_checked(&census, &supply));
         }
         Ok(self.finish(&setting, supply.description(), census, found))
+    }
+
+    /// What no grammar will try, with the reasons.
+    fn left_out(&self, supply: &Supply<'_>) -> BTreeMap<&'static str, String> {
+        let kept = if self.against.is_none() { self.system.system.analysis.unpruned().1 } else { vec![] };
+        let unreached = if let Supply::Made(maker) = supply { maker.unreached() } else { vec![] };
+        let reasons = [
+            ("some conditions that prune", "rules take the values of variables from", kept),
+            ("some of the maker's symbols", "nothing leads to", unreached),
+        ];
+        let reasons = reasons.into_iter().filter(|(.., names)| !names.is_empty());
+        reasons.map(|(what, reason, names)| (what, format!("{reason} `{}`", names.join("`, `")))).collect()
     }
 
     /// Makes every check on just this grammar and the given sentences.
@@ -268,6 +288,7 @@ fn further_checks(setting: &Setting, turn: usize, is_weighted: bool) -> Vec<Chec
     let checks = [
         (Check::NormalForm, setting.is_normal_form),
         (Check::Weights, !setting.is_alone && has_weights && !by_value && (turn == 0 || is_weighted)),
+        (Check::Meanings, !setting.is_alone && !by_value),
         (Check::Generation, setting.is_alone && turn == 0),
         (Check::Lattices, setting.is_alone && turn == 1),
         (Check::Surprisal, setting.is_alone && has_weights && turn == 2),
@@ -284,7 +305,7 @@ fn try_one(
 ) -> Tried {
     let mut draws = 0;
     let (grammar, mut sample) = loop {
-        let grammar = supply.draw([number, round], random, setting.start.as_deref())?;
+        let grammar = supply.draw([number, round], random, Some(setting))?;
         let sample = Sample::new(&setting.sides, &grammar, PARSES[0], random);
         draws += 1;
         if draws == DRAWS || !sample.accepted.is_empty() || !known.is_empty() || sample.vocabulary.is_empty()
