@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::Error;
 use crate::grammar::minimalist::mgproc::{ContrastFile, PlainTree};
+use crate::grammar::{Annotated, Listed, listed};
 use crate::source::{Lines, ReadLimits, SentenceLine, Source};
 
 /// Reads a tree from its files, and gives the warnings.
@@ -29,4 +30,11 @@ pub fn text(bytes: &[u8]) -> Result<String, Error> {
 pub fn sentences(bytes: &[u8]) -> impl Iterator<Item = Result<String, Error>> {
     Lines::new("list", bytes, ReadLimits { file_bytes: 200, ..ReadLimits::default() })
         .filter_map(|(_, line)| line.map(|line| Some(SentenceLine::parse(&line)?.sentence)).transpose())
+}
+
+/// The sentences of a list that is JSON lines or CoNLL-U.
+pub fn annotated(bytes: &[u8]) -> impl Iterator<Item = Annotated> {
+    let limits = ReadLimits::default();
+    let all = listed(Lines::new("list", bytes, limits), limits).into_iter().flatten();
+    all.filter_map(|(_, own)| if let Listed::Annotated(sentence) = own { Some(sentence) } else { None })
 }

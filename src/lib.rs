@@ -103,15 +103,15 @@ pub mod fuzzing;
 #[doc(hidden)]
 pub use cli::{run_command, run_command_line};
 pub use forest::{Dependency, Tree};
-pub use grammar::{Corpus, Grammar, Lattice, Treebank, Weights};
+pub use grammar::{Annotated, Argument, Corpus, Grammar, Lattice, Treebank, Weights};
 pub use laws::Laws;
 pub use models::{
     Generated, Generator, LanguageModel, ModelSession, Progress, Samples, Sampling, Sentences, Trained,
     Training,
 };
 pub use parser::{
-    Backtrack, Limits, NextWord, Options, Outcome, Parser, Reading, Readings, Search, Session, Status, Step,
-    Surprisal, System, Task,
+    Backtrack, Limits, Marginal, NextWord, Options, Outcome, Parser, Reading, Readings, Search, Session,
+    Status, Step, Surprisal, System, Task,
 };
 pub use request::Interrupt;
 pub use source::Error;

@@ -283,8 +283,17 @@ fn a_copy_of_each_bundled_system_gives_its_answer_in_an_empty_folder() {
             _ => "shared-fragment/english.cfg",
         };
         let scratch = Scratch::new();
+        scratch.file(
+            "spans.facts",
+            "span(0, 1, 0). span(1, 2, 0). span(2, 3, 0). span(1, 3, 0). span(0, 3, 0).",
+        );
         let parse = |system: &str| {
-            run_in(scratch.path(), &["parse", "-s", system, "-g", grammar, "--trace", "John saw Mary"], "")
+            let given = if name == "span-cky" { ["--facts", "spans.facts"] } else { ["-g", grammar] };
+            run_in(
+                scratch.path(),
+                &["parse", "-s", system, given[0], given[1], "--trace", "John saw Mary"],
+                "",
+            )
         };
         let bundled = parse(name);
         assert_eq!(bundled.code, 0, "{name}: {}", bundled.stderr);

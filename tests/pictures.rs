@@ -131,13 +131,16 @@ fn a_trace_is_a_latex_table() {
 #[test]
 fn rules_are_inference_figures() {
     let latex = run(&["systems", "earley", "--format", "latex"]).stdout;
-    assert_eq!(between(&latex, "\n\\inference{", "}"), ["init", "predict", "scan", "complete"]);
+    assert_eq!(between(&latex, "\n\\inference{", "}"), ["init", "predict", "scan", "complete", "scan"]);
     let scan: Vec<_> = between(&latex, "\\inference{scan}\n", "\n\n")[0].lines().map(str::trim).collect();
     assert!(
         scan[0].starts_with(r"{{[}\textit{A} \ensuremath{\rightarrow} \textit{Seen} \ensuremath{\bullet}"),
         "{scan:?}"
     );
-    assert_eq!(scan[2], r"{word(\textit{J}, \textit{W}, \textit{K})}");
+    assert_eq!(
+        scan[2],
+        r"{word(\textit{J}, \textit{W}, \textit{K}), not tag(\textit{K}, \textit{\_}, \textit{\_})}"
+    );
     assert!(run(&["systems", ORNATE, "--format", "latex"]).stdout.contains(r"\textit{W} \ensuremath{\neq}"));
     assert_eq!(run(&["systems", "--format", "latex"]).code, 2);
 }

@@ -36,7 +36,7 @@ const SLIPS: [(&str, &str, &str, &[&str]); 10] = [
     ("tag-cky", "inner(Adjunction, _)), Adjunction != null,", "inner(_, _)),", &["verdict", "trees", "count"]),
     ("mg-cky", "together(Alphas, Iotas, Both), slot", "no_movers(Iotas), together(Alphas, Iotas, Both), slot", &["verdict", "trees", "count"]),
     ("earley-leo", "not (J = 0, start(B)),", "", &["verdict", "trees", "count"]),
-    ("cky", "rule finish:", "rule twice: found(X, I, J) ---- production(A, [X]) found(A, I, J) tree node(A, [$1]).\nrule finish:", &["count"]),
+    ("cky", "rule finish:", "rule twice: found(X, I, J) ---- production(A, [X]) found(A, I, J) tree node(A, [$1]).\nrule finish:", &["count", "weight"]),
     ("cky", "tree node(A, $1)", "tree node(A, Reversed) if reverse($1, Reversed)", &["trees"]),
 ];
 
@@ -249,9 +249,9 @@ fn a_saved_case_fails_until_the_slip_is_mended() {
         }
         assert!(std::fs::read_to_string(&suite).unwrap().starts_with(before));
         let test = || run_in(&scratch.path().join("suites"), &["test", "mine.toml"], "").stdout;
-        assert!(test().contains("1 passed, 2 failed"), "{}", test());
+        assert!(test().contains("1 passed, 1 failed"), "{}", test());
         planted(&scratch, system, old, old);
-        assert!(test().contains("3 passed, 0 failed"), "{}", test());
+        assert!(test().contains("2 passed, 0 failed"), "{}", test());
     }
 }
 

@@ -42,6 +42,10 @@ impl Answer {
         self.0.outcome()?.missed_tree.clone().map(Tree)
     }
 
+    fn marginals_of_facts(&self, count: usize) -> Option<Vec<f64>> {
+        self.0.outcome()?.marginals_of_facts(count)
+    }
+
     fn results(&self) -> Vec<Self> {
         self.0.results().into_iter().map(Self::from).collect()
     }

@@ -1,6 +1,7 @@
 //! `chartwright._native`: handles on the library's objects. The package around it gives them their
 //! Python face, and `_native.pyi` their types.
 
+mod annotated;
 mod answer;
 mod errors;
 mod job;
@@ -17,6 +18,8 @@ mod _native {
 
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    use crate::annotated::Annotated;
     #[pymodule_export]
     use crate::answer::{Answer, Tree, render_all};
     #[pymodule_export]

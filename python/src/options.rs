@@ -9,6 +9,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
+use crate::annotated::Annotated;
 use crate::errors::usage;
 use crate::running::briefly;
 use crate::sources::{Lattice, Laws, System, Weights};
@@ -94,6 +95,7 @@ pub fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
                 let laws: Vec<Py<Laws>> = argument.get("Laws, a name or a path, or a list of those")?;
                 options.laws = laws.iter().map(|laws| laws.get().0.clone()).collect();
             }
+            "marginals" => options.marginals = argument.get("a relation's name or a term, or None")?,
             "_why_equal" => options.why_equal = argument.flag()?,
             "entropy" => options.entropy = argument.flag()?,
             "next_words" => options.next_words = argument.count()?,
@@ -155,6 +157,8 @@ pub fn input(sentence: &Bound<'_, PyAny>) -> PyResult<Input> {
         Ok(Input::Text(sentence.extract()?))
     } else if let Ok(lattice) = sentence.cast::<Lattice>() {
         Ok(Input::Lattice(lattice.get().0.clone()))
+    } else if let Ok(annotated) = sentence.cast::<Annotated>() {
+        Ok(Input::Annotated((*annotated.get().0).clone()))
     } else {
         Ok(Input::Tokens(sentence.extract()?))
     }

@@ -36,6 +36,10 @@ impl System {
         self.0.name()
     }
 
+    fn needs_grammar(&self) -> bool {
+        self.0.needs_grammar()
+    }
+
     fn description(&self) -> &str {
         self.0.description()
     }
@@ -89,6 +93,11 @@ impl Grammar {
     #[staticmethod]
     fn bundled() -> Vec<String> {
         chartwright::Grammar::bundled()
+    }
+
+    #[staticmethod]
+    fn none() -> Self {
+        Self(chartwright::Grammar::none().into())
     }
 
     #[staticmethod]

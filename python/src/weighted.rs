@@ -149,6 +149,7 @@ fn listed(examples: &[(Bound<'_, PyAny>, f64)]) -> PyResult<Corpus> {
         match input(sentence)? {
             Input::Text(text) => corpus.add_sentence(text, *frequency),
             Input::Tokens(tokens) => corpus.add_tokens(tokens, *frequency),
+            Input::Annotated(own) => corpus.add_annotated(own, *frequency),
             _ => return Err(usage(sentence.py(), "a corpus cannot hold a lattice")),
         }
     }

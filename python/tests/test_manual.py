@@ -14,7 +14,8 @@ import chartwright as cw
 
 
 def test_the_pages_examples(docs):
-    blocks = re.findall(r"```pycon\n(.*?)```", (docs / "python.md").read_text("utf-8"), re.DOTALL)
+    pages = "".join((docs / page).read_text("utf-8") for page in ("python.md", "facts.md"))
+    blocks = re.findall(r"```pycon\n(.*?)```", pages, re.DOTALL)
     examples = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, "python.md", None, None)
     outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE).run(examples)
     assert outcome.attempted > 20 and outcome.failed == 0
@@ -76,6 +77,21 @@ def test_the_notebook_on_a_lexicon_ends_in_a_plot(docs, page):
     expect(page.locator("svg", has_text="Entropy reduction")).to_have_count(1)
     expect(page.locator("svg", has_text="Memory load")).to_have_count(1)
     expect(page.locator("img")).to_have_count(1)
+
+
+def test_the_notebook_on_an_arc_scorer_beats_its_baseline(docs, tmp_path, monkeypatch):
+    treebank = docs.parents[1] / "shared/public/ud/en_pud.conllu"
+    if not treebank.exists() and not os.environ.get("CHARTWRIGHT_REQUIRE_SHARED"):
+        pytest.skip("the reference data is not beside the checkout")
+    (tmp_path / "part.conllu").write_text(
+        "\n\n".join(treebank.read_text("utf-8").split("\n\n")[:50]), "utf-8"
+    )
+    monkeypatch.setenv("TREEBANK", str(tmp_path / "part.conllu"))
+    printed = "".join(own.get("text", "") for own in outputs(nbformat.read(docs / "arc-scorer.ipynb", 4)))
+    scores = {
+        name: float(score) for name, score in re.findall(r"^([a-z ]+): ([\d.]+)$", printed, re.MULTILINE)
+    }
+    assert scores["unlabelled"] > scores["labelled"] > scores["the next word as head"] + 10
 
 
 def test_words_stay_text(page):

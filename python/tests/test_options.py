@@ -19,6 +19,7 @@ VALUES: dict[str, Any] = {
     "sum": False,
     "beam": 30.0,
     "weights": cw.Weights.from_text("otherwise(0.25)."),
+    "marginals": "_",
     "readings": True,
     "laws": "unary-chains",
     "search": "first",
@@ -44,7 +45,7 @@ CALLS: dict[str, tuple[Call, set[str]]] = {
     "parse_many": (lambda **own: parser().parse_many([SENTENCE], **own), PARSING),
     "compare": (lambda **own: cw.compare(["earley"], SENTENCE, grammar="garden-path", **own), PARSING),
     "compare_many": (lambda **own: cw.compare_many([parser()], [SENTENCE], **own), PARSING),
-    "Meter": (lambda **own: cw.Meter(**own), PARSING - {"readings", "laws"}),
+    "Meter": (lambda **own: cw.Meter(**own), PARSING - {"readings", "laws", "marginals"}),
     "surprisal": (lambda **own: parser().surprisal(SENTENCE, **own), {"weights", "exact", "max_words"}),
     "surprisal_many": (
         lambda **own: parser().surprisal_many([SENTENCE], **own),

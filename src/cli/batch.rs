@@ -8,10 +8,11 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::flags::Annotations;
 use super::output::{Output, advise, note};
 use super::puzzles::Puzzles;
 use super::tally::{Tally, Verdict};
-use crate::grammar::Lattice;
+use crate::grammar::{Lattice, Listed, listed};
 use crate::render::surprisal;
 use crate::source::{self, Error, Lines, ReadLimits, SentenceLine, Source};
 use crate::study::ordered;
@@ -23,12 +24,15 @@ pub(super) struct Sentences {
     /// The words, separated by spaces
     #[arg(required_unless_present_any = ["input", "lattice"], conflicts_with = "input", value_name = "SENTENCE")]
     words: Vec<String>,
-    /// Read one sentence a line (`-` is standard input); `COUNT : SENTENCE` states an expected count
-    #[arg(short, long, value_name = "FILE")]
+    /// Read JSON lines, CoNLL-U, or one sentence a line, where `COUNT : SENTENCE` states an expected count (`-` is standard input)
+    #[arg(short, long, value_name = "FILE", conflicts_with = "facts")]
     input: Option<PathBuf>,
     /// Parse all the paths of an acceptor in OpenFst's text format (`-` is standard input)
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["words", "input"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["words", "input", "tagged", "facts"])]
     lattice: Option<PathBuf>,
+
+    #[command(flatten)]
+    annotations: Annotations,
     /// Threads for --input [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -44,8 +48,10 @@ impl Sentences {
     }
 
     /// The sentence or the lattice of the command line.
-    fn only(&self, reading: ReadLimits) -> Result<Sentence, Error> {
-        let Some(path) = &self.lattice else { return Ok(Sentence::new(self.words.join(" "))) };
+    fn only(&self, job: &Job, reading: ReadLimits) -> Result<Sentence, Error> {
+        let Some(path) = &self.lattice else {
+            return self.annotate(Sentence::new(self.words.join(" ")), job, reading);
+        };
         let source = if is_stdin(path) {
             let text =
                 lines(path, reading)?.map(|(_, line)| Ok(line? + "\n")).collect::<Result<String, Error>>()?;
@@ -54,6 +60,16 @@ impl Sentences {
             Source::read(path, reading)?
         };
         Ok(Sentence { lattice: Some(Lattice::read(&source, reading)?.into()), ..Sentence::new(&source.name) })
+    }
+
+    fn annotate(&self, sentence: Sentence, job: &Job, reading: ReadLimits) -> Result<Sentence, Error> {
+        let is_plain = sentence.annotated.is_none() && sentence.unreadable.is_none();
+        let annotated =
+            is_plain.then(|| self.annotations.of(&sentence.text, job, reading)).transpose()?.flatten();
+        Ok(match annotated {
+            Some(own) => Sentence { line: sentence.line, expected: sentence.expected, ..Sentence::of(own) },
+            None => sentence,
+        })
     }
 
     /// How the command line shows these sentences' answers.
@@ -102,7 +118,7 @@ impl Sentences {
             if !out.is_open() && self.is_batch() {
                 return ControlFlow::Break(());
             }
-            verdict.notes.iter().for_each(note);
+            tally.unsaid(&verdict).into_iter().chain(&verdict.notes).for_each(note);
             tally.add(&verdict);
             ControlFlow::Continue(())
         };
@@ -110,19 +126,26 @@ impl Sentences {
             if self.threads.is_some() {
                 note("note: --threads plays no part without --input");
             }
-            let _ = emit(answerer()(self.only(reading)?));
+            let _ = emit(answerer()(self.only(job, reading)?));
             if let Some(picture) = view.format.picture().filter(|_| !parts.is_empty()) {
                 out.print(picture.document(parts));
             }
             return Ok(tally);
         };
-        let sentences = read(path, reading)?;
+        let sentences = read(path, reading)?.map(|sentence| {
+            let line = sentence.line;
+            self.annotate(sentence, job, reading).unwrap_or_else(|error| Sentence {
+                line,
+                unreadable: Some(error),
+                ..Sentence::default()
+            })
+        });
         let progress = progress(path, reading);
         progress.tick();
         let shares_screen = io::stdout().is_terminal();
         ordered::run(sentences, ordered::threads(self.threads, job.memory_mb), answerer, |answer| {
             progress.inc(1);
-            if shares_screen || !answer.1.notes.is_empty() {
+            if shares_screen || answer.1.has_notes() {
                 progress.suspend(|| emit(answer))
             } else {
                 emit(answer)
@@ -161,21 +184,14 @@ pub(super) fn read(
     path: &Path,
     limits: ReadLimits,
 ) -> Result<impl Iterator<Item = Sentence> + Send + use<>, Error> {
-    let mut lines = lines(path, limits)?.peekable();
-    let first = lines.next();
-    // An error with nothing after it is about the whole input, and not about a sentence.
-    if let Some((_, Err(error))) = &first
-        && lines.peek().is_none()
-    {
-        return Err(error.clone());
-    }
-    Ok(first.into_iter().chain(lines).filter_map(|(number, line)| {
-        let sentence = match line {
-            Ok(line) => {
+    Ok(listed(lines(path, limits)?, limits)?.filter_map(|(number, sentence)| {
+        let sentence = match sentence {
+            Listed::Plain(line) => {
                 let SentenceLine { expected, sentence } = SentenceLine::parse(&line)?;
                 Sentence { expected, ..Sentence::new(sentence) }
             }
-            Err(error) => Sentence { unreadable: Some(error), ..Sentence::default() },
+            Listed::Undecoded(error) => Sentence { unreadable: Some(error), ..Sentence::default() },
+            Listed::Annotated(sentence) => Sentence::of(sentence),
         };
         Some(Sentence { line: Some(number), ..sentence })
     }))

@@ -100,21 +100,21 @@ impl Compare {
 
     fn contestant(&self, text: &str, shared: &Options) -> Result<Contestant, Error> {
         let spec = Spec::read(text)?;
-        let grammar = spec.grammar.as_ref().or(self.grammar.as_ref()).ok_or_else(|| {
-            let system = spec.system.display();
-            Error::new(format!("no grammar is given for `{system}`"))
-                .help(format!("add `-g GRAMMAR`, or write `-s {system}:GRAMMAR`"))
-        })?;
+        let path = spec.grammar.as_ref().or(self.grammar.as_ref());
         let reading = self.tuning.reading();
         let start = spec.start.as_ref().or(self.tuning.start.as_ref());
-        let file = grammar.canonicalize().ok().filter(|path| path.is_file());
-        Ok(Contestant {
-            label: text.to_owned(),
-            options: spec.options(shared.clone(), reading)?,
-            system: System::load_with(&spec.system, reading)?,
-            grammar: Grammar::load_starting(grammar, reading, start.map(String::as_str))
-                .inspect(note_on_reading)?,
-            grammar_key: format!("{:?} {start:?}", file.as_ref().unwrap_or(grammar)),
-        })
+        let file = path.and_then(|path| path.canonicalize().ok()).filter(|path| path.is_file());
+        let options = spec.options(shared.clone(), reading)?;
+        let system = System::load_with(&spec.system, reading)?;
+        let load =
+            |path| Grammar::load_starting(path, reading, start.map(String::as_str)).inspect(note_on_reading);
+        let grammar = path.map_or_else(|| Ok(Grammar::none()), load)?;
+        if path.is_none() && system.needs_grammar() {
+            let system = spec.system.display();
+            return Err(Error::new(format!("no grammar is given for `{system}`"))
+                .help(format!("add `-g GRAMMAR`, or write `-s {system}:GRAMMAR`")));
+        }
+        let grammar_key = format!("{:?} {start:?}", file.as_ref().or(path));
+        Ok(Contestant { label: text.to_owned(), options, system, grammar, grammar_key })
     }
 }

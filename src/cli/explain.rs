@@ -7,7 +7,7 @@ use clap::Args;
 use super::Exit;
 use super::flags::Tuning;
 use super::output::{Output, note};
-use crate::parser::{System, Task};
+use crate::parser::{Options, System, Task};
 use crate::source::Error;
 
 const EXAMPLES: &str = "\
@@ -24,6 +24,10 @@ pub(super) struct Explain {
     /// Plan for the sizes of this grammar
     #[arg(short, long)]
     grammar: Option<PathBuf>,
+
+    /// Show the plan for a sentence that brings facts
+    #[arg(long)]
+    with_facts: bool,
     #[command(flatten)]
     tuning: Tuning,
 }
@@ -35,7 +39,8 @@ impl Explain {
         if grammar.is_none() && self.tuning.start.is_some() {
             note("note: --start plays no part without a --grammar");
         }
-        let options = self.tuning.options_for(Task::Explain, &system);
+        let options =
+            Options { takes_facts: self.with_facts, ..self.tuning.options_for(Task::Explain, &system) };
         out.line(system.explain(grammar.as_ref(), &options)?.trim_end());
         Ok(Exit::Success)
     }

@@ -6,14 +6,14 @@ use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::output::{note, note_on_reading};
-use crate::grammar::{Grammar, Weights};
+use crate::grammar::{Annotated, Grammar, Weights};
 use crate::laws::Laws;
 use crate::parser::{Evaluation, Options, System, Task};
-use crate::source::{CodePage, Error, ReadLimits};
+use crate::source::{CodePage, Error, ReadLimits, Source};
 use crate::study::limits::LimitChoices;
 use crate::study::run::SearchName;
 use crate::study::spec::setting;
-use crate::workbench::Format;
+use crate::workbench::{Format, Job};
 
 /// A subcommand's formats, each with its help.
 pub(super) fn formats(own: &[(Format, &'static str)]) -> impl TypedValueParser<Value = Format> + use<> {
@@ -33,14 +33,45 @@ pub(super) struct Pair {
     /// A rule file, or a name that `chartwright systems` lists
     #[arg(short, long)]
     system: PathBuf,
-    /// A grammar file, or a name that `chartwright grammars` lists
+    /// A grammar file, or a name that `chartwright grammars` lists; some systems can go by a sentence's facts instead
     #[arg(short, long)]
-    grammar: PathBuf,
+    grammar: Option<PathBuf>,
 }
 
 impl Pair {
     pub(super) fn load(&self, tuning: &Tuning) -> Result<(System, Grammar), Error> {
-        Ok((System::load_with(&self.system, tuning.reading())?, tuning.grammar(&self.grammar)?))
+        let system = System::load_with(&self.system, tuning.reading())?;
+        if self.grammar.is_none() && tuning.start.is_some() {
+            note("note: --start plays no part without a --grammar");
+        }
+        Ok((system, self.grammar.as_ref().map_or_else(|| Ok(Grammar::none()), |path| tuning.grammar(path))?))
+    }
+}
+
+/// What a sentence of the command line, or a plain line, brings besides its words.
+#[derive(Args)]
+pub(super) struct Annotations {
+    /// Read each word as word/TAG, and keep to the tags
+    #[arg(long)]
+    tagged: bool,
+
+    /// Facts about the sentence, such as scores or gold arcs, in a `.facts` file
+    #[arg(long, value_name = "FILE")]
+    facts: Option<PathBuf>,
+}
+
+impl Annotations {
+    /// `None` if no flag gives it any.
+    pub(super) fn of(&self, text: &str, job: &Job, reading: ReadLimits) -> Result<Option<Annotated>, Error> {
+        let mut sentence = match (self.tagged, &self.facts) {
+            (true, _) => Annotated::from_tagged(text, job.reads_categories),
+            (false, Some(_)) => Annotated::from_text(text),
+            (false, None) => return Ok(None),
+        };
+        if let Some(path) = &self.facts {
+            sentence.add_source(&Source::read(path, reading)?, reading)?;
+        }
+        Ok(Some(sentence))
     }
 }
 

@@ -16,6 +16,7 @@ Examples:
   chartwright parse -s shift-reduce -g english --search first --trace 'John saw Mary'
   chartwright parse -s cky -g garden-path --best --trees 3 'the horse raced past the barn'
   chartwright parse -s mine.rules -g mine.cfg --input sentences.txt --format json
+  chartwright parse -s arc-eager --set oracle=static --input gold.conllu --trace
   chartwright parse -s earley -g english --format html 'John saw Mary' > parse.html
 
 Exit status:
@@ -54,6 +55,10 @@ pub(super) struct Parse {
     /// As --best, but go word by word, and drop an analysis that falls so far behind the best
     #[arg(long, value_name = "BITS", conflicts_with = "lattice", help_heading = "Weights")]
     beam: Option<f64>,
+    /// As --best, and give how often a proof uses each item or premise that matches: a name, a term, or _ for every item
+    #[arg(long, value_name = "PATTERN", help_heading = "Weights")]
+    marginals: Option<String>,
+
     /// Show the first proof, or else the attempt that explains the rejection or got furthest
     #[arg(long, help_heading = "Output")]
     trace: bool,
@@ -85,6 +90,9 @@ impl Parse {
         if !matches!(self.format, Format::Text | Format::Json) && self.equality.is_asked() {
             return Err(Error::new("readings have no picture").help("use --format text or json"));
         }
+        if !matches!(self.format, Format::Text | Format::Json | Format::Html) && self.marginals.is_some() {
+            return Err(Error::new("this --format has no marginals").help("use --format text, json or html"));
+        }
         if matches!(self.format, Format::Svg | Format::Dot | Format::Conllu) {
             let flags = [("--trace", self.trace), ("--chart", self.chart), ("--profile", self.profile)];
             for (flag, _) in flags.into_iter().filter(|(_, is_given)| *is_given) {
@@ -106,7 +114,7 @@ impl Parse {
 
     fn options(&self) -> Result<Options, Error> {
         let asks_why = self.why.is_some() || self.why_not.is_some();
-        let best = self.best || self.beam.is_some() || self.no_sum;
+        let best = self.best || self.beam.is_some() || self.no_sum || self.marginals.is_some();
         let treeless =
             self.is_brief() && !best || (asks_why || self.equality.is_asked()) && self.format == Format::Text;
         let mut options = Options {
@@ -116,6 +124,7 @@ impl Parse {
             profile: self.profile,
             best,
             beam: self.beam,
+            marginals: self.marginals.clone(),
             sum: !self.no_sum,
             automata: self.sentences.is_lattice(),
             purpose: if self.format == Format::Text && !self.sentences.is_batch() {
@@ -138,6 +147,7 @@ impl Parse {
             || self.trace
             || self.chart
             || self.profile
+            || self.marginals.is_some()
             || self.equality.is_asked();
         self.format == Format::Text && self.sentences.is_batch() && !asks_more
     }

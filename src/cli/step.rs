@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::Args;
 use rustyline::DefaultEditor;
 
-use super::flags::{Pair, Tuning};
+use super::flags::{Annotations, Pair, Tuning};
 use super::output::{Output, advise, note};
 use super::{Exit, batch};
 use crate::parser::{Stepper, Task};
@@ -48,6 +48,9 @@ pub(super) struct ByHand {
     /// The words, separated by spaces
     #[arg(required = true, value_name = "SENTENCE")]
     words: Vec<String>,
+
+    #[command(flatten)]
+    annotations: Annotations,
     #[command(flatten)]
     tuning: Tuning,
 }
@@ -70,7 +73,11 @@ impl ByHand {
         let job = Job::stepping(&system, &grammar, &self.tuning.options_for(Task::Step, &system))?;
         job.remarks.iter().for_each(advise);
         let mut worker = job.worker();
-        let input = Input::Text(self.words.join(" "));
+        let text = self.words.join(" ");
+        let input = self
+            .annotations
+            .of(&text, &job, self.tuning.reading())?
+            .map_or(Input::Text(text), Input::Annotated);
         let refusal = match worker.stepper(&input).map(|stepper| self.converse(stepper, out)) {
             Ok(exit) => return exit,
             Err(error) if error.is_limit() => return Err(error),

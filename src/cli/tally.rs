@@ -1,5 +1,7 @@
 //! What answers mean for the exit status, and what is said of them on standard error.
 
+use rustc_hash::FxHashSet;
+
 use super::Exit;
 use super::puzzles::Puzzles;
 use crate::parser::{Outcome, Status};
@@ -17,6 +19,8 @@ const MOST_NOTES: usize = 20;
 pub(super) struct Verdict {
     /// For standard error.
     pub(super) notes: Vec<String>,
+    /// Those that are likely to hold of every line, and so are made once: each remark, and its note.
+    general: Vec<(String, String)>,
     exit: Exit,
     /// What the sentence counts as in the summary.
     kind: &'static str,
@@ -31,6 +35,7 @@ pub(super) struct Tally {
     pub(super) exit: Exit,
     pub(super) puzzles: Puzzles,
     kinds: Vec<(&'static str, usize)>,
+    said: FxHashSet<String>,
     met: usize,
     missed: usize,
 }
@@ -64,6 +69,12 @@ impl Verdict {
                     ..Outcome::default()
                 };
                 // A line's expected count is for `parse` to check.
+                if let Some((count, line)) = sentence.expected.as_ref().zip(sentence.line) {
+                    let remark = "is read as a number of proofs and not as words, here and on any such line; JSON lines are read exactly";
+                    verdict
+                        .general
+                        .push((remark.to_owned(), format!("note: line {line}: `{count} :` {remark}")));
+                }
                 verdict.weigh(&Sentence { expected: None, ..sentence.clone() }, &outcome, error.as_ref(), "");
             }
             Content::Compared(comparison) => {
@@ -84,7 +95,12 @@ impl Verdict {
         let line = sentence.line.map_or_else(String::new, |line| format!("line {line}: "));
         let place = if label.is_empty() { line.clone() } else { format!("{line}{}: ", printable(label)) };
         for remark in outcome.notes.iter().take(MOST_NOTES) {
-            self.note(format!("note: {line}{}", printable(remark)));
+            let note = format!("note: {line}{}", printable(remark));
+            if sentence.annotated.is_some() {
+                self.general.push((remark.clone(), note))
+            } else {
+                self.note(note)
+            }
         }
         if outcome.notes.len() > MOST_NOTES {
             self.note(format!("note: {line}and {} more like these", outcome.notes.len() - MOST_NOTES));
@@ -117,6 +133,10 @@ impl Verdict {
         self.exit = self.exit.max(exit);
     }
 
+    pub(super) fn has_notes(&self) -> bool {
+        !self.notes.is_empty() || !self.general.is_empty()
+    }
+
     fn note(&mut self, note: String) {
         if !self.notes.contains(&note) {
             self.notes.push(note);
@@ -134,6 +154,16 @@ impl Tally {
             Some((_, count)) => *count += 1,
             None => self.kinds.push((verdict.kind, 1)),
         }
+    }
+
+    /// The general notes that no earlier sentence had.
+    pub(super) fn unsaid<'v>(&mut self, verdict: &'v Verdict) -> Vec<&'v String> {
+        verdict
+            .general
+            .iter()
+            .filter(|(remark, _)| self.said.insert(remark.clone()))
+            .map(|(_, note)| note)
+            .collect()
     }
 
     pub(super) fn total(&self) -> usize {

@@ -37,7 +37,7 @@ pub(super) struct Train {
     /// A grammar file, or a name that `chartwright grammars` lists
     #[arg(short, long, required_unless_present = "treebank")]
     grammar: Option<PathBuf>,
-    /// One sentence a line, each perhaps after its frequency (`-` is standard input)
+    /// One sentence a line, each perhaps after its frequency; or JSON lines, or CoNLL-U (`-` is standard input)
     #[arg(short, long, value_name = "CORPUS", required_unless_present = "treebank")]
     input: Option<PathBuf>,
     /// The most rounds
@@ -75,9 +75,7 @@ impl Train {
         };
         let system = System::load_with(system, reading)?;
         let grammar = self.tuning.grammar(grammar)?;
-        let name =
-            if input.as_os_str() == "-" { "standard input".to_owned() } else { input.display().to_string() };
-        let corpus = Corpus::read(&name, lines(input, reading)?)?;
+        let corpus = Corpus::read(lines(input, reading)?, reading)?;
         let style =
             ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len} sentences").expect("a valid template");
         let bar = ProgressBar::no_length().with_style(style);

@@ -90,6 +90,12 @@ impl<'a> Evaluator<'a> {
                 [machine.store.int(from.into()), machine.store.atom(word), machine.store.int(to.into())];
             machine.give(WORD, &row);
         }
+        for (number, given) in (1..).zip(&*input.facts) {
+            if number % ARCS_BETWEEN_CHECKS == 0 {
+                machine.check_budget()?;
+            }
+            machine.give_data(given.relation, &given.row);
+        }
         for (relation, states) in [(POSITION, &input.states), (LENGTH, &input.finals)] {
             for &state in states {
                 let state = machine.store.int(state.into());

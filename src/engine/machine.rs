@@ -9,7 +9,7 @@ use crate::lang::{GOAL, Place, RelationId};
 use crate::plan::{Plan, Role, VariantId};
 use crate::request::count_steps;
 use crate::source::Error;
-use crate::term::{Bindings, Mark, Snapshot, Store, Term, Value, grown_stack};
+use crate::term::{Bindings, Datum, Mark, Snapshot, Store, Term, Value, grown_stack};
 
 /// A plan with all that follows from its grammar alone. Threads share it and only read it.
 pub(crate) struct Compiled {
@@ -304,6 +304,12 @@ impl<'a> Machine<'a> {
     /// Adds a row that no rule derives. Its variables must be numbered from 0.
     pub(crate) fn give(&mut self, relation: RelationId, arguments: &[Term]) -> Item {
         Item { relation, row: self.chart.give(relation, arguments) }
+    }
+
+    /// The same for terms that are not stored yet. A row that is there already is only found.
+    pub(crate) fn give_data(&mut self, relation: RelationId, arguments: &[Datum]) -> Item {
+        let row = Bindings::stored_row(&mut self.store, arguments);
+        self.give(relation, &row)
     }
 
     /// Lets queries see every row, whether or not it left the agenda.

@@ -27,7 +27,7 @@ mod unifier;
 pub(crate) use chart::{Inference, Item, Logged};
 pub(crate) use conclude::Candidate;
 pub(crate) use evaluator::Evaluator;
-pub(crate) use input::Input;
+pub(crate) use input::{GivenRow, Input};
 pub use limits::Limits;
 pub(crate) use limits::{Flow, Halt, Limit};
 pub(crate) use machine::{Compiled, Machine};

@@ -74,14 +74,18 @@ impl Tree {
 }
 
 impl Dependency {
+    pub(crate) fn conllu_field(text: &str) -> String {
+        match text {
+            "" => "_".to_owned(),
+            _ => text.replace(|c: char| c.is_whitespace() || c.is_control(), "_"),
+        }
+    }
+
     /// Each word comes with its head and relation, if those are known.
     pub(crate) fn conllu_lines<'a>(
         words: impl Iterator<Item = (&'a str, Option<(usize, &'a str)>)>,
     ) -> String {
-        let field = |text: &str| match text {
-            "" => "_".to_owned(),
-            _ => text.replace(|c: char| c.is_whitespace() || c.is_control(), "_"),
-        };
+        let field = Self::conllu_field;
         let mut lines = String::new();
         for (number, (word, arc)) in (1..).zip(words) {
             let (head, relation) =

@@ -166,7 +166,8 @@ impl<'s> Labels<'s> {
                     }
                 }
             }
-            (Some(mark), &[answers]) if mark == marks.answers => {
+            (Some(mark), &[Term::NIL]) if mark == marks.perhaps => {}
+            (Some(mark), &[answers]) if mark == marks.answers || mark == marks.perhaps => {
                 match store.elements(answers).collect::<Vec<_>>()[..] {
                     [only] => self.take_in(machine, label, only)?,
                     [] => {

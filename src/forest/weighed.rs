@@ -1,9 +1,9 @@
 //! Sums over a forest whose inferences have labels.
 
-use super::{Forest, Packed, Printer, Proofs};
+use super::{Forest, Packed, Printer, Proofs, metered};
 use crate::engine::{Flow, Halt, Machine};
 use crate::graph::Successors;
-use crate::weights::{Mantissa, NoSum, Summed, Ties, Wide};
+use crate::weights::{Mantissa, NoSum, Summed, Ties, Wide, uses};
 
 /// A cause and a remedy.
 pub(crate) fn no_sum(fault: NoSum) -> (&'static str, &'static str) {
@@ -27,6 +27,14 @@ impl Forest {
 
     pub(crate) fn sum<M: Mantissa>(&self, machine: &mut Machine<'_>, is_wanted: &[bool]) -> Flow<Summed<M>> {
         self.try_sum(machine, is_wanted)?
+            .or_else(|(node, fault)| Err(self.fail(machine, node, no_sum(fault))?))
+    }
+
+    /// By node: how often a proof uses it, on average by weight.
+    pub(crate) fn uses(&self, machine: &mut Machine<'_>) -> Flow<Vec<f64>> {
+        machine.afford(2 * self.graph.bytes() + 64 * self.items.len())?;
+        let weights = self.label_weights();
+        metered(machine, |meter| uses(&self.graph, &self.components, &weights, meter))?
             .or_else(|(node, fault)| Err(self.fail(machine, node, no_sum(fault))?))
     }
 

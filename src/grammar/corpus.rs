@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
+use super::sentences::{Annotated, Listed, listed};
 use crate::source::{self, Error, Lines, ReadLimits, SentenceLine};
 
 /// Sentences to train on.
@@ -24,8 +25,8 @@ pub(crate) struct CorpusLine {
     pub(crate) number: usize,
     pub(crate) frequency: f64,
     pub(crate) sentence: String,
-    /// Its words, if they are to be taken as they are.
-    pub(crate) tokens: Option<Vec<String>>,
+    /// Its words and facts, if they are to be taken as they are.
+    pub(crate) annotated: Option<Annotated>,
 }
 
 /// The number that starts a line, and the rest.
@@ -36,15 +37,18 @@ fn leading_number(line: &str) -> Option<(&str, f64, &str)> {
 }
 
 impl Corpus {
-    /// Reads a file with one sentence on each line, as in `430 they have forgotten`.
+    /// Reads a file with one sentence on each line, as in `430 they have forgotten`; or JSON lines, or CoNLL-U.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let name = path.as_ref().display().to_string();
-        Self::read(&name, Lines::new(&name, source::open(path.as_ref())?, ReadLimits::default()))
+        let limits = ReadLimits::default();
+        Self::read(
+            Lines::new(path.as_ref().display().to_string(), source::open(path.as_ref())?, limits),
+            limits,
+        )
     }
 
     /// Reads the same from text. `name` stands for its file name in messages.
     pub fn from_source(name: &str, text: &str) -> Result<Self, Error> {
-        Self::read(name, Lines::new(name, text.as_bytes(), ReadLimits::default()))
+        Self::read(Lines::new(name, text.as_bytes(), ReadLimits::default()), ReadLimits::default())
     }
 
     /// Sentences with their frequencies, numbered from 1 as lines are.
@@ -61,24 +65,39 @@ impl Corpus {
 
     /// The same for words that are taken as they are, spaces and all.
     pub fn add_tokens(&mut self, tokens: Vec<String>, frequency: f64) {
-        self.add(tokens.join(" "), Some(tokens), frequency);
+        self.add_annotated(Annotated::new(tokens), frequency);
     }
 
-    fn add(&mut self, sentence: String, tokens: Option<Vec<String>>, frequency: f64) {
+    /// The same for a sentence with facts, to which its proofs must keep.
+    pub fn add_annotated(&mut self, sentence: Annotated, frequency: f64) {
+        self.add(sentence.text.clone(), Some(sentence), frequency);
+    }
+
+    fn add(&mut self, sentence: String, annotated: Option<Annotated>, frequency: f64) {
         let number = match self.lines.last() {
             Some(Written::Line(number, _) | Written::Known(CorpusLine { number, .. })) => number + 1,
             None => 1,
         };
-        self.lines.push(Written::Known(CorpusLine { number, frequency, sentence, tokens }));
+        self.lines.push(Written::Known(CorpusLine { number, frequency, sentence, annotated }));
     }
 
-    pub(crate) fn read(name: &str, lines: Lines<impl Read>) -> Result<Self, Error> {
-        let lines = lines.map(|(number, line)| Ok(Written::Line(number, line?.trim().to_owned())));
-        let is_blank = |line: &Result<Written, Error>| matches!(line, Ok(Written::Line(_, text)) if SentenceLine::parse(text).is_none());
-        Ok(Self {
-            name: name.to_owned(),
-            lines: lines.filter(|line| !is_blank(line)).collect::<Result<_, _>>()?,
-        })
+    pub(crate) fn read(lines: Lines<impl Read>, limits: ReadLimits) -> Result<Self, Error> {
+        let name = lines.name().to_owned();
+        let written = |(number, sentence)| match sentence {
+            Listed::Plain(line) => Ok(Written::Line(number, line.trim().to_owned())),
+            Listed::Undecoded(error) => Err(error),
+            Listed::Annotated(own) => {
+                let sentence = own.text.clone();
+                Ok(Written::Known(CorpusLine { number, frequency: 1.0, sentence, annotated: Some(own) }))
+            }
+        };
+        Ok(Self { name, lines: listed(lines, limits)?.map(written).collect::<Result<_, _>>()? })
+    }
+
+    pub(crate) fn annotated(&self) -> impl Iterator<Item = &Annotated> {
+        self.lines
+            .iter()
+            .filter_map(|line| if let Written::Known(line) = line { line.annotated.as_ref() } else { None })
     }
 
     /// The sentences whose frequency is above 0, and notes on how they were read. A leading number
@@ -105,7 +124,7 @@ impl Corpus {
                         }
                         _ => (1.0, text.as_str()),
                     };
-                    CorpusLine { number, frequency, sentence: sentence.to_owned(), tokens: None }
+                    CorpusLine { number, frequency, sentence: sentence.to_owned(), annotated: None }
                 }
             };
             if !(0.0..=1e100).contains(&line.frequency) {

@@ -172,3 +172,17 @@ impl Grammar {
         (self.format == Format::Facts).then(|| WrittenFacts::new(&self.source, self.limits))
     }
 }
+
+/// How a grammar's file writes a category.
+#[derive(Clone, Copy)]
+pub(crate) struct Notation(Format, ReadLimits);
+
+impl Notation {
+    pub(crate) fn of(grammar: &Grammar) -> Self {
+        Self(grammar.format, grammar.limits)
+    }
+
+    pub(crate) fn category(self, text: &str) -> Result<Datum, Error> {
+        self.0.category(&Source::new("the category", text), self.1)
+    }
+}

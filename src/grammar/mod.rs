@@ -14,6 +14,7 @@ mod lfg;
 mod logic;
 mod mcfg;
 pub(crate) mod minimalist;
+mod sentences;
 mod spelling;
 mod string_literals;
 mod tag;
@@ -31,8 +32,13 @@ pub use cfg::treebank::Treebank;
 pub use corpus::Corpus;
 pub(crate) use corpus::CorpusLine;
 use format::Format;
+pub(crate) use format::Notation;
 pub use lattice::Lattice;
 pub(crate) use logic::formula;
+pub use sentences::{Annotated, Argument};
+pub(crate) use sentences::{
+    Array, DEPREL, FORM, HEAD, Listed, Rows, Supplied, TAG, UPOS, XPOS, is_universal_tag, listed,
+};
 pub(crate) use spelling::{Reading, Vocabulary};
 pub(crate) use weights::PROBABILITY;
 pub use weights::Weights;
@@ -67,11 +73,13 @@ fn first_occurrences(rows: &[Vec<Datum>]) -> Vec<bool> {
 #[derive(Clone, Debug)]
 pub struct Grammar {
     pub(crate) name: String,
-    pub(crate) facts: Vec<Facts>,
+    pub(crate) facts: Arc<Vec<Facts>>,
     /// The words, where the format tells them from other symbols.
     pub(crate) vocabulary: Option<Vec<String>>,
     /// Whether the start category was put in the place of the file's.
     pub(crate) has_chosen_start: bool,
+    /// Whether it is [`Grammar::none`].
+    pub(crate) is_absent: bool,
     format: Format,
     source: Arc<Source>,
     limits: ReadLimits,
@@ -190,7 +198,8 @@ impl Grammar {
         let name = source.name.clone();
         let grammar = Self {
             name,
-            facts,
+            facts: facts.into(),
+            is_absent: false,
             vocabulary,
             format,
             has_chosen_start: false,
@@ -207,13 +216,19 @@ impl Grammar {
         }
     }
 
+    /// No grammar, for a system that can go by each sentence's own facts. Any word is then known.
+    pub fn none() -> Self {
+        Self { is_absent: true, ..Self::of_facts("no grammar", vec![]) }
+    }
+
     /// Facts that come from no grammar file.
     pub(crate) fn of_facts(name: &str, facts: Vec<Facts>) -> Self {
         let (source, limits) = (Arc::new(Source::new(name, "")), ReadLimits::default());
         let (name, layout) = (name.to_owned(), Layout::default());
         Self {
             name,
-            facts,
+            facts: facts.into(),
+            is_absent: false,
             vocabulary: None,
             format: Format::Facts,
             has_chosen_start: false,
@@ -232,12 +247,13 @@ impl Grammar {
         if self.format == Format::Fcfg {
             let Contents { facts, layout, .. } =
                 fcfg::read_starting(&self.source, self.limits, Some(&written))?;
-            return Ok(Self { facts, layout, ..self });
+            return Ok(Self { facts: facts.into(), layout, ..self });
         }
         let facts = Facts::new("start", 1, vec![vec![start]]);
-        match self.facts.iter_mut().find(|facts| facts.relation == "start" && facts.arity == 1) {
+        let all = Arc::make_mut(&mut self.facts);
+        match all.iter_mut().find(|facts| facts.relation == "start" && facts.arity == 1) {
             Some(old) => *old = facts,
-            None => self.facts.push(facts),
+            None => all.push(facts),
         }
         Ok(self)
     }

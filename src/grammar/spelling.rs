@@ -89,11 +89,11 @@ impl Vocabulary {
     }
 
     /// A token is never split or respelled. It is normalized only if that is how the grammar's file had it.
-    pub(crate) fn read_tokens(&self, tokens: &[String]) -> Reading {
+    pub(crate) fn read_tokens(&self, tokens: &[String], may_be_new: impl Fn(usize) -> bool) -> Reading {
         let (mut reading, mut unknown) = (Reading::default(), FxHashSet::default());
-        for token in tokens {
+        for (at, token) in tokens.iter().enumerate() {
             let known = self.words.get(token).or_else(|| self.words.get(&*normalize(token)));
-            if known.is_none() && unknown.insert(token) {
+            if known.is_none() && !may_be_new(at) && unknown.insert(token) {
                 reading.unknown.push(token.clone());
                 reading.notes.extend((unknown.len() <= NOTES).then(|| self.suggestion(token)).flatten());
             }
@@ -179,6 +179,12 @@ impl Vocabulary {
             let word = clipped(word);
             return Some(format!(
                 "`{word}` looks like text in another code page; use UTF-8, or `--encoding`"
+            ));
+        }
+        if word.split_once('/').is_some_and(|(own, tag)| self.words.contains(own) && !tag.is_empty()) {
+            return Some(format!(
+                "`{}` is not in the grammar; if it is a word and its tag, add --tagged",
+                clipped(word)
             ));
         }
         let meant = match self.alike(word) {

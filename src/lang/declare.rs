@@ -2,8 +2,8 @@
 
 use super::facts::plain;
 use super::scope::Namespace;
-use super::syntax::{Declaration, Expr, Form, Literal, Statement};
-use super::{GOAL, MAX_ARITY, Origin, Place, Program, Relation, RelationId, STANDARD};
+use super::syntax::{Declaration, Expr, Form, InputSyntax, Literal, Statement};
+use super::{GOAL, MAX_ARITY, Origin, Place, Program, Relation, RelationId, STANDARD, Supply};
 use crate::source::Error;
 use crate::term::Restriction;
 
@@ -165,6 +165,7 @@ impl Declarer<'_> {
                 self.program.relations[relation].values = terms;
             }
             Statement::Declare(declaration) => self.stored(declaration)?,
+            Statement::Input(input) => self.input(input)?,
             _ => {}
         }
         Ok(())
@@ -174,12 +175,7 @@ impl Declarer<'_> {
         &mut self,
         Declaration { is_item, head, at, restrict, subsume, prunes, .. }: &Declaration,
     ) -> Result<(), Error> {
-        if let Some(argument) = head.args.iter().find(|argument| !matches!(argument.form, Form::Var(_))) {
-            let error = self.error(&argument.span, "a declaration names its arguments with variables".into());
-            return Err(
-                error.help("to show items of one shape in their own way, use `show PATTERN as \"…\"`")
-            );
-        }
+        self.check_names_arguments(head)?;
         let relation = self.relation(head, if *is_item { Origin::Item } else { Origin::Table })?;
         let at = at.as_ref().map(|variable| self.column(head, variable)).transpose()?;
         let mut restrictions = vec![];
@@ -189,6 +185,37 @@ impl Declarer<'_> {
         let relation = &mut self.program.relations[relation];
         (relation.at, relation.restrictions, relation.subsume) = (at, restrictions, *subsume);
         relation.prunes = *prunes;
+        Ok(())
+    }
+
+    fn check_names_arguments(&self, head: &Literal) -> Result<(), Error> {
+        let Some(argument) = head.args.iter().find(|argument| !matches!(argument.form, Form::Var(_))) else {
+            return Ok(());
+        };
+        let error = self.error(&argument.span, "a declaration names its arguments with variables".into());
+        Err(error.help("to show items of one shape in their own way, use `show PATTERN as \"…\"`"))
+    }
+
+    fn input(
+        &mut self,
+        InputSyntax { head, positions, category, defaults }: &InputSyntax,
+    ) -> Result<(), Error> {
+        self.check_names_arguments(head)?;
+        let relation = self.relation(head, Origin::Input)?;
+        if relation < GOAL {
+            let error = self.error(&head.span, format!("every sentence has `{}` already", head.name));
+            return Err(error.help("use it without declaring it"));
+        }
+        let mut supply = Supply { defaults: vec![None; head.args.len()], ..Supply::default() };
+        for variable in positions {
+            supply.positions |= 1 << self.column(head, variable)?;
+        }
+        supply.category = category.as_ref().map(|variable| self.column(head, variable)).transpose()?;
+        for (variable, value) in defaults {
+            supply.defaults[self.column(head, variable)?] =
+                Some(plain(&self.program.sources[self.file], value)?);
+        }
+        self.program.relations[relation].supply = Some(supply.into());
         Ok(())
     }
 

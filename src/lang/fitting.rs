@@ -39,6 +39,8 @@ pub(super) struct Fitter<'a> {
     declared: BTreeMap<&'a str, BTreeSet<String>>,
     /// Alternatives that begin alike would otherwise take exponential time.
     known: FxHashMap<(*const Expr, &'a str), Vec<Misfit<'a>>>,
+    /// Whether the facts are a sentence's. What the grammar declares is then not known, and anything may be it.
+    is_input: bool,
 }
 
 fn spelling(term: &Expr) -> Option<String> {
@@ -143,15 +145,27 @@ impl<'a> Fitter<'a> {
             found.flatten().collect()
         };
         let declared = shapes.named.iter().map(|(name, alternatives)| (name.as_str(), values(alternatives)));
-        Self { shapes, source, declared: declared.collect(), known: FxHashMap::default() }
+        Self { shapes, source, declared: declared.collect(), known: FxHashMap::default(), is_input: false }
+    }
+
+    pub(super) fn for_input(shapes: &'a Shapes, source: &'a Source) -> Self {
+        Self { shapes, source, declared: BTreeMap::new(), known: FxHashMap::default(), is_input: true }
     }
 
     /// Each warning, with the offset of what it is about. A fact without a shape has none.
     pub(super) fn warnings(&mut self, fact: &'a Expr) -> Vec<(usize, Error)> {
+        self.misfits(fact).into_iter().map(|misfit| self.describe(misfit)).collect()
+    }
+
+    pub(super) fn fits(&mut self, fact: &'a Expr) -> bool {
+        self.misfits(fact).is_empty()
+    }
+
+    fn misfits(&mut self, fact: &'a Expr) -> Vec<Misfit<'a>> {
         self.known.clear();
-        let patterns = self.shapes.facts.iter().map(|alternative| &alternative.pattern);
-        let misfits = self.best(fact, patterns.collect()).unwrap_or_default();
-        misfits.into_iter().map(|misfit| self.describe(misfit)).collect()
+        let shaped = if self.is_input { &self.shapes.inputs } else { &self.shapes.facts };
+        let patterns = shaped.iter().map(|alternative| &alternative.pattern);
+        self.best(fact, patterns.collect()).unwrap_or_default()
     }
 
     /// The shape and those that it names as whole alternatives, and all their alternatives.
@@ -196,7 +210,9 @@ impl<'a> Fitter<'a> {
             self.shapes.built_in.contains(name) && fits_built_in(term, name)
                 || self.declared.get(name).zip(spelled.as_ref()).is_some_and(|(all, one)| all.contains(one))
         };
-        if names.iter().any(is_value) {
+        let may_be_declared =
+            self.is_input && spelled.is_some() && alternatives.iter().any(|own| own.declares);
+        if may_be_declared || names.iter().any(is_value) {
             return vec![];
         }
         let listed = alternatives.into_iter().filter(|alternative| !alternative.declares);

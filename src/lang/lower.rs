@@ -64,6 +64,8 @@ pub(super) fn lower(files: Vec<RuleFile>) -> Result<Program, Error> {
     remarks.sort_by_key(|(clause, remark)| {
         (!matches!(remark, Remark::Fault { .. })).then_some(std::cmp::Reverse(clause.place.file))
     });
+    program.mark_used_inputs();
+    program.set_fact_refusals_apart();
     Ok(Program { remarks, ..program })
 }
 
@@ -212,7 +214,7 @@ impl Scope<'_> {
     }
 
     fn add_rule(&mut self, mut rule: Rule, syntax: &RuleSyntax) -> Result<(), Error> {
-        let Program { rules, store, .. } = &*self.program;
+        let Program { rules, store, relations, .. } = &*self.program;
         if !syntax.replaces {
             self.program.rules.push(rule);
             return Ok(());
@@ -235,7 +237,10 @@ impl Scope<'_> {
             }));
         };
         let had_factors = |&old: &usize| rules[old].replaces_factors == Some(true);
-        let has_factors = |&old: &usize| !rules[old].factors.is_empty();
+        // A rule for a sentence's facts has its weight from those, and its replacement need not read them.
+        let is_supplied = |goal: &Goal| goal.relation().is_some_and(|id| relations[id].supply.is_some());
+        let has_factors =
+            |&old: &usize| !rules[old].factors.is_empty() && !rules[old].clause.body.iter().any(is_supplied);
         rule.replaces_factors =
             Some(imported.iter().chain(&earlier).any(had_factors) || imported.iter().any(has_factors));
         let rules = &mut self.program.rules;

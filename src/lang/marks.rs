@@ -12,6 +12,8 @@ pub(crate) struct Marks {
     pub(crate) choice: Term,
     /// Of the list of what a factor's conditions gave.
     pub(crate) answers: Term,
+    /// The same, where they may give none.
+    pub(crate) perhaps: Term,
     /// Of a state, a word and a state.
     pub(crate) arc: Term,
     /// Of a final state.
@@ -28,8 +30,8 @@ impl Marks {
     }
 
     pub(crate) fn new(store: &mut Store) -> Self {
-        let [weight, choice, answers, arc, end] =
-            ["\0weight", "\0choice", "\0answers", ARC, END].map(|name| store.atom(name));
-        Self { weight, choice, answers, arc, end }
+        let [weight, choice, answers, perhaps, arc, end] =
+            ["\0weight", "\0choice", "\0answers", "\0perhaps", ARC, END].map(|name| store.atom(name));
+        Self { weight, choice, answers, perhaps, arc, end }
     }
 }

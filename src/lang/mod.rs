@@ -9,6 +9,7 @@ mod facts;
 mod figures;
 mod fitting;
 mod imports;
+mod inputs;
 mod laws;
 mod lexer;
 mod lower;

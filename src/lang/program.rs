@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::syntax::Alternative;
 use super::{Aggregate, Builtin, Piece, Search, Supplement};
 use crate::source::{Error, Source};
-use crate::term::{Restriction, Store, Term};
+use crate::term::{Datum, Restriction, Store, Term};
 
 pub(crate) type RelationId = usize;
 
@@ -68,6 +68,21 @@ pub(crate) struct Relation {
     pub(crate) is_on_demand: bool,
     /// A parameter's values, the default first.
     pub(crate) values: Vec<Term>,
+    /// Set on an `input`.
+    pub(crate) supply: Option<Box<Supply>>,
+}
+
+/// How a sentence's facts are taken.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Supply {
+    /// The columns that hold positions.
+    pub(crate) positions: u64,
+    /// The column in which an atom is read as the grammar writes a category. It may hold variables.
+    pub(crate) category: Option<usize>,
+    /// By column. A fact has all of these arguments, or none.
+    pub(crate) defaults: Vec<Option<Datum>>,
+    /// Whether anything but an explanation reads it.
+    pub(crate) is_used: bool,
 }
 
 impl Relation {
@@ -85,6 +100,7 @@ impl Relation {
             prunes: false,
             is_on_demand: false,
             values: vec![],
+            supply: None,
         }
     }
 }
@@ -183,6 +199,8 @@ pub(crate) struct Factor {
     pub(crate) value: Term,
     pub(crate) context: Option<Term>,
     pub(crate) body: Vec<Goal>,
+    /// Whether it is left out where its conditions fail.
+    pub(crate) is_optional: bool,
     pub(crate) place: Place,
 }
 
@@ -250,6 +268,8 @@ impl Question {
 pub(crate) struct Shapes {
     pub(super) named: BTreeMap<String, Vec<Alternative>>,
     pub(super) facts: Vec<Alternative>,
+    /// For the facts of a sentence.
+    pub(super) inputs: Vec<Alternative>,
     pub(super) built_in: Vec<&'static str>,
 }
 
@@ -274,6 +294,8 @@ pub(crate) struct Program {
     pub(crate) supplement: Option<Supplement>,
     pub(crate) vocabulary: Vec<Clause>,
     pub(crate) refusals: Vec<(Clause, Vec<Piece>)>,
+    /// Those that look at a sentence's facts.
+    pub(crate) fact_refusals: Vec<(Clause, Vec<Piece>)>,
     /// The `limit` statements.
     pub(crate) cutoffs: Vec<(Clause, Vec<Piece>)>,
     pub(crate) laws: Vec<Law>,

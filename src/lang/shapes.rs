@@ -2,7 +2,7 @@
 
 use super::syntax::{Alternative, Expr, Form, ShapeSyntax, Statement};
 use super::terms::Cursor;
-use super::{Origin, Program, Shapes};
+use super::{Origin, Program, Relation, Shapes};
 use crate::source::{Error, Source};
 
 pub(super) const ATOM: &str = "Atom";
@@ -73,15 +73,18 @@ impl Shapes {
             });
             shapes.built_in.extend((!is_own).then_some(name));
         }
-        for (_, ShapeSyntax { name, alternatives }) in &statements {
+        for (source, ShapeSyntax { name, alternatives }) in &statements {
             match name {
                 Some(name) => shapes.named.entry(name.clone()).or_default().extend(alternatives.clone()),
+                None if is_input(program, source, &alternatives[0].pattern) => {
+                    shapes.inputs.extend(alternatives.clone())
+                }
                 None => shapes.facts.extend(alternatives.clone()),
             }
         }
         for (source, ShapeSyntax { name, alternatives }) in statements {
             for Alternative { pattern, declares, .. } in alternatives {
-                if *declares || name.is_none() {
+                if *declares || name.is_none() && !is_input(program, source, pattern) {
                     check_is_read(program, source, pattern)?;
                 }
                 shapes.check_names(source, pattern, name.as_deref().filter(|_| *declares))?;
@@ -125,6 +128,18 @@ impl Shapes {
     }
 }
 
+/// Where the grammar and the sentence have relations of one name, a file means the one that it declares.
+fn is_input(program: &Program, source: &Source, pattern: &Expr) -> bool {
+    let (Form::Atom(name) | Form::Compound(name, _)) = &pattern.form else { return false };
+    let has_facts = |own: &&Relation| own.supply.is_some() || matches!(own.origin, Origin::Grammar { .. });
+    let named =
+        program.relations.iter().filter(|own| own.name == *name && own.arity == pattern.parts().len());
+    let meant = named
+        .filter(has_facts)
+        .max_by_key(|own| (std::ptr::eq(&program.sources[own.place.file], source), own.supply.is_none()));
+    meant.is_some_and(|own| own.supply.is_some())
+}
+
 fn check_is_read(program: &Program, source: &Source, pattern: &Expr) -> Result<(), Error> {
     let read =
         || program.relations.iter().filter(|relation| matches!(relation.origin, Origin::Grammar { .. }));
@@ -137,7 +152,7 @@ fn check_is_read(program: &Program, source: &Source, pattern: &Expr) -> Result<(
     }
     let error = source.error(pattern.span.clone(), format!("`{name}/{arity}` is not read from the grammar"));
     let others = read().map(|relation| relation.name.as_str()).filter(|other| other != name);
-    Err(error.suggest(name, others).help("a shape is about a fact that `reads` names"))
+    Err(error.suggest(name, others).help("a shape is about a fact that `reads` or `input` names"))
 }
 
 impl Expr {

@@ -9,10 +9,10 @@ use crate::source::{Error, closest};
 const FORMAT: u64 = 1;
 
 #[rustfmt::skip]
-const KEYWORDS: [&str; 23] = [
+const KEYWORDS: [&str; 24] = [
     "format", "system", "import", "reads", "parameter", "search", "item", "table", "rule", "goal",
     "replace", "show", "prefer", "report", "vocabulary", "refuse", "limit",
-    "private", "attempt", "explain", "warn", "shape", "law",
+    "private", "attempt", "explain", "warn", "shape", "law", "input",
 ];
 
 impl Cursor<'_> {
@@ -104,6 +104,7 @@ impl Cursor<'_> {
             "attempt" | "explain" | "warn" => self.remark(keyword)?,
             "shape" => self.shape()?,
             "law" => self.law()?,
+            "input" => self.input()?,
             "refuse" if self.word(1) == "at" => self.remark(keyword)?,
             "refuse" => Statement::Refuse(self.text("a message in quotes")?, self.optional_conditions()?),
             _ => return Err(self.expected("a version number")),
@@ -217,11 +218,12 @@ impl Cursor<'_> {
     }
 
     fn at_keyword(&self) -> bool {
-        // Released files may have an item `law` before a weight.
+        // Released files may have an item `law` or `input` before a weight.
         let is_law = self.word(2) == ":";
         KEYWORDS.contains(&self.word(0))
             && !matches!(self.word(1), "." | "tree")
             && (self.word(0) != "law" || is_law)
+            && self.word(0) != "input"
     }
 
     fn goal(&mut self, span: super::lexer::Span, replaces: bool) -> Result<RuleSyntax, Error> {

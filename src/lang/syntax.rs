@@ -89,6 +89,16 @@ pub(super) struct FactorSyntax {
     pub(super) value: Expr,
     pub(super) context: Option<Expr>,
     pub(super) conditions: Vec<Condition>,
+    pub(super) is_optional: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct InputSyntax {
+    pub(super) head: Literal,
+    pub(super) positions: Vec<Expr>,
+    pub(super) category: Option<Expr>,
+    /// Each argument, with its value.
+    pub(super) defaults: Vec<(Expr, Expr)>,
 }
 
 #[derive(Clone, Debug)]
@@ -103,6 +113,7 @@ pub(super) enum Statement {
     Import(Text),
     /// Each relation, and whether it is optional.
     Reads(Vec<(Literal, bool)>),
+    Input(InputSyntax),
     Parameter(Text, Vec<Expr>),
     Search(Search),
     Declare(Declaration),

@@ -57,7 +57,9 @@ impl Cursor<'_> {
                 _ => {}
             }
             let span = self.since(start);
-            factors.push(FactorSyntax { span, value, context, conditions: self.optional_conditions()? });
+            let is_optional = self.eat("when");
+            let conditions = if is_optional { self.conditions()? } else { self.optional_conditions()? };
+            factors.push(FactorSyntax { span, value, context, conditions, is_optional });
         }
         Ok(())
     }
@@ -116,7 +118,7 @@ impl Scope<'_> {
         let mut body: Vec<Goal> = self.conditions(&syntax.conditions)?;
         let value = self.term(&value, &mut body)?;
         let context = syntax.context.as_ref().map(|context| self.term(context, &mut body)).transpose()?;
-        Ok(Factor { value, context, body, place: self.place(&syntax.span) })
+        Ok(Factor { value, context, body, is_optional: syntax.is_optional, place: self.place(&syntax.span) })
     }
 
     fn check_weight(&self, weight: &Expr) -> Result<(), Error> {

@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Shapes;
 use super::facts::plain;
 use super::fitting::Fitter;
 use super::lexer::{Span, Token};
 use super::syntax::{Expr, Form};
 use super::terms::Cursor;
+use super::{Shapes, written};
 use crate::source::{Error, ReadLimits, Source};
-use crate::term::Datum;
+use crate::term::{Datum, TUPLE, deep};
 
 pub(crate) struct WrittenFacts<'a> {
     source: &'a Source,
@@ -85,6 +85,44 @@ impl<'a> WrittenFacts<'a> {
         }
         warnings
     }
+}
+
+impl Shapes {
+    /// Fails if a sentence's fact, which is ground, does not have its shape.
+    pub(crate) fn check_input(&self, relation: &str, row: &[Datum]) -> Result<(), Error> {
+        if self.inputs.is_empty() {
+            return Ok(());
+        }
+        let fact = Expr {
+            span: 0..0,
+            form: Form::Compound(relation.to_owned(), row.iter().map(unplaced).collect()),
+        };
+        if Fitter::for_input(self, &Source::new("", "")).fits(&fact) {
+            return Ok(());
+        }
+        // A message quotes the text, so only now is there need of one.
+        let source =
+            Source::new("the fact", &(written(&Datum::compound(relation, row)).unwrap_or_default() + "."));
+        let read = WrittenFacts::new(&source, ReadLimits::default());
+        let mut fitter = Fitter::for_input(self, &source);
+        let first = read.facts.iter().flat_map(|fact| fitter.warnings(fact)).next();
+        Err(first.map_or_else(|| Error::new("it does not have its shape"), |(_, error)| error))
+    }
+}
+
+fn unplaced(datum: &Datum) -> Expr {
+    let all = |parts: &[Datum]| parts.iter().map(|part| deep(|| unplaced(part))).collect();
+    let form = match datum {
+        Datum::Atom(name) => Form::Atom(name.clone()),
+        Datum::Int(number) => Form::Int(*number),
+        Datum::List(parts, tail) => Form::List(all(parts), tail.as_deref().map(|tail| unplaced(tail).into())),
+        Datum::Compound(name, parts) if name == TUPLE => Form::Tuple(all(parts)),
+        Datum::Compound(name, parts) => {
+            datum.as_decimal().map_or_else(|| Form::Compound(name.clone(), all(parts)), Form::Decimal)
+        }
+        Datum::Var(_) | Datum::Record { .. } => Form::Var("_".to_owned()),
+    };
+    Expr { span: 0..0, form }
 }
 
 /// From left to right. An operator with one kind of thing on both sides and as its result, as a

@@ -69,7 +69,7 @@ impl<'m> Samples<'m> {
         let words = parser.typed_words()?;
         let arcs = (0..=near).flat_map(|from| words.iter().map(move |&word| (from, word, near))).collect();
         let states: Vec<_> = (0..=near).collect();
-        let automaton = doubled(&Input { finals: states.clone(), states, arcs });
+        let automaton = doubled(&Input::automaton(states.clone(), arcs, states));
         let forest = work.forest_of(&automaton)?.ok_or_else(nothing)?;
         let weights = forest.label_weights();
         let lifts = Lifts::new(&mut work.machine, &automaton, &forest, false);

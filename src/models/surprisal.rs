@@ -2,7 +2,7 @@
 
 use crate::engine::{Halt, Input, Limit};
 use crate::forest::Read;
-use crate::grammar::Reading;
+use crate::grammar::{Annotated, Reading};
 use crate::parser::{NextWord, Prefixes, Status, Surprisal, Wording, Workspace, sum_over};
 use crate::source::Error;
 use crate::term::Term;
@@ -29,6 +29,7 @@ impl ModelSession<'_> {
         let _request = self.work.request();
         let options = &self.work.parser.options;
         let whole = self.whole;
+        let remarks = wording.annotated.map(|own| self.set_facts_aside(own)).transpose()?;
         let reading = self.work.parser.read_within_limit(wording);
         let is_too_long = reading.is_none();
         let Reading { words, unknown, notes } = reading.unwrap_or_default();
@@ -39,7 +40,8 @@ impl ModelSession<'_> {
             entropy: if options.entropy { vec![whole.entropy()] } else { vec![] },
             words,
             unknown_words: unknown,
-            notes,
+            notes: [notes, remarks.unwrap_or_default()].concat(),
+            id: wording.annotated.and_then(|own| own.id.clone()),
             ..Surprisal::default()
         };
         let measured = match options.entropy {
@@ -55,6 +57,23 @@ impl ModelSession<'_> {
         }
         result.finish();
         Ok(result)
+    }
+
+    /// A prefix weighs what all its continuations do, of which a sentence's facts say nothing. Gives notes.
+    fn set_facts_aside(&self, sentence: &Annotated) -> Result<Vec<String>, Error> {
+        sentence.fault.clone().map_or(Ok(()), Err)?;
+        let parser = self.work.parser;
+        let mut notes = parser.unread_facts(sentence);
+        for facts in
+            sentence.facts.iter().filter(|own| parser.compiled.plan.program.uses_input(&own.relation))
+        {
+            if !facts.is_offered {
+                let error = Error::new(format!("surprisal cannot keep to facts of `{}`", facts.relation));
+                return Err(error.help("it weighs every way to go on, and facts are about this sentence alone; leave them out, or use `parse --best`"));
+            }
+            notes.push(format!("surprisal goes by the words alone, and not by `{}`", facts.relation));
+        }
+        Ok(notes)
     }
 
     fn measure<M: Mantissa>(

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::Input;
 use crate::forest::{ChoiceWeights, metered, no_sum};
 use crate::grammar::{Corpus, CorpusLine, Grammar, Weights};
 use crate::graph::Components;
@@ -103,8 +102,13 @@ impl Training {
             ));
             return Err(error.help("add `choice WHAT given CONTEXT` after the conclusion of a rule"));
         }
-        let mut parser =
-            Parser::labelled(system, grammar, &Options { automata: false, ..options.for_automata() }, true)?;
+        let takes_facts = corpus.annotated().any(|sentence| system.reads_facts_of(sentence));
+        let mut parser = Parser::labelled(
+            system,
+            grammar,
+            &Options { automata: false, takes_facts, ..options.for_automata() },
+            true,
+        )?;
         let stated = parser.stated_weights(grammar, options)?;
         let is_word = |word: &str| {
             parser.vocabulary.as_ref().is_some_and(|words| words.read(word, true).unknown.is_empty())
@@ -197,11 +201,13 @@ impl Trainer<'_> {
     }
 
     fn parse(&mut self, line: &CorpusLine) -> Result<Option<Example>, Error> {
-        let reading = self.work.parser.read(Wording {
-            text: &line.sentence,
-            tokens: line.tokens.as_deref(),
-            exact: self.work.parser.options.exact,
-        });
+        let typed = Wording::typed(&line.sentence, self.work.parser.options.exact);
+        let wording = line.annotated.as_ref().map_or(typed, Wording::of);
+        let reading = match self.work.read(wording) {
+            Ok(reading) => reading.unwrap_or_else(|| self.work.parser.read(wording)),
+            Err(error) if error.is_limit() => return self.survive(line, error),
+            Err(error) => return self.skip(line, error.summary()),
+        };
         for note in reading.notes {
             if self.trained.notes.len() < 20 && !self.trained.notes.contains(&note) {
                 self.trained.notes.push(note);
@@ -210,7 +216,7 @@ impl Trainer<'_> {
         if let Some(word) = reading.unknown.first() {
             return self.skip(line, format!("unknown word “{}”", clipped(word)));
         }
-        let forest = match self.work.forest_of(&Input::sentence(&reading.words)) {
+        let forest = match self.work.forest_of(&self.work.input(&reading.words)) {
             Ok(Some(forest)) => forest,
             Ok(None) => return self.skip(line, "it has no proof".to_owned()),
             Err(error) => return self.survive(line, error),

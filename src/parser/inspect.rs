@@ -13,6 +13,8 @@ use crate::weights::Ties;
 /// Trees at every step take space that is quadratic in the proof's length.
 pub(crate) const MAX_STEPS_WITH_TREES: usize = 400;
 
+const NOTABLE: f64 = 0.01;
+
 fn rule_name(machine: &mut Machine<'_>, name: Option<Term>) -> Flow<String> {
     name.map_or(Ok("given".to_owned()), |name| Printer::term(machine, name))
 }
@@ -45,10 +47,11 @@ pub(super) fn trace(machine: &mut Machine<'_>, proof: &Proof, with_trees: bool) 
 }
 
 /// The items in the order of derivation, until there are `rows` of them or `bytes` of text; then
-/// only those of the proof. Premises that are facts are left out.
+/// only those of the proof, and those with a notable marginal. Premises that are facts are left out.
 pub(super) fn chart(
     machine: &mut Machine<'_>,
     proof: &Proof,
+    marginals: &FxHashMap<Item, f64>,
     rows: usize,
     mut bytes: usize,
 ) -> Flow<Vec<Step>> {
@@ -60,10 +63,16 @@ pub(super) fn chart(
     let mut numbers = FxHashMap::default();
     for (_, item) in derived {
         let in_proof = proved.contains(&item);
-        let is_shown = in_proof || steps.len() < rows && bytes > 0;
+        let marginal = marginals.get(&item).copied();
+        let is_shown =
+            in_proof || marginal.is_some_and(|own| own >= NOTABLE) || steps.len() < rows && bytes > 0;
         if let Some((name, premises)) = is_shown.then(|| first_inference(machine, item)).flatten() {
             let premises = premises.iter().filter_map(|premise| numbers.get(premise).copied()).collect();
-            let step = Step { in_proof, ..step(machine, item, Some(name), premises)? };
+            let step = Step {
+                in_proof,
+                marginal: marginal.map(f64::to_bits),
+                ..step(machine, item, Some(name), premises)?
+            };
             bytes = bytes.saturating_sub(step.item.len() + step.rule.len());
             numbers.insert(item, steps.len());
             steps.push(step);

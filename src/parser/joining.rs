@@ -47,7 +47,7 @@ pub(super) fn join(
     grammar: Option<&Grammar>,
     options: &Options,
 ) -> Result<(Analysis, plan::Facts), Error> {
-    let mut analysis = system.analysis.clone();
+    let mut analysis = system.analysis_for(options.takes_facts).clone();
     let program = &mut analysis.program;
     if grammar.is_some_and(|grammar| grammar.has_chosen_start) && !reads(program, "start", 1) {
         return Err(Error::new(format!(
@@ -55,7 +55,7 @@ pub(super) fn join(
             program.name
         )));
     }
-    let mut given = parameters(program, &options.settings)?;
+    let mut given = parameters(program, options)?;
     for id in 0..program.relations.len() {
         if let (Origin::Grammar { optional }, Some(grammar)) = (program.relations[id].origin, grammar) {
             let relation = &program.relations[id];
@@ -69,7 +69,9 @@ pub(super) fn join(
                 .find(|facts| facts.relation == relation.name && facts.arity == relation.arity)
             {
                 Some(facts) => given.push((id, intern(&mut program.store, facts))),
-                None if optional && !grammar.facts.iter().any(is_misspelt) => given.push((id, vec![])),
+                None if grammar.is_absent || optional && !grammar.facts.iter().any(is_misspelt) => {
+                    given.push((id, vec![]))
+                }
                 None => return Err(lacking(program, relation, grammar)),
             }
         }
@@ -82,17 +84,7 @@ pub(super) fn join(
 }
 
 fn intern(store: &mut Store, facts: &Facts) -> Vec<Vec<Term>> {
-    let mut bindings = Bindings::default();
-    let row = |data: &Vec<_>| {
-        let row = store.intern_all(data);
-        if row.iter().all(|term| term.is_ground()) {
-            return row;
-        }
-        bindings.clear();
-        let frame = bindings.frame(store.variables(&row));
-        bindings.snapshot_all(store, row.into_iter().map(|term| Value::new(term, frame)))
-    };
-    facts.rows.iter().map(row).collect()
+    facts.rows.iter().map(|row| Bindings::stored_row(store, row)).collect()
 }
 
 pub(super) fn reads(program: &Program, name: &str, arity: usize) -> bool {
@@ -114,14 +106,35 @@ fn lacking(program: &Program, relation: &Relation, grammar: &Grammar) -> Error {
     ))
 }
 
-fn parameters(program: &mut Program, settings: &[(String, String)]) -> Result<plan::Facts, Error> {
+fn parameters(program: &mut Program, options: &Options) -> Result<plan::Facts, Error> {
     let ids: Vec<_> = (0..program.relations.len())
         .filter(|&id| program.relations[id].origin == Origin::Parameter)
         .collect();
+    // A file whose display has changed asks through this parameter, so that users' snapshots hold.
+    let snapshot = options.purpose.is_snapshot().then(|| program.store.atom("snapshot"));
+    let default = |Relation { name, values, .. }: &Relation| {
+        snapshot.filter(|value| name == "output_kind" && values.contains(value)).unwrap_or(values[0])
+    };
     let mut given: plan::Facts =
-        ids.iter().map(|&id| (id, vec![program.relations[id].values[..1].to_vec()])).collect();
-    for (name, text) in settings {
-        let Some(at) = ids.iter().position(|&id| program.relations[id].name == *name) else {
+        ids.iter().map(|&id| (id, vec![vec![default(&program.relations[id])]])).collect();
+    for (name, text) in &options.settings {
+        let read =
+            read_term(&Source::new("--set", text), &|_| true).map(|datum| program.store.intern(&datum));
+        let value = read.ok().filter(|term| term.is_ground()).unwrap_or_else(|| program.store.atom(text));
+        let allowed = |at: usize| &program.relations[ids[at]].values;
+        let wants_number =
+            |at: usize| allowed(at).len() == 1 && program.store.as_int(allowed(at)[0]).is_some();
+        let takes = |&at: &usize| match allowed(at).len() {
+            1 => !wants_number(at) || program.store.as_int(value).is_some(),
+            _ => allowed(at).contains(&value),
+        };
+        // Files may each have one of this name, and an importer's comes last.
+        let mut named = (0..ids.len()).rev().filter(|&at| program.relations[ids[at]].name == *name);
+        if let Some(at) = named.clone().find(takes) {
+            given[at].1 = vec![vec![value]];
+            continue;
+        }
+        let Some(at) = named.next() else {
             let names: Vec<_> = ids.iter().map(|&id| program.relations[id].name.as_str()).collect();
             let error = Error::new(format!("`{}` has no parameter `{name}`", program.name));
             return Err(error.help(if names.is_empty() {
@@ -130,24 +143,11 @@ fn parameters(program: &mut Program, settings: &[(String, String)]) -> Result<pl
                 format!("it has: {}", names.join(", "))
             }));
         };
-        let read =
-            read_term(&Source::new("--set", text), &|_| true).map(|datum| program.store.intern(&datum));
-        let value = read.ok().filter(|term| term.is_ground()).unwrap_or_else(|| program.store.atom(text));
-        let allowed = &program.relations[ids[at]].values;
-        let wants_number = allowed.len() == 1 && program.store.as_int(allowed[0]).is_some();
-        if (allowed.len() > 1 && !allowed.contains(&value))
-            || (wants_number && program.store.as_int(value).is_none())
-        {
-            let choices = if wants_number {
-                "a number".to_owned()
-            } else {
-                program.store.spellings(allowed.clone(), true).join(", ")
-            };
-            return Err(
-                Error::new(format!("`{name}` cannot be `{text}`")).help(format!("it takes: {choices}"))
-            );
-        }
-        given[at].1 = vec![vec![value]];
+        let choices = match wants_number(at) {
+            true => "a number".to_owned(),
+            false => program.store.spellings(allowed(at).clone(), true).join(", "),
+        };
+        return Err(Error::new(format!("`{name}` cannot be `{text}`")).help(format!("it takes: {choices}")));
     }
     Ok(given)
 }

@@ -65,7 +65,7 @@ impl Lawbook {
                 Analysis::new(Program { questions: program.questions.clone(), ..program.helpers_alone() })?;
             let mut grammar = grammar.clone();
             grammar.has_chosen_start = false;
-            self.files.push(compile(&System { analysis }, &grammar, options)?);
+            self.files.push(compile(&System::of(analysis), &grammar, options)?);
         }
         Ok(())
     }

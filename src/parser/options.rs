@@ -48,6 +48,11 @@ pub struct Options {
     pub laws: Vec<Laws>,
     /// Whether a comparison goes by values, and says which laws make them equal.
     pub why_equal: bool,
+    /// Asks for [`Outcome::marginals`](crate::Outcome::marginals) of what matches this: a relation's name, a term, or
+    /// `_` for every item. It implies `best`.
+    pub marginals: Option<String>,
+    /// Whether the rules are planned for a sentence with facts.
+    pub(crate) takes_facts: bool,
     /// Whether trees keep the terms that laws act on.
     pub(crate) keeps_terms: bool,
     /// Whether a study adds each word's surprisal to a sentence's outcome.
@@ -108,7 +113,7 @@ impl Options {
 
     /// Whether `best` is set or implied.
     pub(crate) fn weighs(&self) -> bool {
-        self.best || self.beam.is_some() || !self.sum
+        self.best || self.beam.is_some() || !self.sum || self.marginals.is_some()
     }
 }
 
@@ -133,6 +138,8 @@ impl Default for Options {
             readings: false,
             laws: vec![],
             why_equal: false,
+            marginals: None,
+            takes_facts: false,
             keeps_terms: false,
             surprisal: false,
             sample: 0,

@@ -1,6 +1,9 @@
 //! What a parse gives back, as plain data.
 
+use std::sync::Arc;
+
 use crate::forest::Tree;
+use crate::grammar::Annotated;
 use crate::weights::NoSum;
 
 /// A total that is further from 1 gets a note.
@@ -74,6 +77,14 @@ pub struct Outcome {
     /// If they were asked for. `None` also if not all trees can be listed: after a limit, with a search that stops
     /// early, or with infinitely many proofs.
     pub readings: Option<Readings>,
+    /// If they were asked for, in the order of their arguments. `None` also after a limit, and where the proofs
+    /// have no sum above 0.
+    pub marginals: Option<Vec<Marginal>>,
+    pub(crate) wants_marginals: bool,
+    /// For the sentence's facts that the marginals are of: each one's number, and a part of its marginal.
+    pub(crate) fact_marginals: Vec<(usize, f64)>,
+    /// What the sentence came with.
+    pub(crate) annotated: Option<Arc<Annotated>>,
     pub(crate) wants_readings: bool,
     /// Their number, where it was found unasked.
     pub(crate) reading_count: Option<usize>,
@@ -105,6 +116,24 @@ pub struct Outcome {
     pub(crate) is_swept: bool,
     /// Remarks for standard error: respelled words, suggestions.
     pub(crate) notes: Vec<String>,
+}
+
+/// An item or a premise, with how often a proof uses it, on average by weight.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Marginal {
+    /// As the system shows it.
+    pub item: String,
+    /// Where no proof uses it twice, this is the probability that a proof has it.
+    pub marginal: f64,
+    pub(crate) arguments: Vec<Reported>,
+}
+
+impl Marginal {
+    /// Each as text.
+    pub fn arguments(&self) -> impl Iterator<Item = String> {
+        self.arguments.iter().map(Reported::text)
+    }
 }
 
 /// A sentence's trees, grouped by their values.
@@ -139,6 +168,16 @@ pub(crate) enum Weighing {
 }
 
 impl Outcome {
+    /// Where marginals were asked of a relation that the sentence gives so many facts of: those of the facts, in the
+    /// order in which they were added. Each cell of an array counts.
+    pub fn marginals_of_facts(&self, count: usize) -> Option<Vec<f64>> {
+        let mut marginals = vec![0.0; count];
+        for &(number, part) in &self.fact_marginals {
+            *marginals.get_mut(number)? += part;
+        }
+        (self.marginals.is_some() && self.status == Status::Accepted).then_some(marginals)
+    }
+
     /// The system's named values, read off the first proof, each as text.
     pub fn reports(&self) -> impl Iterator<Item = (&str, String)> {
         self.reports.iter().map(|(name, value)| (name.as_str(), value.text()))
@@ -161,6 +200,8 @@ pub struct Step {
     pub(crate) remarks: Vec<String>,
     /// In a chart: whether the first proof uses this item.
     pub(crate) in_proof: bool,
+    /// In a chart: the bits of its marginal, if that was asked for.
+    pub(crate) marginal: Option<u64>,
     /// In a trace, on request: the trees as far as this step has built them.
     pub(crate) trees: Vec<Tree>,
 }
@@ -208,6 +249,7 @@ pub struct Surprisal {
     pub limit: Option<String>,
     /// Remarks for the user: respelled words, suggestions.
     pub notes: Vec<String>,
+    pub(crate) id: Option<serde_json::Value>,
 }
 
 /// One way to go on.

@@ -23,6 +23,7 @@ impl System {
             _ if self.search(options) != Search::All => {
                 "The general evaluator runs it: the search is not `all`.".into()
             }
+            _ if options.takes_facts => "The general evaluator runs it: the sentence brings facts.".into(),
             (_, Some(parser)) if parser.sweeper().is_none() => {
                 "The general evaluator runs it: its labels are too many to list, or two rules may make one inference.".into()
             }
@@ -32,8 +33,9 @@ impl System {
             join(self, grammar, options)
                 .is_ok_and(|(analysis, facts)| analysis.only_matches_positions(&facts))
         };
-        let parser =
-            parser.filter(|parser| !plan.has_bound() && parser.vocabulary.is_some() && only_matches());
+        let parser = parser.filter(|parser| {
+            !plan.has_bound() && !options.takes_facts && parser.vocabulary.is_some() && only_matches()
+        });
         let sampled = parser.and_then(|parser| explain_by_sampling(&parser, &evaluator));
         let caveat = match grammar {
             Some(_) => "",
@@ -51,7 +53,7 @@ fn explain_by_sampling(parser: &Parser, evaluator: &str) -> Option<String> {
     let plan = &parser.compiled.plan;
     // The reserved atoms are among them, and stand for any word that no fact has.
     let arcs = plan.program.store.atoms().map(|word| (0, word, 0)).collect();
-    let input = Input { states: vec![0], arcs, finals: vec![0] };
+    let input = Input::automaton(vec![0], arcs, vec![0]);
     let Limits { memory_mb, timeout, .. } = parser.options.limits;
     let limits = Limits {
         items: 500_000,

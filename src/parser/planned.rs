@@ -8,7 +8,7 @@ use super::joining::{compile, first_message, reads};
 use super::{Lawbook, Options, Search, System};
 use crate::engine::{Compiled, Flow, Machine};
 use crate::forest::{ChoiceWeights, Scale, Ways};
-use crate::grammar::{Grammar, Lattice, PROBABILITY, Vocabulary};
+use crate::grammar::{Grammar, Lattice, Notation, PROBABILITY, Vocabulary};
 use crate::lang::{Origin, Program, RelationId, Supplement};
 use crate::source::Error;
 use crate::sweep::Sweeper;
@@ -24,6 +24,9 @@ pub struct Parser {
     /// A note for rejections, on facts that may be misspelt.
     pub(super) unread: Option<String>,
     pub(super) second_pass: Option<Box<SecondPass>>,
+    /// `None` if the system has no `input`.
+    pub(super) for_facts: Option<Box<ForFacts>>,
+    pub(super) notation: Notation,
     /// `None` unless inferences log what they weigh or read.
     pub(super) labelling: Option<Labelling>,
     pub(crate) lawbook: Lawbook,
@@ -63,6 +66,16 @@ impl Labelling {
     }
 }
 
+/// Nothing is planned until a sentence brings facts.
+pub(super) struct ForFacts {
+    pub(super) system: System,
+    pub(super) grammar: Grammar,
+    pub(super) options: Options,
+    pub(super) parser: OnceLock<Result<Parser, Error>>,
+    /// Whether no sentence without facts has a proof.
+    pub(super) are_needed: bool,
+}
+
 /// Nothing is planned until a sentence is rejected.
 pub(super) struct SecondPass {
     pub(super) supplement: Supplement,
@@ -79,8 +92,18 @@ pub(super) struct Try {
 
 impl SecondPass {
     fn new(supplement: &Supplement, grammar: &Grammar, options: &Options) -> Self {
-        let Options { prefer, settings, trace, limits, purpose, evaluation, .. } = options.clone();
-        let options = Options { prefer, settings, trace, limits, purpose, evaluation, ..Options::default() };
+        let Options { prefer, settings, trace, limits, purpose, evaluation, takes_facts, .. } =
+            options.clone();
+        let options = Options {
+            prefer,
+            settings,
+            trace,
+            limits,
+            purpose,
+            evaluation,
+            takes_facts,
+            ..Options::default()
+        };
         Self { supplement: supplement.clone(), grammar: grammar.clone(), options, system: OnceLock::new() }
     }
 }
@@ -113,6 +136,7 @@ impl Parser {
             declared = Some(declared_words(&mut machine).map_err(|halt| machine.error(halt))?);
         }
         let vocabulary = match (declared.filter(|_| !program.vocabulary.is_empty()), &grammar.vocabulary) {
+            _ if grammar.is_absent && program.vocabulary.iter().all(|clause| !clause.body.is_empty()) => None,
             (Some(words), _) => words.map(Vocabulary::new),
             (None, Some(words)) => Some(Vocabulary::new(words)),
             (None, None) => {
@@ -130,6 +154,8 @@ impl Parser {
             strategy: Strategy::Plain(system.search(options)),
             vocabulary,
             second_pass,
+            for_facts: None,
+            notation: Notation::of(grammar),
             labelling: None,
             lawbook: Lawbook::default(),
             notes: vec![],

@@ -1,11 +1,13 @@
 //! Reads a result off a chart or a forest.
 
+use rustc_hash::FxHashMap;
+
 use super::Purpose;
 use super::inspect::{self, smallest_proof};
 use super::trees::Gathered;
-use super::{LEAK, Options, Outcome, Parser, Readings, Status, Workspace, rejection, reports};
+use super::{LEAK, Options, Outcome, Parser, Readings, Status, Workspace, marginals, rejection, reports};
 use crate::engine::{Flow, Item, Machine};
-use crate::forest::{Packed, Proof, Proofs, Ways, count, no_sum};
+use crate::forest::{Forest, Packed, Proof, Proofs, Ways, count, no_sum};
 use crate::grammar::Lattice;
 use crate::lang::GOAL;
 use crate::plan::Role;
@@ -31,14 +33,21 @@ pub(super) fn read_off(
     lattice: Option<&Lattice>,
     ways: &Ways,
 ) -> Flow {
+    let mut marginals = FxHashMap::default();
     let first = match work.machine.goal() {
-        Some(goal) => read_proofs(work, goal, outcome, lattice, ways)?,
+        Some(goal) => {
+            let forest = work.forest(goal, lattice, ways)?;
+            work.parser.read_totals(&mut work.machine, &forest, outcome)?;
+            marginals = marginals::read(work, &forest, outcome)?;
+            read_proofs(work, &forest, outcome, lattice)?
+        }
         None if outcome.status == Status::Rejected => read_failure(work, outcome).map(|()| vec![])?,
         None => vec![],
     };
     if work.parser.options.chart {
         let bytes = if outcome.status == Status::Limit { RUNAWAY_CHART_BYTES } else { usize::MAX };
-        let chart = inspect::chart(&mut work.machine, &first, work.parser.options.chart_rows, bytes)?;
+        let chart =
+            inspect::chart(&mut work.machine, &first, &marginals, work.parser.options.chart_rows, bytes)?;
         if chart.len() < work.parser.options.chart_rows.min(work.machine.items().count()) {
             outcome.notes.push(format!("the chart is cut off after {} items", chart.len()));
         }
@@ -50,24 +59,21 @@ pub(super) fn read_off(
 /// Returns the first proof, if it was needed.
 fn read_proofs(
     work: &mut Workspace<'_>,
-    goal: Item,
+    forest: &Forest,
     outcome: &mut Outcome,
     lattice: Option<&Lattice>,
-    ways: &Ways,
 ) -> Flow<Proof> {
-    let forest = work.forest(goal, lattice, ways)?;
     let machine = &mut work.machine;
     let options = &work.parser.options;
-    work.parser.read_totals(machine, &forest, outcome)?;
     if options.purpose == Purpose::Graph {
-        outcome.forest = Some(inspect::forest(machine, &forest)?);
+        outcome.forest = Some(inspect::forest(machine, forest)?);
     }
-    if !work.parser.needs_ranking(&forest, outcome) {
+    if !work.parser.needs_ranking(forest, outcome) {
         return Ok(vec![]);
     }
     let proofs = forest.proofs(machine, work.parser.ties())?;
     let first = work.parser.read_trees(machine, proofs, outcome)?;
-    work.parser.read_readings(machine, &forest, outcome)?;
+    work.parser.read_readings(machine, forest, outcome)?;
     if lattice.is_some() && !first.is_empty() {
         let (words, states): (_, Vec<_>) = forest.path(machine, &first).into_iter().unzip();
         outcome.words = words;
@@ -199,6 +205,7 @@ impl Outcome {
     pub(super) fn count_no_proofs(&mut self) {
         self.count = Some("0".to_owned());
         self.all_trees = true;
+        self.marginals = self.wants_marginals.then(Vec::new);
         self.readings = self.wants_readings.then_some(Readings { classes: vec![], is_settled: true });
     }
 }

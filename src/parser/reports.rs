@@ -55,7 +55,7 @@ fn publish(machine: &mut Machine<'_>, proof: &Proof) -> Flow {
     Ok(())
 }
 
-fn reported(machine: &mut Machine<'_>, value: Value) -> Flow<Reported> {
+pub(super) fn reported(machine: &mut Machine<'_>, value: Value) -> Flow<Reported> {
     let term = machine.snapshot(value);
     machine.check_size(machine.store.size(term).into())?;
     machine.hold(64 * machine.store.size(term) as usize)?;

@@ -6,8 +6,8 @@ use super::Purpose;
 use super::inspect::{self, smallest_proof};
 use super::planned::{SecondPass, Strategy, Try};
 use super::rejection::{self, Reason};
-use super::{Outcome, Parser, System, Workspace, reports, trees};
-use crate::engine::{Flow, Input, search};
+use super::{Outcome, Parser, System, Wording, Workspace, reports, trees};
+use crate::engine::{Flow, search};
 use crate::lang::Supplement;
 use crate::source::Error;
 
@@ -44,8 +44,13 @@ impl System {
 }
 
 /// Whatever goes wrong here, the rejection stands. `lenient` has a workspace for each try that was needed so far.
-pub(super) fn explain<'p>(pass: &'p SecondPass, lenient: &mut Vec<Workspace<'p>>, outcome: &mut Outcome) {
-    if let Err(error) = try_each(pass, lenient, outcome) {
+pub(super) fn explain<'p>(
+    pass: &'p SecondPass,
+    lenient: &mut Vec<Workspace<'p>>,
+    wording: Wording<'_>,
+    outcome: &mut Outcome,
+) {
+    if let Err(error) = try_each(pass, lenient, wording, outcome) {
         outcome.explanation.push(format!("the search for an explanation ended early: {}", error.summary()));
     }
 }
@@ -53,6 +58,7 @@ pub(super) fn explain<'p>(pass: &'p SecondPass, lenient: &mut Vec<Workspace<'p>>
 fn try_each<'p>(
     pass: &'p SecondPass,
     lenient: &mut Vec<Workspace<'p>>,
+    wording: Wording<'_>,
     outcome: &mut Outcome,
 ) -> Result<(), Error> {
     let mut number = 0;
@@ -60,6 +66,7 @@ fn try_each<'p>(
         if lenient.len() == number {
             lenient.push(Workspace::new(parser));
         }
+        lenient[number].read(wording)?;
         let reasons = diagnose(&mut lenient[number], outcome);
         let reasons = lenient[number].settle(reasons)?;
         if !reasons.is_empty() {
@@ -74,9 +81,10 @@ fn try_each<'p>(
 /// Adds to the outcome only if there is a reason.
 fn diagnose(work: &mut Workspace<'_>, outcome: &mut Outcome) -> Flow<Vec<Reason>> {
     let Strategy::Plain(kind) = work.parser.strategy else { return Ok(vec![]) };
+    let input = work.input(&outcome.words);
     let machine = &mut work.machine;
     let options = &work.parser.options;
-    search(machine, &mut work.evaluator, &Input::sentence(&outcome.words), kind)?;
+    search(machine, &mut work.evaluator, &input, kind)?;
     machine.reveal();
     machine.renew_budget();
     let attempt = rejection::attempt(machine)?;

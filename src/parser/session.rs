@@ -1,19 +1,20 @@
 //! Takes a sentence or a lattice from its words to its outcome.
 
 use std::collections::BTreeSet;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use super::joining::first_message;
-use super::planned::Strategy;
+use super::planned::{ForFacts, Strategy};
 use super::sweeping::{Evaluators, evaluators, parse_by_sweeping};
 use super::weighted::{self, assure_lattice, best_first, in_beam};
 use super::{
     Backtrack, Options, Outcome, Parser, Purpose, Reported, Search, Status, System, Task, Weighing, Wording,
     Workspace, reading, reports, second_pass,
 };
-use crate::engine::{Flow, Halt, Input, Limit, search};
+use crate::engine::{Flow, Halt, Limit, search};
 use crate::forest::Ways;
-use crate::grammar::{Grammar, Lattice, Reading};
+use crate::grammar::{Annotated, Grammar, Lattice, Reading};
 use crate::request::Request;
 use crate::source::{Error, clipped};
 
@@ -28,6 +29,48 @@ impl Parser {
     /// Fails if the grammar lacks what the system reads, or an option does not fit the system.
     pub fn new(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
         let _request = Request::apart(options.limits.timeout);
+        system.check_has_grammar(grammar, !options.automata)?;
+        let Some(whole) = &system.whole else { return Self::for_one_kind(system, grammar, options) };
+        let with_facts = Options { takes_facts: true, ..options.clone() };
+        let mut parser = match Self::for_one_kind(system, grammar, options) {
+            // Without the rules for facts, a preference may name none, and a fault may show before any sentence.
+            Err(error) if !error.is_limit() && !options.automata => {
+                Self::for_one_kind(system, grammar, &with_facts).map_err(|_| error)?
+            }
+            parser => parser?,
+        };
+        let may_need_them =
+            grammar.is_absent || whole.program.rules.len() == system.analysis.program.rules.len();
+        parser.for_facts = Some(Box::new(ForFacts {
+            are_needed: may_need_them && whole.has_no_goal_without(grammar.is_absent, true),
+            system: system.clone(),
+            grammar: grammar.clone(),
+            options: Options { automata: false, ..with_facts },
+            parser: OnceLock::new(),
+        }));
+        Ok(parser)
+    }
+
+    /// The parser that is planned for this sentence's kind: with facts that the system reads, or without.
+    fn suiting(&self, sentence: Option<&Annotated>) -> Result<&Self, Error> {
+        let Some(ForFacts { system, grammar, options, parser, are_needed }) = self.for_facts.as_deref()
+        else {
+            return Ok(self);
+        };
+        match sentence.filter(|own| own.fault.is_some() || system.reads_facts_of(own)) {
+            None if *are_needed && grammar.is_absent => Err(self.lacking_facts(sentence)),
+            Some(own) if !self.options.takes_facts && own.fault.is_none() => {
+                let plan = || {
+                    let _request = Request::apart(options.limits.timeout);
+                    Self::for_one_kind(system, grammar, options)
+                };
+                parser.get_or_init(plan).as_ref().map_err(Error::clone)
+            }
+            _ => Ok(self),
+        }
+    }
+
+    fn for_one_kind(system: &System, grammar: &Grammar, options: &Options) -> Result<Self, Error> {
         let mut parser = match options.weighs() || options.automata {
             true => weighted::prepare(system, grammar, options)?,
             false => Self::planned(system, grammar, options)?,
@@ -52,15 +95,19 @@ impl Parser {
 
     /// A thread's working memory. Parsing many sentences with one is faster than calling [`Parser::parse`].
     pub fn session(&self) -> Session<'_> {
-        Session { work: Workspace::new(self), lenient: vec![] }
+        Session { parser: self, work: Workspace::new(self), lenient: vec![], idle: None }
     }
 }
 
 /// A parser with one thread's working memory, which it keeps from sentence to sentence.
 pub struct Session<'p> {
+    parser: &'p Parser,
+    /// For the last sentence's kind: with facts, or without.
     pub(crate) work: Workspace<'p>,
     /// For the second pass.
     lenient: Vec<Workspace<'p>>,
+    /// Those two for the other kind.
+    idle: Option<(Workspace<'p>, Vec<Workspace<'p>>)>,
 }
 
 impl Session<'_> {
@@ -70,10 +117,46 @@ impl Session<'_> {
         self.parse_wording(Wording::typed(sentence, exact))
     }
 
+    /// Parses words that bring facts of their own. A fact that does not fit its declaration is an error.
+    pub fn parse_annotated(&mut self, sentence: &Annotated) -> Result<Outcome, Error> {
+        Ok(Outcome { annotated: Some(sentence.clone().into()), ..self.parse_wording(Wording::of(sentence))? })
+    }
+
+    /// Takes up the working memory for this kind of sentence.
+    pub(crate) fn turn_to(&mut self, sentence: Option<&Annotated>) -> Result<(), Error> {
+        let parser = self.parser.suiting(sentence)?;
+        if !std::ptr::eq(parser, self.work.parser) {
+            self.work.shed();
+            let (work, lenient) = self.idle.get_or_insert_with(|| (Workspace::new(parser), vec![]));
+            std::mem::swap(work, &mut self.work);
+            std::mem::swap(lenient, &mut self.lenient);
+        }
+        Ok(())
+    }
+
     pub(crate) fn parse_wording(&mut self, wording: Wording<'_>) -> Result<Outcome, Error> {
+        self.turn_to(wording.annotated)?;
         let _request = self.work.request();
+        let mut outcome = self.parse_words(wording)?;
+        let of_plan = self.work.parser.notes.iter().filter(|note| !self.parser.notes.contains(note));
+        outcome.notes.extend(of_plan.cloned());
+        if self.parser.for_facts.as_ref().is_some_and(|facts| facts.are_needed) && self.work.facts.is_empty()
+        {
+            outcome.notes.push(self.parser.lacking_facts(None).summary());
+        }
+        if let Some(pass) = &self.work.parser.second_pass
+            && outcome.status == Status::Rejected
+            && outcome.unknown_words.is_empty()
+            && outcome.weighing != Weighing::Beam
+        {
+            second_pass::explain(pass, &mut self.lenient, wording, &mut outcome);
+        }
+        Ok(outcome)
+    }
+
+    fn parse_words(&mut self, wording: Wording<'_>) -> Result<Outcome, Error> {
         let mut outcome = self.blank(wording.text);
-        let Some(Reading { words, unknown, notes }) = self.work.parser.read_within_limit(wording) else {
+        let Some(Reading { words, unknown, notes }) = self.work.read(wording)? else {
             self.work.evaluator.reset(&mut self.work.machine);
             return self.survive(Err(Halt::Limit(Limit::Words)), &mut outcome).map(|()| outcome);
         };
@@ -104,6 +187,7 @@ impl Session<'_> {
 
     /// As [`Parser::parse_lattice`].
     pub fn parse_lattice(&mut self, lattice: &Lattice) -> Result<Outcome, Error> {
+        self.turn_to(None)?;
         let _request = self.work.request();
         let parser = self.work.parser;
         if !parser.options.automata {
@@ -148,6 +232,7 @@ impl Session<'_> {
             backtracks: (parser.strategy == Strategy::Plain(Search::First) && !options.automata)
                 .then(Vec::new),
             wants_readings: options.wants_readings(),
+            wants_marginals: options.marginals.is_some(),
             weighing: match parser.strategy {
                 _ if !options.best => Weighing::Unweighed,
                 Strategy::Beam(_) => Weighing::Beam,
@@ -183,13 +268,6 @@ impl Session<'_> {
                 Error::new("a weight's logarithm is beyond 1e20, so proofs cannot be ranked or summed");
             return Err(error.help("scale the scores down; what is impossible has `weight 0`"));
         }
-        if let Some(pass) = &self.work.parser.second_pass
-            && outcome.status == Status::Rejected
-            && lattice.is_none()
-            && outcome.weighing != Weighing::Beam
-        {
-            second_pass::explain(pass, &mut self.lenient, &mut outcome);
-        }
         Ok(outcome)
     }
 
@@ -202,12 +280,13 @@ impl Session<'_> {
         outcome.failed_at = None;
         outcome.all_trees = false;
         outcome.readings = None;
+        outcome.marginals = None;
         Ok(())
     }
 
     fn derive(&mut self, outcome: &mut Outcome, lattice: Option<&Lattice>) -> Flow {
         let work = &mut self.work;
-        let input = lattice.map_or_else(|| Input::sentence(&outcome.words), Lattice::automaton);
+        let input = lattice.map_or_else(|| work.input(&outcome.words), Lattice::automaton);
         match work.parser.strategy {
             Strategy::Plain(kind) => {
                 let searched = search(&mut work.machine, &mut work.evaluator, &input, kind)?;
@@ -225,6 +304,7 @@ impl Session<'_> {
                 outcome.notes.extend(beamed.notes);
             }
         }
+        work.check_facts()?;
         let plan = work.machine.plan;
         let is_proved = work.machine.goal().is_some();
         if outcome.limit.is_none() && (!is_proved || work.parser.is_exhaustive()) {

@@ -1,9 +1,11 @@
 //! A parse in which the user chooses each inference.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::{Step, Wording, Workspace, inspect};
-use crate::engine::{Evaluator, Flow, Guided, Input, Item, Machine};
+use crate::engine::{Evaluator, Flow, GivenRow, Guided, Input, Item, Machine};
 use crate::forest::Printer;
 use crate::source::Error;
 
@@ -12,6 +14,7 @@ pub(crate) struct Stepper<'s, 'p> {
     machine: &'s mut Machine<'p>,
     evaluator: &'s mut Evaluator<'p>,
     words: Vec<String>,
+    facts: Arc<[GivenRow]>,
     taken: Vec<usize>,
     /// `None` if the chart cannot be built on.
     guided: Option<Guided<'p>>,
@@ -21,7 +24,7 @@ pub(crate) struct Stepper<'s, 'p> {
 
 impl<'s, 'p> Stepper<'s, 'p> {
     pub(crate) fn new(work: &'s mut Workspace<'p>, wording: Wording<'_>) -> Result<Self, Error> {
-        let reading = work.parser.read(wording);
+        let reading = work.read(wording)?.unwrap_or_else(|| work.parser.read(wording));
         if !reading.unknown.is_empty() {
             let error = Error::new(format!("unknown words: {}", reading.unknown.join(", ")));
             return Err(reading.notes.into_iter().fold(error, Error::help));
@@ -30,6 +33,7 @@ impl<'s, 'p> Stepper<'s, 'p> {
             machine: &mut work.machine,
             evaluator: &mut work.evaluator,
             words: reading.words,
+            facts: work.facts.clone(),
             guided: None,
             taken: vec![],
             path: vec![],
@@ -49,7 +53,10 @@ impl<'s, 'p> Stepper<'s, 'p> {
         let evaluator = &mut *self.evaluator;
         let (mut guided, left) = match self.guided.take() {
             Some(guided) => (guided, &self.taken[self.taken.len() - 1..]),
-            None => (Guided::start(machine, evaluator, &Input::sentence(&self.words))?, &self.taken[..]),
+            None => {
+                let input = Input { facts: self.facts.clone(), ..Input::sentence(&self.words) };
+                (Guided::start(machine, evaluator, &input)?, &self.taken[..])
+            }
         };
         machine.renew_budget();
         left.iter().try_for_each(|&choice| guided.choose(machine, evaluator, choice))?;
@@ -59,7 +66,7 @@ impl<'s, 'p> Stepper<'s, 'p> {
         let mut items: Vec<_> = machine.items().collect();
         items.sort_by_key(|&item| machine.inferences(item).last());
         let numbers: FxHashMap<Item, usize> = items.into_iter().zip(0..).collect();
-        self.path = inspect::chart(machine, &vec![], usize::MAX, usize::MAX)?;
+        self.path = inspect::chart(machine, &vec![], &FxHashMap::default(), usize::MAX, usize::MAX)?;
         self.choices.clear();
         for candidate in &guided.offered {
             let relation = candidate.relation;

@@ -19,6 +19,8 @@ impl Parser {
             || options.chart
             || options.purpose == Purpose::Graph
             || options.profile
+            || options.takes_facts
+            || options.marginals.is_some()
             || options.evaluation >= Evaluation::Charted
             || is_tight && options.evaluation != Evaluation::Swept
     }

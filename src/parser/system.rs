@@ -1,16 +1,21 @@
 //! A checked rule file.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::{Figure, Options, Search};
-use crate::lang::{self, Program};
+use crate::grammar::{Annotated, Grammar};
+use crate::lang::{self, Origin, Program};
 use crate::plan::Analysis;
 use crate::source::{Error, ReadLimits, Source};
 
 /// A parsing system: a rule file with its imports, checked.
 #[derive(Clone)]
 pub struct System {
+    /// For a sentence without facts.
     pub(crate) analysis: Analysis,
+    /// For one with facts, if it has an `input`.
+    pub(super) whole: Option<Arc<Analysis>>,
 }
 
 impl System {
@@ -44,7 +49,49 @@ impl System {
         if needs_goal || analysis.program.is_system {
             analysis.require_goal()?;
         }
-        Ok(Self { analysis })
+        if analysis.program.inputs().next().is_none() {
+            return Ok(Self::of(analysis));
+        }
+        Ok(Self {
+            analysis: analysis.factless().unwrap_or_else(|| analysis.clone()),
+            whole: Some(analysis.into()),
+        })
+    }
+
+    /// These rules, for any sentence.
+    pub(crate) fn of(analysis: Analysis) -> Self {
+        Self { analysis, whole: None }
+    }
+
+    pub(super) fn analysis_for(&self, takes_facts: bool) -> &Analysis {
+        self.whole.as_deref().filter(|_| takes_facts).unwrap_or(&self.analysis)
+    }
+
+    /// Whether a tag is read as the grammar writes a category, and so may have slashes.
+    pub(crate) fn reads_categories(&self) -> bool {
+        self.analysis.program.inputs().any(|(.., supply)| supply.is_used && supply.category.is_some())
+    }
+
+    pub(crate) fn reads_facts_of(&self, sentence: &Annotated) -> bool {
+        sentence.facts.iter().any(|facts| self.analysis.program.uses_input(&facts.relation))
+    }
+
+    /// Whether it cannot do with [`Grammar::none`], whatever facts a sentence brings.
+    pub fn needs_grammar(&self) -> bool {
+        self.check_has_grammar(&Grammar::none(), true).is_err()
+    }
+
+    /// Fails if there is no grammar, and no facts of a sentence could take its place.
+    pub(crate) fn check_has_grammar(&self, grammar: &Grammar, may_have_facts: bool) -> Result<(), Error> {
+        let program = &self.analysis.program;
+        let needed = program.relations.iter().find(|read| read.origin == Origin::Grammar { optional: false });
+        let Some(needed) = needed.filter(|_| grammar.is_absent) else { return Ok(()) };
+        if self.whole.as_ref().is_some_and(|whole| may_have_facts && !whole.has_no_goal_without(true, false))
+        {
+            return Ok(());
+        }
+        let error = Error::new(format!("`{}` needs a grammar, to read `{}` from", program.name, needed.name));
+        Err(error.help("give one with --grammar; `chartwright grammars` lists the bundled ones"))
     }
 
     /// The name in its `system` statement, or else its file's.
@@ -81,7 +128,7 @@ impl System {
     }
 
     pub(crate) fn figures(&self) -> Result<Vec<Figure>, Error> {
-        self.analysis.program.figures()
+        self.analysis_for(true).program.figures()
     }
 }
 

@@ -59,7 +59,7 @@ impl Options {
         let default = Self::default();
         let is_searched = self.search.is_some_and(|search| search != Search::All);
         let reads = &[Parse, Metrics, Step, Surprisal, Train];
-        let uses: [(_, _, &[Task]); 18] = [
+        let uses: [(_, _, &[Task]); 19] = [
             ("search", is_searched, &[Parse, Metrics, Explain, Verify]),
             ("prefer", !self.prefer.is_empty(), &[Parse, Metrics, Explain, Step, Verify]),
             ("trees", self.trees > default.trees, &[Parse, Metrics]),
@@ -68,6 +68,7 @@ impl Options {
             ("profile", self.profile, &[Parse, Metrics]),
             ("readings", self.readings, &[Parse, Verify]),
             ("laws", !self.laws.is_empty(), &[Parse, Verify]),
+            ("marginals", self.marginals.is_some(), &[Parse]),
             ("why_equal", self.why_equal, &[]),
             ("second_pass", !self.second_pass, &[Parse, Metrics]),
             ("best", self.best, &[Parse, Metrics]),

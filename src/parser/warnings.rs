@@ -130,7 +130,7 @@ impl Program {
     /// The default comes first.
     pub(super) fn parameter_values(&self, name: &str) -> Option<Vec<String>> {
         let is_it = |relation: &&Relation| relation.origin == Origin::Parameter && relation.name == name;
-        let values = self.relations.iter().find(is_it)?.values.iter();
+        let values = self.relations.iter().rfind(is_it)?.values.iter();
         Some(values.map(|&value| self.store.spellings(vec![value], true).join(" ")).collect())
     }
 

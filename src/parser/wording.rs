@@ -1,7 +1,7 @@
 //! A sentence as it was given, and the words that are parsed for it.
 
 use super::Parser;
-use crate::grammar::Reading;
+use crate::grammar::{Annotated, Reading};
 use crate::source::normalize;
 
 #[derive(Clone, Copy)]
@@ -9,25 +9,31 @@ pub(crate) struct Wording<'s> {
     pub(crate) text: &'s str,
     /// If there are any, these are the words, and the text only names them.
     pub(crate) tokens: Option<&'s [String]>,
+    /// What it came with. Its words are then the tokens.
+    pub(crate) annotated: Option<&'s Annotated>,
     /// Whether the text's words must be spelled as the grammar has them.
     pub(crate) exact: bool,
 }
 
 impl<'s> Wording<'s> {
     pub(crate) fn of_tokens(tokens: &'s [String]) -> Self {
-        Self { text: "", tokens: Some(tokens), exact: true }
+        Self { text: "", tokens: Some(tokens), annotated: None, exact: true }
+    }
+
+    pub(crate) fn of(sentence: &'s Annotated) -> Self {
+        Self { text: &sentence.text, tokens: Some(&sentence.words), annotated: Some(sentence), exact: true }
     }
 
     pub(crate) fn typed(text: &'s str, exact: bool) -> Self {
-        Self { text, tokens: None, exact }
+        Self { text, tokens: None, annotated: None, exact }
     }
 }
 
 impl Parser {
-    pub(crate) fn read(&self, Wording { text, tokens, exact }: Wording<'_>) -> Reading {
+    pub(crate) fn read(&self, Wording { text, tokens, exact, .. }: Wording<'_>) -> Reading {
         let as_they_are = |words| Reading { words, ..Reading::default() };
         match (&self.vocabulary, tokens) {
-            (Some(vocabulary), Some(tokens)) => vocabulary.read_tokens(tokens),
+            (Some(vocabulary), Some(tokens)) => vocabulary.read_tokens(tokens, |_| false),
             (Some(vocabulary), None) => vocabulary.read(text, exact),
             (None, Some(tokens)) => as_they_are(tokens.to_vec()),
             (None, None) => as_they_are(normalize(text).split_whitespace().map(str::to_owned).collect()),

@@ -1,10 +1,13 @@
 //! One thread's working memory for a parser, and the forests that are made in it.
 
+use std::sync::Arc;
+
 use super::joining::first_message;
 use super::{Limits, Parser, Search};
-use crate::engine::{Evaluator, Flow, Input, Item, Machine, search};
+use crate::engine::{Evaluator, Flow, GivenRow, Input, Item, Machine, search};
 use crate::forest::{Count, Forest, Scale, Ways};
 use crate::grammar::Lattice;
+use crate::plan::Plan;
 use crate::request::Request;
 use crate::source::Error;
 use crate::sweep::Sweep;
@@ -18,6 +21,8 @@ pub(crate) struct Workspace<'p> {
     pub(super) evaluator: Evaluator<'p>,
     /// Once it is there, the machine starts from its terms.
     pub(super) sweep: Option<Sweep<'p>>,
+    /// Those of the sentence that was last read.
+    pub(super) facts: Arc<[GivenRow]>,
 }
 
 impl<'p> Workspace<'p> {
@@ -32,7 +37,13 @@ impl<'p> Workspace<'p> {
 
     fn within(parser: &'p Parser, limits: Limits) -> Self {
         let machine = Machine::new(&parser.compiled, limits);
-        Self { parser, machine, evaluator: Evaluator::new(&parser.compiled.plan), sweep: None }
+        Self {
+            parser,
+            machine,
+            evaluator: Evaluator::new(&parser.compiled.plan),
+            sweep: None,
+            facts: Arc::default(),
+        }
     }
 
     pub(crate) fn request(&self) -> Request {
@@ -66,11 +77,26 @@ impl<'p> Workspace<'p> {
         flow.map_err(|halt| self.machine.error(halt))
     }
 
+    /// After a search, fails if the rules refuse the sentence's facts.
+    pub(super) fn check_facts(&mut self) -> Flow {
+        if self.facts.is_empty() {
+            return Ok(());
+        }
+        let Plan { program, queries, .. } = self.machine.plan;
+        let refusal = first_message(&mut self.machine, &program.fact_refusals, &queries.fact_refusals)?;
+        refusal.map_or(Ok(()), |message| {
+            Err(self
+                .machine
+                .fail_with(Error::new(format!("`{}` refuses these facts: {message}", program.name))))
+        })
+    }
+
     /// Fails at a limit, also at one that the rules set.
     pub(crate) fn close(&mut self, automaton: &Input<'_>) -> Result<(), Error> {
         let closed = search(&mut self.machine, &mut self.evaluator, automaton, Search::All).map(drop);
         let plan = self.machine.plan;
         let cutoff = closed
+            .and_then(|()| self.check_facts())
             .and_then(|()| first_message(&mut self.machine, &plan.program.cutoffs, &plan.queries.cutoffs));
         self.settle(cutoff)?.map_or(Ok(()), |message| Err(Error::new(message).into_limit()))
     }

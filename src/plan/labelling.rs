@@ -232,7 +232,11 @@ impl Labeller {
     }
 
     /// Its conditions run in an aggregate, so that they can neither lose an inference nor add one.
-    fn factor(&mut self, Factor { value, context, body, place }: Factor, rule: &mut Rule) -> Term {
+    fn factor(
+        &mut self,
+        Factor { value, context, body, is_optional, place }: Factor,
+        rule: &mut Rule,
+    ) -> Term {
         let part = match context {
             Some(context) => self.program.store.compound(self.marks.choice, &[context, value]),
             None => self.program.store.compound(self.marks.weight, &[value]),
@@ -246,6 +250,8 @@ impl Labeller {
             args: vec![answers, part],
             place,
         });
-        self.program.store.compound(self.marks.answers, &[answers])
+        self.program
+            .store
+            .compound(if is_optional { self.marks.perhaps } else { self.marks.answers }, &[answers])
     }
 }

@@ -4,7 +4,7 @@ use serde::ser::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::forest::Tree;
-use crate::parser::{Outcome, Reported, Step, Surprisal, Weighing, WhyNot};
+use crate::parser::{Marginal, Outcome, Reported, Step, Surprisal, Weighing, WhyNot};
 use crate::source::Error;
 use crate::study::compare::Comparison;
 use crate::term::deep;
@@ -17,6 +17,8 @@ pub(crate) fn line(value: &impl Serialize) -> String {
 /// A sentence's result.
 #[derive(serde::Serialize)]
 pub(crate) struct Parsed<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    id: Option<&'a Value>,
     system: &'a str,
     sentence: &'a str,
     status: &'static str,
@@ -52,6 +54,8 @@ pub(crate) struct Parsed<'a> {
     weights: serde_json::Map<String, Value>,
     #[serde(flatten)]
     readings: serde_json::Map<String, Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    marginals: Option<Option<Vec<Weighed<'a>>>>,
     /// The count that the sentence's line states.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) expected: Option<&'a str>,
@@ -82,6 +86,7 @@ impl<'a> Parsed<'a> {
             rules.collect()
         });
         Self {
+            id: id(outcome),
             system: &outcome.system,
             sentence: &outcome.sentence,
             status: outcome.status.name(),
@@ -105,10 +110,34 @@ impl<'a> Parsed<'a> {
             profile,
             weights: weights(outcome),
             readings: readings(outcome),
+            marginals: outcome
+                .wants_marginals
+                .then(|| Some(outcome.marginals.as_ref()?.iter().map(Weighed::new).collect())),
             expected: None,
             error: None,
             why: None,
             why_not: None,
+        }
+    }
+}
+
+fn id(outcome: &Outcome) -> Option<&Value> {
+    outcome.annotated.as_ref()?.id.as_ref()
+}
+
+#[derive(serde::Serialize)]
+struct Weighed<'a> {
+    item: &'a str,
+    arguments: Vec<Report<'a>>,
+    marginal: f64,
+}
+
+impl<'a> Weighed<'a> {
+    fn new(own: &'a Marginal) -> Self {
+        Self {
+            item: &own.item,
+            arguments: own.arguments.iter().map(Report).collect(),
+            marginal: own.marginal,
         }
     }
 }
@@ -171,6 +200,7 @@ pub(crate) fn surprisal(result: &Surprisal, error: Option<String>) -> String {
     let rest = rest
         .into_iter()
         .chain(error.map(|error| ("error", json!(error))))
+        .chain(result.id.clone().map(|id| ("id", id)))
         .map(|(name, value)| (name.to_owned(), value));
     surprisal_figures(result).into_iter().chain(rest).for_each(|(name, value)| object[name] = value);
     line(&object)
@@ -185,6 +215,8 @@ fn dependencies(tree: &Tree) -> Option<Value> {
 /// Several systems' results on one sentence.
 #[derive(serde::Serialize)]
 pub(crate) struct Compared<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    id: Option<&'a Value>,
     sentence: &'a str,
     results: Vec<Parsed<'a>>,
     agree: Option<bool>,
@@ -219,6 +251,7 @@ impl<'a> Compared<'a> {
             json!({"systems": systems, "from": chain.from, "to": chain.to, "steps": steps})
         });
         Self {
+            id: comparison.results.first().and_then(|result| id(&result.outcome)),
             sentence: &comparison.sentence,
             results: results.collect(),
             agree: comparison.agree(),

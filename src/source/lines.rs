@@ -48,6 +48,10 @@ impl<R: Read> Lines<R> {
         }
     }
 
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
     /// Adds the stream's next bytes to `chunk`, and says whether there were any.
     fn read_into(&mut self, chunk: &mut Vec<u8>) -> Result<bool, Error> {
         let mut buffer = [0; decode::SAMPLE];

@@ -8,9 +8,9 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::limits::LimitChoices;
-use super::run::{Prepared, SearchName};
+use super::run::{Prepared, SearchName, Sentence};
 use crate::forest::Tree;
-use crate::grammar::{Grammar, Weights, formula};
+use crate::grammar::{Annotated, Grammar, Weights, formula};
 use crate::lang::read_term;
 use crate::laws::{Laws, Valued};
 use crate::parser::{Options, Outcome, Parser, Purpose, System};
@@ -41,7 +41,7 @@ pub(crate) enum Pin {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Setup {
     pub(crate) system: PathBuf,
-    /// It is empty in a verification that has none.
+    /// It is empty if there is none.
     pub(crate) grammar: PathBuf,
     pub(crate) start: Option<String>,
     pub(super) search: Option<SearchName>,
@@ -67,6 +67,8 @@ pub(crate) struct Setup {
 pub(crate) struct Case {
     pub(crate) setup: Setup,
     pub(crate) sentence: String,
+    pub(super) is_tagged: bool,
+    pub(super) facts: Option<String>,
     pub(crate) line: usize,
     /// Where its snapshot is kept, if it pins anything.
     pub(crate) snapshot: Option<PathBuf>,
@@ -102,6 +104,9 @@ pub(crate) struct Verify {
 
 impl Setup {
     pub(crate) fn grammar(&self, reading: ReadLimits) -> Result<Grammar, Error> {
+        if self.grammar.as_os_str().is_empty() {
+            return Ok(Grammar::none());
+        }
         Grammar::load_starting(&self.grammar, reading, self.start.as_deref())
     }
 
@@ -161,6 +166,16 @@ impl Sought {
 }
 
 impl Case {
+    pub(crate) fn sentence(&self, prepared: &Prepared) -> Result<Sentence, Error> {
+        let mut sentence = match (self.is_tagged, &self.facts) {
+            (true, _) => Annotated::from_tagged(&self.sentence, prepared.reads_categories),
+            (false, Some(_)) => Annotated::from_text(&self.sentence),
+            (false, None) => return Ok(Sentence::new(&self.sentence)),
+        };
+        self.facts.iter().try_for_each(|facts| sentence.add_facts(facts))?;
+        Ok(Sentence::of(sentence))
+    }
+
     /// Each expected tree or reading that no tree has, under the parser's laws. The trees that were drawn only
     /// for this are then dropped.
     pub(crate) fn unfound(&self, parser: &Parser, outcome: &mut Outcome) -> Result<Vec<String>, Error> {

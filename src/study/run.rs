@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::grammar::{Grammar, Lattice};
+use crate::grammar::{Annotated, Grammar, Lattice};
 use crate::models::{LanguageModel, ModelSession};
 use crate::parser::{Options, Outcome, Parser, Search, Session, Status, System, Wording, Workspace};
 use crate::source::Error;
@@ -15,6 +15,7 @@ pub(crate) struct Prepared {
     model: Option<LanguageModel>,
     trace: bool,
     exact: bool,
+    pub(super) reads_categories: bool,
 }
 
 /// One thread's hold on a [`Prepared`].
@@ -28,8 +29,8 @@ pub(crate) struct Runner<'a> {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sentence {
     pub(crate) text: String,
-    /// Its words, if they are to be taken as they are.
-    pub(crate) tokens: Option<Vec<String>>,
+    /// Its words and facts, if they are to be taken as they are.
+    pub(crate) annotated: Option<Arc<Annotated>>,
     /// The number of proofs that it should have, in decimal or `infinite`.
     pub(crate) expected: Option<String>,
     pub(crate) line: Option<usize>,
@@ -59,6 +60,7 @@ impl Prepared {
             model,
             trace: options.trace,
             exact: options.exact,
+            reads_categories: system.reads_categories(),
         })
     }
 
@@ -84,7 +86,8 @@ impl Prepared {
 
 impl<'a> Runner<'a> {
     pub(crate) fn run(&mut self, sentence: &Sentence) -> Run {
-        let _request = self.work().map(|work| work.request());
+        // Planning for facts comes first, and is a request of its own. A failure shows again below.
+        let _request = self.work_for(sentence).map(|work| work.request());
         let wording = sentence.wording(self.prepared.exact || sentence.expected.is_some());
         let parsed = match (&sentence.unreadable, &mut self.session) {
             (Some(error), _) | (None, &mut Err(error)) => Err(error.clone()),
@@ -100,8 +103,9 @@ impl<'a> Runner<'a> {
             }
             Ok(outcome)
         });
+        let annotated = sentence.annotated.clone();
         match parsed {
-            Ok(outcome) => Run { outcome, error: None },
+            Ok(outcome) => Run { outcome: Outcome { annotated, ..outcome }, error: None },
             Err(error) => {
                 let outcome = Outcome {
                     system: self.prepared.system.clone(),
@@ -109,11 +113,18 @@ impl<'a> Runner<'a> {
                     status: Status::Limit,
                     limit: error.is_limit().then(|| error.summary()),
                     trace: self.prepared.trace.then(Vec::new),
+                    words: annotated.iter().flat_map(|own| own.words.clone()).collect(),
+                    annotated,
                     ..Outcome::default()
                 };
                 Run { outcome, error: (!error.is_limit()).then_some(error) }
             }
         }
+    }
+
+    pub(crate) fn work_for(&mut self, sentence: &Sentence) -> Result<&mut Workspace<'a>, Error> {
+        self.session.iter_mut().try_for_each(|session| session.turn_to(sentence.annotated.as_deref()))?;
+        self.work()
     }
 
     /// It still holds the last sentence's chart.
@@ -127,8 +138,17 @@ impl Sentence {
         Self { text: text.into(), ..Self::default() }
     }
 
+    pub(crate) fn of(sentence: Annotated) -> Self {
+        Self {
+            text: sentence.text.clone(),
+            unreadable: sentence.fault.clone(),
+            annotated: Some(sentence.into()),
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn wording(&self, exact: bool) -> Wording<'_> {
-        Wording { text: &self.text, tokens: self.tokens.as_deref(), exact }
+        self.annotated.as_deref().map_or(Wording::typed(&self.text, exact), Wording::of)
     }
 
     /// The expected count, if the outcome contradicts it. Without a count only the verdict can.

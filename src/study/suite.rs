@@ -15,6 +15,7 @@ use super::snapshot;
 use super::spec::Spec;
 use crate::forest::Tree;
 use crate::grammar::Grammar;
+use crate::lang::read_facts;
 use crate::source::typography::with_straight_quotes;
 use crate::source::{Error, ReadLimits, SentenceLine, Source};
 
@@ -37,6 +38,7 @@ struct Section {
     set: BTreeMap<String, toml::Value>,
     trees: Option<usize>,
     exact: Option<bool>,
+    tagged: Option<bool>,
     best: Option<bool>,
     beam: Option<f64>,
     sum: Option<bool>,
@@ -48,6 +50,7 @@ struct Section {
 
     name: Option<Spanned<String>>,
     sentence: Option<Spanned<String>>,
+    facts: Option<Spanned<String>>,
     status: Option<Spanned<String>>,
     count: Option<Spanned<toml::Value>>,
     expect: Option<Spanned<toml::Table>>,
@@ -114,6 +117,7 @@ impl Reader<'_> {
         let misplaced = [
             span(&top.name),
             span(&top.sentence),
+            span(&top.facts),
             span(&top.status),
             span(&top.count),
             span(&top.expect),
@@ -170,7 +174,16 @@ impl Reader<'_> {
             };
             sought.push(Sought::Tree(Tree::of_brackets(&text).ok_or_else(unreadable)?));
         }
+        let facts = own.facts.as_ref().map(|facts| {
+            let source = Source::new("the facts", facts.get_ref());
+            let placed = |error: Error| {
+                self.source.error(facts.span(), format!("at `{}`: {}", error.marked(), error.summary()))
+            };
+            read_facts(&source, ReadLimits::default()).map(|_| facts.get_ref().clone()).map_err(placed)
+        });
         Ok(Case {
+            is_tagged: own.tagged.or(self.top.tagged).unwrap_or(false),
+            facts: facts.transpose()?,
             setup,
             sentence,
             line: self.line(written.span()),
@@ -187,8 +200,14 @@ impl Reader<'_> {
 
     /// It takes no grammar from the suite. With a system of its own it takes nothing, since the keys are for another.
     fn verification(&self, own: &Section, written: &Spanned<Verify>) -> Result<Case, Error> {
-        let idle =
-            [span(&own.status), span(&own.count), span(&own.expect), span(&own.tree), span(&own.reading)];
+        let idle = [
+            span(&own.status),
+            span(&own.facts),
+            span(&own.count),
+            span(&own.expect),
+            span(&own.tree),
+            span(&own.reading),
+        ];
         if let Some(place) = idle.into_iter().flatten().next().or(own.pin.as_ref().map(|_| written.span())) {
             return Err(self
                 .source
@@ -228,6 +247,8 @@ impl Reader<'_> {
             sentence,
             line,
             snapshot: None,
+            is_tagged: false,
+            facts: None,
             expected: serde_json::Map::new(),
             sought: vec![],
             verify: Some(verify),
@@ -243,6 +264,7 @@ impl Reader<'_> {
                 .error(place.clone(), format!("no {key} is given for this sentence"))
                 .help(format!("add `{key} = \"…\"` at the top of the suite, with a path or a bundled name"))),
         };
+        let none = String::new();
         let mut pins = own.pin.as_ref().or(top.pin.as_ref()).cloned().unwrap_or_default();
         pins.sort();
         pins.dedup();
@@ -251,7 +273,10 @@ impl Reader<'_> {
         };
         Ok(Setup {
             system: located("system", own.system.as_ref().or(top.system.as_ref()))?,
-            grammar: located("grammar", own.grammar.as_ref().or(top.grammar.as_ref()))?,
+            grammar: located(
+                "grammar",
+                own.grammar.as_ref().or(top.grammar.as_ref()).or(own.facts.as_ref().map(|_| &none)),
+            )?,
             start: own.start.clone().or_else(|| top.start.clone()),
             search: own.search.or(top.search),
             prefer: self.strings(own.prefer.as_ref().or(top.prefer.as_ref()), "a > b")?,

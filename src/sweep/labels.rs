@@ -130,7 +130,7 @@ impl Labels {
         let labelling = Evaluator::compile(labelling, &limits).ok()?;
         let mut machine = Machine::new(&labelling, limits);
         let arcs = plan.program.store.atoms().map(|word| (0, word, 0)).collect();
-        let input = Input { states: vec![0], arcs, finals: vec![0] };
+        let input = Input::automaton(vec![0], arcs, vec![0]);
         search(&mut machine, &mut Evaluator::new(&labelling.plan), &input, Search::All).ok()?;
 
         let (families, relations) = families(&machine, &spans)?;

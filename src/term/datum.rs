@@ -32,6 +32,15 @@ impl Datum {
         Self::Compound(name.into(), args.into())
     }
 
+    pub(crate) fn is_ground(&self) -> bool {
+        super::deep(|| match self {
+            Self::Atom(_) | Self::Int(_) => true,
+            Self::Var(_) | Self::Record { .. } => false,
+            Self::Compound(_, parts) => parts.iter().all(Self::is_ground),
+            Self::List(parts, tail) => parts.iter().chain(tail.as_deref()).all(Self::is_ground),
+        })
+    }
+
     pub(crate) fn list(elements: impl IntoIterator<Item = Datum>) -> Self {
         Self::List(elements.into_iter().collect(), None)
     }

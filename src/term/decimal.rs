@@ -19,6 +19,13 @@ impl Datum {
         let digits = [whole, fraction].concat().parse().unwrap_or_default();
         Self::compound(DECIMAL, [Self::Int(digits), Self::Int(exponent)])
     }
+
+    /// The inverse, for a number with a fraction.
+    pub(crate) fn as_decimal(&self) -> Option<f64> {
+        let Self::Compound(name, parts) = self else { return None };
+        let [Self::Int(digits), Self::Int(exponent)] = parts[..] else { return None };
+        (name == DECIMAL).then(|| scaled((digits, exponent)))?
+    }
 }
 
 fn scaled((digits, exponent): (i64, i64)) -> Option<f64> {

@@ -189,6 +189,17 @@ impl Bindings {
         if value.term.is_ground() { value.term } else { self.snapshot(store, value) }
     }
 
+    /// The terms, with their variables numbered in order of appearance.
+    pub(crate) fn stored_row(store: &mut Store, data: &[super::Datum]) -> Vec<Term> {
+        let row = store.intern_all(data);
+        if row.iter().all(|term| term.is_ground()) {
+            return row;
+        }
+        let mut bindings = Self::default();
+        let frame = bindings.frame(store.variables(&row));
+        bindings.snapshot_all(store, row.into_iter().map(|term| Value::new(term, frame)))
+    }
+
     pub(crate) fn snapshot_all(
         &mut self,
         store: &mut Store,

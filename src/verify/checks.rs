@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::finding::{Census, Discrepancy, Kind};
 use super::sentences::Words;
 use super::setting::{Counts, Setting, Side};
-use crate::grammar::{Grammar, Lattice};
+use crate::grammar::{Annotated, Grammar, Lattice};
 use crate::models::LanguageModel;
 use crate::parser::{Listing, Options, Outcome, Parser, Search, Session, Status, Wording};
 use crate::source::Error;
@@ -128,7 +128,7 @@ impl<'t> Trial<'t> {
                 self.census.skipped += 1;
                 continue;
             }
-            let sentence = Sentence { tokens: Some(words.clone()), ..Sentence::new(words.join(" ")) };
+            let sentence = Sentence::of(Annotated::new(words));
             let comparison = contest.compare(&mut runners, &sentence);
             let rules = comparison.results[0].outcome.profile.iter().flatten().enumerate();
             self.census.fired.extend(rules.filter(|(_, rule)| rule.inferences > 0).map(|(number, _)| number));

@@ -101,7 +101,7 @@ impl Verifier {
             let analysis = system.system.analysis.unpruned().0?;
             Some(Side {
                 label: format!("{} without what prunes", system.label),
-                system: System { analysis },
+                system: System::of(analysis),
                 ..system.clone()
             })
         };

@@ -18,5 +18,5 @@ pub(crate) use hypergraph::{Hypergraph, Part, ROOT};
 use mantissa::Double;
 pub(crate) use mantissa::{Dual, Mantissa};
 pub(crate) use ranking::{Derivation, Ranking, Ties};
-pub(crate) use sums::{Failure, Meter, NoSum, Summed, chances, sum, sum_positive};
+pub(crate) use sums::{Failure, Meter, NoSum, Summed, chances, sum, sum_positive, uses};
 pub(crate) use wide::Wide;

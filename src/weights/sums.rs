@@ -3,7 +3,7 @@
 
 use super::linear::Factors;
 use super::rounding::{Errors, TOLERANCE};
-use super::{Edge, Graph, Hypergraph, Mantissa, ROOT, Wide};
+use super::{Double, Edge, Graph, Hypergraph, Mantissa, Part, ROOT, Wide};
 use crate::graph::{Block, Components};
 
 /// While small pivots let errors grow by less than this, they need not be followed.
@@ -100,6 +100,32 @@ pub(crate) fn chances(
             (Wide::rounded(sums.inside[ROOT as usize]), sums.chances())
         }
     })
+}
+
+/// For each node, how often a proof of the root uses it, on average by weight. `weights` go by label.
+pub(crate) fn uses(
+    graph: &Hypergraph,
+    components: &Components,
+    weights: &[Wide],
+    meter: Meter<'_>,
+) -> Result<Vec<f64>, Failure> {
+    let mut uses = vec![0.0; graph.node_count()];
+    let Some(Part { graph: part, origins }) = graph.restricted(components, |label| !weights[label].is_zero())
+    else {
+        return Ok(uses);
+    };
+    let whole = |node: u32| graph.head(origins[part.edges(node).start] as usize);
+    let components = Components::new(&part);
+    let mut found = || match Sums::<_, f64>::ordinary(&part, &components, weights, meter)? {
+        Some(mut sums) => sums.uses(meter),
+        None => Sums::<_, Double>::precise(&part, &components, weights, meter)?.uses(meter),
+    };
+    let found = found().map_err(|failure| match failure {
+        Failure::At(node, fault) => Failure::At(whole(node), fault),
+        Failure::Stopped => failure,
+    })?;
+    (0..).zip(found).for_each(|(node, own)| uses[whole(node) as usize] = own);
+    Ok(uses)
 }
 
 /// The total weight of each node's proofs. No edge may weigh 0.
@@ -203,7 +229,7 @@ impl<'g, G: Graph, M: Mantissa> Sums<'g, G, M> {
             return Err(Failure::At(node, NoSum::Imprecise));
         }
         let by_label = match is_wanted.contains(&true) {
-            true => self.by_label(is_wanted, meter)?,
+            true => self.by_label(is_wanted, meter, |_, _| {})?,
             false => vec![Wide::zero(); is_wanted.len()],
         };
         Ok(Summed { total: self.inside[ROOT as usize], by_label })
@@ -262,8 +288,24 @@ impl<'g, G: Graph, M: Mantissa> Sums<'g, G, M> {
         result
     }
 
-    /// The outside pass. It leaves out what rests on no wanted label.
-    fn by_label(&mut self, is_wanted: &[bool], meter: Meter<'_>) -> Result<Vec<Wide<M>>, Failure> {
+    fn uses(&mut self, meter: Meter<'_>) -> Result<Vec<f64>, Failure> {
+        let mut around = vec![Wide::zero(); self.inside.len()];
+        self.by_label(&vec![true; self.weights.len()], meter, |node, own| around[node as usize] = own)?;
+        let total = self.inside[ROOT as usize];
+        Ok(around
+            .into_iter()
+            .zip(&self.inside)
+            .map(|(around, &inside)| (around * inside).share_of(total))
+            .collect())
+    }
+
+    /// The outside pass. It leaves out what rests on no wanted label, and tells `visit` the other nodes' outside weights.
+    fn by_label(
+        &mut self,
+        is_wanted: &[bool],
+        meter: Meter<'_>,
+        mut visit: impl FnMut(u32, Wide<M>),
+    ) -> Result<Vec<Wide<M>>, Failure> {
         let (graph, matters) = (self.graph, self.resting_on(is_wanted));
         let (mut outside, mut masses) =
             (vec![Wide::zero(); graph.node_count()], vec![Wide::zero(); is_wanted.len()]);
@@ -285,6 +327,7 @@ impl<'g, G: Graph, M: Mantissa> Sums<'g, G, M> {
             {
                 // What a cycle passes to its own nodes here is in `solved` already, and is not read.
                 let around = solved.get(at).copied().unwrap_or(outside[node as usize]);
+                visit(node, around);
                 graph.visit_edges(
                     node,
                     #[inline(always)]

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use serde_json::json;
 
 use super::answer::{Answer, Content};
-use crate::grammar::{Grammar, Lattice};
+use crate::grammar::{Annotated, Grammar, Lattice};
 use crate::models::{LanguageModel, ModelSession};
 use crate::parser::{self, Options, Parser, Status, Stepper, Surprisal, System, Task, Workspace};
 use crate::render::json::{self, Steps};
@@ -28,15 +28,16 @@ pub enum Input {
     Tokens(Vec<String>),
     /// All the paths of a lattice. The options must have had `automata` set.
     Lattice(Lattice),
+    /// Such words, with facts of their own.
+    Annotated(Annotated),
 }
 
 impl Input {
     pub(super) fn sentence(&self) -> Sentence {
         match self {
             Self::Text(text) => Sentence::new(text),
-            Self::Tokens(tokens) => {
-                Sentence { tokens: Some(tokens.clone()), ..Sentence::new(tokens.join(" ")) }
-            }
+            Self::Tokens(tokens) => Sentence::of(Annotated::new(tokens)),
+            Self::Annotated(sentence) => Sentence::of(sentence.clone()),
             Self::Lattice(lattice) => {
                 Sentence { lattice: Some(lattice.clone().into()), ..Sentence::new(&lattice.name) }
             }
@@ -69,6 +70,8 @@ pub struct Job {
     advice: Vec<String>,
     exact: bool,
     pub(crate) memory_mb: u64,
+    /// Whether a system reads tags as categories, which may have slashes.
+    pub(crate) reads_categories: bool,
 }
 
 /// What is said before any sentence.
@@ -80,7 +83,7 @@ pub(crate) enum Remark {
 enum Work {
     Parse(Box<Prepared>),
     Surprisal(Box<LanguageModel>),
-    Compare(Contest),
+    Compare(Box<Contest>),
 }
 
 /// A job with one thread's working memory, which it keeps from sentence to sentence.
@@ -102,7 +105,10 @@ impl Job {
         let mut remarks: Vec<_> =
             prepared.parser().into_iter().flat_map(|own| Remark::on(own, grammar)).collect();
         remarks.extend(prepared.notes().into_iter().cloned().map(Remark::Note));
-        Ok(Self::new(Work::Parse(prepared.into()), remarks, options))
+        Ok(Self {
+            reads_categories: system.reads_categories(),
+            ..Self::new(Work::Parse(prepared.into()), remarks, options)
+        })
     }
 
     /// For [`Worker::stepper`] alone, so with none of the notes that concern a parse.
@@ -143,7 +149,8 @@ impl Job {
         let mut remarks: Vec<_> =
             contest.parsers().flat_map(|(own, grammar)| Remark::on(own, grammar)).collect();
         remarks.extend(contest.notes().into_iter().cloned().map(Remark::Note));
-        Ok(Self::new(Work::Compare(contest), remarks, &options))
+        let reads_categories = contest.contestants().any(|own| own.system.reads_categories());
+        Ok(Self { reads_categories, ..Self::new(Work::Compare(contest.into()), remarks, &options) })
     }
 
     fn new(work: Work, remarks: Vec<Remark>, options: &Options) -> Self {
@@ -152,7 +159,14 @@ impl Job {
             Remark::Note(note) => note.clone(),
         };
         let advice = remarks.iter().map(line).collect();
-        Self { work, remarks, advice, exact: options.exact, memory_mb: options.limits.memory_mb }
+        Self {
+            work,
+            remarks,
+            advice,
+            exact: options.exact,
+            memory_mb: options.limits.memory_mb,
+            reads_categories: false,
+        }
     }
 
     /// What the command says before any sentence: slips in the grammar's facts, settings that the grammar
@@ -226,6 +240,7 @@ impl<'j> Worker<'j> {
                         let blank = Surprisal {
                             sentence: sentence.text.clone(),
                             status: Status::Limit,
+                            id: sentence.annotated.as_ref().and_then(|own| own.id.clone()),
                             ..Surprisal::default()
                         };
                         Content::Surprisal(blank.into(), Some(error))
@@ -279,7 +294,7 @@ impl<'j> Worker<'j> {
         let sentence = input.sentence();
         let exact = self.exact;
         in_order(&sentence)?;
-        Stepper::new(self.work()?, sentence.wording(exact))
+        Stepper::new(self.runner()?.work_for(&sentence)?, sentence.wording(exact))
     }
 
     fn runner(&mut self) -> Result<&mut Runner<'j>, Error> {

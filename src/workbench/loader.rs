@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use crate::grammar::{Corpus, Grammar, Lattice, Treebank, Weights};
+use crate::grammar::{Annotated, Corpus, Grammar, Lattice, Listed, Treebank, Weights, listed};
 use crate::laws::Laws;
 use crate::parser::System;
 use crate::source::{self, CodePage, Error, Lines, ReadLimits, Source};
@@ -73,7 +73,19 @@ impl Loader {
     /// As [`Corpus::load`].
     pub fn corpus(self, path: impl AsRef<Path>) -> Result<Corpus, Error> {
         let name = path.as_ref().display().to_string();
-        Corpus::read(&name, Lines::new(&name, source::open(path.as_ref())?, self.0))
+        Corpus::read(Lines::new(name, source::open(path.as_ref())?, self.0), self.0)
+    }
+
+    /// The sentences of a file of JSON lines or CoNLL-U, or of plain lines, which are then split at white space.
+    /// One that cannot be read has its [`error`](Annotated::error).
+    pub fn sentences(self, path: impl AsRef<Path>) -> Result<Vec<Annotated>, Error> {
+        let lines = Lines::new(path.as_ref().display().to_string(), source::open(path.as_ref())?, self.0);
+        let annotated = |(_, sentence)| match sentence {
+            Listed::Plain(line) => Annotated::from_text(line.trim()),
+            Listed::Undecoded(error) => Annotated::unreadable(error),
+            Listed::Annotated(sentence) => sentence,
+        };
+        Ok(listed(lines, self.0)?.map(annotated).collect())
     }
 
     /// As [`Treebank::add_file`].

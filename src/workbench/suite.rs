@@ -9,7 +9,7 @@ use crate::render::verification;
 use crate::source::Error;
 use crate::study::case::{Case, Setup, Verify};
 use crate::study::limits::LimitChoices;
-use crate::study::run::{Prepared, Sentence};
+use crate::study::run::Prepared;
 use crate::study::suite;
 use crate::verify::Verifier;
 
@@ -65,7 +65,7 @@ impl Suite {
             Some((setup, prepared)) if setup == case.setup => prepared,
             _ => case.setup.prepare(self.loader.0, self.limits)?,
         };
-        let mut run = prepared.runner().run(&Sentence::new(&case.sentence));
+        let mut run = prepared.runner().run(&case.sentence(&prepared)?);
         let unfound =
             prepared.parser().map_or(Ok(vec![]), |parser| case.unfound(parser, &mut run.outcome))?;
         self.last = Some((case.setup.clone(), prepared));

@@ -11,7 +11,7 @@ use super::{count, options, parser, seeds, sequences};
 const SYSTEMS: [&str; 3] = ["eisner", "arc-standard", "arc-eager"];
 
 /// The heads, from 1, of each projective tree with one root.
-fn projective_trees(words: usize) -> BTreeSet<Vec<usize>> {
+pub fn projective_trees(words: usize) -> BTreeSet<Vec<usize>> {
     let is_tree = |heads: &Vec<usize>| {
         let is_above = |head, word| {
             std::iter::successors(Some(word), |&word: &usize| Some(heads[word.checked_sub(1)?]))
@@ -28,7 +28,7 @@ fn projective_trees(words: usize) -> BTreeSet<Vec<usize>> {
     sequences(&(0..=words).collect::<Vec<_>>(), words).into_iter().filter(is_tree).collect()
 }
 
-fn heads(tree: &Tree) -> Vec<usize> {
+pub fn heads(tree: &Tree) -> Vec<usize> {
     tree.dependencies().iter().map(|word| word.head).collect()
 }
 

@@ -7,7 +7,10 @@ mod ccg;
 mod dependency;
 mod leo;
 mod notations;
+mod oracle;
+mod scores;
 mod tag;
+mod tags;
 
 use chartwright::{Grammar, Options, Outcome, Parser, System};
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::generator::{Case, Family};
 use crate::interpreter::{Meaning, Unweighed};
-use crate::judge::{Meanings, Reached};
+use crate::judge::{Meanings, Reached, interpret};
 
 /// Each counts where a program has it, and a sentence of that program has a weight.
 #[rustfmt::skip]
@@ -31,6 +31,19 @@ impl Census {
         let is_weighed = sound().any(|meaning| total(meaning).is_some());
         let is_weighed_goal =
             |statement: &String| statement.starts_with("goal") && statement.contains(" weight ");
+        let with_facts = || {
+            meanings
+                .iter()
+                .flatten()
+                .filter_map(|(sentence, meaning)| Some((sentence.split_once(" | ")?.0, meaning)))
+        };
+        let is_changed = |words: &str, meaning: &Meaning| {
+            let alone = interpret(&Case { sentences: vec![words.to_owned()], ..case.clone() });
+            alone
+                .iter()
+                .flatten()
+                .any(|(_, own)| own.most.items != meaning.most.items || own.most.count != meaning.most.count)
+        };
         let facts = [
             ("programs", true),
             ("refused", meanings.is_none()),
@@ -38,6 +51,11 @@ impl Census {
             ("faulty", settled().any(|meaning| meaning.most.fault.is_some())),
             ("with items", sound().any(|meaning| !meaning.most.items.is_empty())),
             ("accepting", has_proofs(1)),
+            (
+                "accepting with facts",
+                with_facts().any(|(_, meaning)| meaning.most.count != Some(0_u8.into())),
+            ),
+            ("changed by facts", with_facts().any(|(words, meaning)| is_changed(words, meaning))),
             ("swept", reached.is_swept),
             ("swept and ambiguous", reached.is_swept && has_proofs(2)),
             ("negating themselves", reached.is_loaded && settled().any(|meaning| meaning.negates_itself)),

@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::process::Command;
 
-use chartwright::{Grammar, Options, Outcome, Parser, Search, Status, System};
+use chartwright::{Annotated, Error, Grammar, Options, Outcome, Parser, Search, Session, Status, System};
 use serde_json::Value;
 
 use crate::common::Scratch;
@@ -112,7 +112,7 @@ fn in_process(case: &Case, setting: Setting) -> Result<Vec<Observed>, String> {
     };
     let parse_all = |sentences: &[String]| {
         let mut session = parser.session();
-        let results = sentences.iter().map(|sentence| session.parse(sentence, true));
+        let results = sentences.iter().map(|sentence| parsed(&mut session, sentence));
         results
             .map(|result| result.map_or_else(|error| Observed::Error(error.to_string()), observed))
             .collect::<Vec<_>>()
@@ -125,6 +125,14 @@ fn in_process(case: &Case, setting: Setting) -> Result<Vec<Observed>, String> {
         let threads: Vec<_> = shares.map(|share| scope.spawn(|| parse_all(share))).collect();
         threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
     }))
+}
+
+/// A sentence with facts is written `words | facts`.
+pub fn parsed(session: &mut Session<'_>, sentence: &str) -> Result<Outcome, Error> {
+    let Some((words, facts)) = sentence.split_once(" | ") else { return session.parse(sentence, true) };
+    let mut sentence = Annotated::from_text(words);
+    sentence.add_facts(facts)?;
+    session.parse_annotated(&sentence)
 }
 
 fn observed(outcome: Outcome) -> Observed {
@@ -158,7 +166,16 @@ fn observed(outcome: Outcome) -> Observed {
 fn by_command(binary: &PathBuf, case: &Case, setting: Setting) -> Result<Vec<Observed>, String> {
     let scratch = with_rule_files(case);
     scratch.file("case.facts", grammar(case));
-    scratch.file("case.txt", case.sentences.join("\n"));
+    let has_facts = case.sentences.iter().any(|sentence| sentence.contains(" | "));
+    let line = |sentence: &String| {
+        let (words, facts) = sentence.split_once(" | ").unwrap_or((sentence, ""));
+        if has_facts {
+            serde_json::json!({"sentence": words, "facts": facts}).to_string()
+        } else {
+            sentence.clone()
+        }
+    };
+    scratch.file("case.txt", case.sentences.iter().map(line).collect::<Vec<_>>().join("\n"));
     let run = |line: &str| {
         Command::new(binary).args(line.split_whitespace()).current_dir(scratch.path()).output().unwrap()
     };

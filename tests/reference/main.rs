@@ -12,6 +12,7 @@ mod generator;
 mod interpreter;
 mod judge;
 mod laws;
+mod marginals;
 mod shrink;
 
 use std::ops::Range;
@@ -21,7 +22,7 @@ use fastrand::Rng;
 
 use census::Census;
 use engine::{Engine, Evaluator, Setting};
-use generator::{Case, Family, elaborate, generate};
+use generator::{Case, Family, elaborate, generate, supplied};
 use judge::{Disagreement, LONG_SENTENCE, Meanings, Reached, interpret, judge};
 
 const USUAL_SEEDS: Range<u64> = 0..400;
@@ -97,6 +98,16 @@ fn the_engine_agrees_with_the_interpreter() {
 #[test]
 fn they_agree_on_decimals_weights_and_files() {
     agreement(ELABORATE_SEEDS, elaborate).inspect(assert_elaborate_coverage);
+}
+
+#[test]
+fn they_agree_on_sentences_with_facts() {
+    let least = [("accepting with facts", 80), ("changed by facts", 40), ("weighed", 40), ("swept", 5)];
+    for (census, (name, least)) in
+        agreement(ELABORATE_SEEDS, supplied).iter().flat_map(|own| least.map(|each| (own, each)))
+    {
+        assert!(census.of(name) >= least, "too few are {name}: {census:?}");
+    }
 }
 
 /// Returns the census, unless other seeds than the usual ones were asked for.

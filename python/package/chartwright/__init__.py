@@ -6,6 +6,7 @@
 ('accepted', 2)
 """
 
+from ._annotated import Annotated, Labelled
 from ._compare import Comparison, Difference, compare, compare_many
 from ._display import Page
 from ._errors import (
@@ -25,7 +26,7 @@ from ._metrics import Contrasts, Derivations, Measurement, Meter, metrics
 from ._native import VERSION as _VERSION
 from ._options import Options
 from ._parser import Generated, Parser
-from ._results import Backtrack, Batch, Result, WhyNot
+from ._results import Backtrack, Batch, Marginal, Result, WhyNot
 from ._sources import Grammar, Lattice, System
 from ._steps import Step, Stepper, Steps
 from ._suites import Case, CaseResult, Suite
@@ -38,6 +39,7 @@ from ._weights import Weights
 __version__ = _VERSION
 
 __all__ = [
+    "Annotated",
     "Backtrack",
     "Batch",
     "Case",
@@ -54,9 +56,11 @@ __all__ = [
     "Grammar",
     "GrammarError",
     "InternalError",
+    "Labelled",
     "Lattice",
     "Laws",
     "LimitError",
+    "Marginal",
     "Measurement",
     "Meter",
     "Options",

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from . import _native
+from ._annotated import Facts
 from ._display import Answer, Page
 from ._errors import UsageError, warn
 from ._options import at_least, native, settled
@@ -60,17 +61,19 @@ class _Contest:
         if isinstance(systems, str | os.PathLike):
             raise TypeError("expected several systems, such as a list of names, not one")
         at_least(0, max_trees=max_trees)
-        shared = None if grammar is None else as_grammar(grammar, options)
+        shared = as_grammar(grammar, options)
         self.sides: dict[str, tuple[Parser, dict[str, Any]]] = {}
         for label, system in (
             systems.items() if isinstance(systems, Mapping) else ((None, s) for s in systems)
         ):
             if isinstance(system, Parser):
                 parser = system
-            elif shared is None:
-                raise UsageError(f"no grammar is given for `{system}`\nhelp: give `grammar`, or a `Parser`")
             else:
                 parser = Parser._unplanned(as_system(system, options), shared)
+                if grammar is None and parser.system._native.needs_grammar():
+                    raise UsageError(
+                        f"no grammar is given for `{system}`\nhelp: give `grammar`, or a `Parser`"
+                    )
             if label is None:
                 label = parser.system.name if isinstance(system, Parser | System) else os.fspath(system)
             self.sides[self._unused(label)] = parser, options | parser._options
@@ -164,6 +167,7 @@ def compare(
     systems: Contestants,
     sentence: Sentence,
     *,
+    facts: Facts | None = None,
     grammar: GrammarLike | None = None,
     surprisal: bool = False,
     max_trees: int = 10_000,
@@ -175,13 +179,14 @@ def compare(
     Args:
         systems: Systems, or parsers with grammars and options of their own. A dict gives them labels.
         sentence: As for `Parser.parse`.
+        facts: The same.
         grammar: For the systems that are not parsers.
         surprisal: Set each word's surprisal beside the backtracking of the systems that search depth-first.
         max_trees: So many trees are compared one by one; beyond that, counts are.
         why_equal: As `readings`, and give the laws that lead from the first system's values to the others'.
         options: For all the systems; a parser's own override them.
     """
-    given = as_input(sentence)
+    given = as_input(sentence, facts)
     chosen = settled(options) | lattice_options([given])
     contest = _Contest(systems, grammar, chosen, surprisal, max_trees, why_equal)
     return Comparison(contest.job().answer(given), contest, given)

@@ -24,6 +24,7 @@ class Options(TypedDict, total=False):
         sum: False is as `best`, but gives no count and no sum, which is faster.
         beam: As `best`, but drop an analysis that falls so many bits behind the best.
         weights: Weights for the system's choices, or their file, in the place of the grammar's.
+        marginals: As `best`, and give the marginals of what matches: a relation's name, a term, or "_".
         readings: Group all the trees by their values: their meanings, if they have any.
         laws: As `readings`, under these laws too: `Laws`, a bundled name or a path, or a list of those.
         search: Find every proof, stop at the first, or never undo. By default the system says.
@@ -50,6 +51,7 @@ class Options(TypedDict, total=False):
     sum: bool
     beam: float | None
     weights: Weights | Path | None
+    marginals: str | None
     readings: bool
     laws: Laws | Path | Iterable[Laws | Path]
     search: Literal["all", "first", "commit"] | None

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from . import _native
+from ._annotated import Annotated, Facts
 from ._errors import warn
 from ._options import at_least, native, refuse_searches, settled
 from ._progress import Progress, reporter
@@ -37,7 +38,9 @@ if TYPE_CHECKING:
 _PLANS_KEPT = 6
 _LONGEST_BUNCH = 10_000
 # Given to the constructor, these say what its parses show, and are not meant for the other methods.
-_OF_PARSES = frozenset({"trees", "trace", "chart", "profile", "second_pass", "best", "readings", "laws"})
+_OF_PARSES = frozenset(
+    {"trees", "trace", "chart", "profile", "second_pass", "best", "marginals", "readings", "laws"}
+)
 _OF_STEPS = frozenset({"prefer", "settings", "exact", "factoring", "timeout"})
 
 
@@ -58,6 +61,7 @@ class Parser:
     Args:
         system: A bundled name, a path, or a `System`.
         grammar: A bundled name, a path, a `Grammar`, or NLTK's `CFG`, `PCFG` or `FeatureGrammar`.
+            A system that can go by each sentence's facts needs none.
         start: Parse as this category, and not as the grammar's start symbol.
         options: See `Options`.
 
@@ -69,7 +73,7 @@ class Parser:
     def __init__(
         self,
         system: SystemLike,
-        grammar: GrammarLike,
+        grammar: GrammarLike | None = None,
         *,
         start: str | None = None,
         **options: Unpack[Options],
@@ -91,12 +95,13 @@ class Parser:
         self._jobs: dict[object, _native.Job] = {}
         self._advised: set[str] = set()
 
-    def parse(self, sentence: Sentence, **options: Unpack[Options]) -> Result:
+    def parse(self, sentence: Sentence, *, facts: Facts | None = None, **options: Unpack[Options]) -> Result:
         """Parse a string, which is split and may be respelled; tokens, taken as they are; or a `Lattice`.
 
+        Tokens may be NLTK's pairs of a word and its tag. For those and for `facts`, see `Annotated`.
         A limit is the result's status. A fault in a rule, such as a division by zero, raises `RuleError`.
         """
-        given = as_input(sentence)
+        given = as_input(sentence, facts)
         chosen = self._to_parse([given], options)
         return Result(_unless_faulty(self._job("parse", chosen).answer(given)), self, given, chosen)
 
@@ -125,7 +130,7 @@ class Parser:
 
     def surprisal(
         self,
-        sentence: str | Iterable[str],
+        sentence: str | Iterable[str] | Annotated,
         *,
         entropy: bool = True,
         next_words: int = 0,
@@ -143,7 +148,7 @@ class Parser:
 
     def surprisal_many(
         self,
-        sentences: Iterable[str | Iterable[str]],
+        sentences: Iterable[str | Iterable[str] | Annotated],
         *,
         entropy: bool = True,
         next_words: int = 0,
@@ -156,13 +161,13 @@ class Parser:
         job = self._job("surprisal", chosen | {"entropy": entropy, "next_words": next_words})
         return Batch(map(Surprisal, answer_all(job, as_inputs(sentences), threads, progress)))
 
-    def step(self, sentence: str | Iterable[str], **options: Unpack[Options]) -> Stepper:
+    def step(self, sentence: Sentence, *, facts: Facts | None = None, **options: Unpack[Options]) -> Stepper:
         """Begin a deduction in which you choose each inference."""
         chosen = self._beyond_parsing(options)
         self._advise(_native.unused("step", self.system._native, native(chosen)))
         used = {name: own for name, own in chosen.items() if name in _OF_STEPS or name.startswith("max_")}
         job = self._job("parse", used, is_asked=False)
-        given = as_input(sentence)
+        given = as_input(sentence, facts)
         return Stepper(lambda choices: job.step(given, choices))
 
     def generate(self, max_length: int, **options: Unpack[Options]) -> Iterator[Generated]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol, TypeVar
 
 from . import _native
 from ._display import Answer, Page, data_frame, optional, picture, table
+from ._errors import UsageError
 from ._laws import ReadingClass
 from ._sentence import SentenceAnswer
 from ._steps import Steps, steps
@@ -49,6 +50,14 @@ class Backtrack(NamedTuple):
 
     word: int
     steps: int
+
+
+class Marginal(NamedTuple):
+    """An item or a premise, as it is shown and by its arguments, and how often a proof uses it on average."""
+
+    item: str
+    arguments: list[Any]
+    marginal: float
 
 
 class WhyNot(Answer):
@@ -186,6 +195,28 @@ class Result(SentenceAnswer):
         """With `beam`: the word (from 1) at which the analysis that would have been the best was dropped."""
         word: int | None = self._fields.get("fell_out_at")
         return word
+
+    @property
+    def marginals(self) -> list[Marginal] | None:
+        """With `marginals`: those of what matches. None after a limit, or with no sum above 0."""
+        found = self._fields.get("marginals")
+        return None if found is None else [Marginal(**own) for own in found]
+
+    def marginals_of(self, relation: str) -> Any:
+        """The marginals of the sentence's facts: an array of the same shape, or a list with one for each row.
+
+        They are the gradient of the natural logarithm of the sum, by the facts' scores. It is None unless the
+        sentence is accepted. The option `marginals=relation` spares a second parse.
+        """
+        given = self._input if isinstance(self._input, _native.Annotated) else _native.Annotated([], None)
+        shape = given.shape(relation)
+        size = sum(name == relation for name, _ in given.facts()) if shape is None else math.prod(shape)
+        if size == 0:
+            raise UsageError(f"the sentence has no facts of `{relation}`\nhelp: for items, see `marginals`")
+        is_known = self._options.get("marginals") == relation
+        answer = self._native if is_known else self._job(marginals=relation).answer(self._input)
+        found = answer.marginals_of_facts(size)
+        return found if found is None or shape is None else optional("numpy").reshape(found, shape)
 
     @cached_property
     def _grouped(self) -> Any:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ._display import Answer
 from ._errors import Error
 
@@ -13,6 +15,11 @@ class SentenceAnswer(Answer):
     def sentence(self) -> str:
         """The sentence as it was given; tokens are joined by spaces."""
         return str(self._fields["sentence"])
+
+    @property
+    def id(self) -> Any:
+        """The `id` or `sent_id` that the sentence came with, or None."""
+        return self._fields.get("id")
 
     @property
     def words(self) -> list[str]:

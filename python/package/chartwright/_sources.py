@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
 
 from . import _native, _nltk
+from ._annotated import Annotated, Facts, Token
 from ._display import write
 from ._errors import UsageError, warn
 from ._files import Path, binding, named
@@ -193,6 +194,14 @@ class Grammar:
         return _read_grammar, (self.name, self.text, self._start, self._reading)
 
 
+class _NoGrammar(Grammar):
+    def __init__(self) -> None:
+        super().__init__(_native.Grammar.none(), None, {})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _NoGrammar, ()
+
+
 def _read_grammar(name: str, text: str, start: str | None, reading: dict[str, Any]) -> Grammar:
     return Grammar(_native.Grammar.from_text(name, text, start, reading), start, reading)
 
@@ -216,8 +225,8 @@ class Lattice:
 
 SystemLike: TypeAlias = System | Path
 GrammarLike: TypeAlias = Grammar | Path | NltkGrammar
-Sentence: TypeAlias = str | Iterable[str] | Lattice
-Input: TypeAlias = str | list[str] | _native.Lattice
+Sentence: TypeAlias = str | Iterable[Token] | Annotated | Lattice
+Input: TypeAlias = str | list[str] | _native.Annotated | _native.Lattice
 
 
 def as_system(system: SystemLike, options: Mapping[str, Any]) -> System:
@@ -225,8 +234,12 @@ def as_system(system: SystemLike, options: Mapping[str, Any]) -> System:
     return system if isinstance(system, System) else System.load(system, **binding(options))
 
 
-def as_grammar(grammar: GrammarLike, options: Mapping[str, Any], start: str | None = None) -> Grammar:
+def as_grammar(grammar: GrammarLike | None, options: Mapping[str, Any], start: str | None = None) -> Grammar:
     """The grammar that an argument stands for."""
+    if grammar is None:
+        if start is not None:
+            raise UsageError("`start` is a category of a grammar, and there is none")
+        return _NoGrammar()
     if isinstance(grammar, Grammar):
         return grammar if start is None else grammar.with_start(start)
     if isinstance(grammar, str | os.PathLike):
@@ -236,17 +249,24 @@ def as_grammar(grammar: GrammarLike, options: Mapping[str, Any], start: str | No
     return Grammar.from_nltk(grammar, start=start)
 
 
-def as_input(sentence: Sentence) -> Input:
+def as_input(sentence: Sentence, facts: Facts | None = None) -> Input:
     """A sentence as the native module takes it."""
+    if isinstance(sentence, Lattice):
+        if facts is not None:
+            raise UsageError(
+                "a lattice takes no facts\nhelp: its states are no word's numbers; give a sentence"
+            )
+        return sentence._native
+    if isinstance(sentence, Annotated):
+        return (sentence if facts is None else sentence.with_facts(facts))._native
     if isinstance(sentence, str):
         # A file's lines come with their ends.
-        return sentence.rstrip("\r\n")
-    if isinstance(sentence, Lattice):
-        return sentence._native
-    tokens = list(sentence) if isinstance(sentence, Iterable) else None
-    if tokens is None or not all(isinstance(token, str) for token in tokens):
+        return sentence.rstrip("\r\n") if facts is None else Annotated(sentence, facts)._native
+    if not isinstance(sentence, Iterable):
         raise TypeError(f"a sentence is a string, a list of strings or a Lattice, not {sentence!r:.80}")
-    return tokens
+    tokens = list(sentence)
+    words = [token for token in tokens if isinstance(token, str)]
+    return words if len(words) == len(tokens) and facts is None else Annotated(tokens, facts)._native
 
 
 def as_inputs(sentences: Iterable[Sentence]) -> list[Input]:

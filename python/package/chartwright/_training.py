@@ -39,6 +39,10 @@ def examples(corpus: Corpus, encoding: str | None) -> tuple[Path, dict[str, Any]
 
 
 def _example(example: Any) -> tuple[Input, float]:
-    if isinstance(example, tuple | list) and len(example) == 2 and not isinstance(example[1], str):
+    if (
+        isinstance(example, tuple | list)
+        and len(example) == 2
+        and not isinstance(example[1], str | tuple | list)
+    ):
         return as_input(example[0]), float(example[1])
     return as_input(example), 1.0

@@ -47,10 +47,7 @@ impl System {
         };
         let prepared = |with_filtered| {
             let (probe, axioms) = probe(program, with_filtered)?;
-            Some((
-                Parser::new(&Self { analysis: Analysis::new(probe).ok()? }, grammar, &options).ok()?,
-                axioms,
-            ))
+            Some((Parser::new(&Self::of(Analysis::new(probe).ok()?), grammar, &options).ok()?, axioms))
         };
         // Without its filters an axiom may lack a number that it needs.
         let Some((parser, axioms)) = prepared(true).or_else(|| prepared(false)) else { return vec![] };
@@ -86,6 +83,7 @@ fn probe(program: &Program, with_filtered: bool) -> Option<(Program, Vec<Axiom>)
         preferences: vec![],
         reports: vec![],
         cutoffs: vec![],
+        fact_refusals: vec![],
         remarks: vec![],
         supplement: None,
         ..program.clone()

@@ -17,9 +17,12 @@ pub(super) fn may_gain(program: &Program, facts: Facts, greatest_choice: f64) ->
     let mut values =
         Values { program, store: program.store.clone(), facts: facts.into_iter().collect(), calls: vec![] };
     program.rules.iter().any(|rule| {
-        let bits = rule.factors.iter().map(|factor| match factor.context {
-            Some(_) => Some(greatest_choice.log2()),
-            None => values.greatest_bits(&rule.clause, factor),
+        let bits = rule.factors.iter().map(|factor| {
+            let bits = match factor.context {
+                Some(_) => Some(greatest_choice.log2()),
+                None => values.greatest_bits(&rule.clause, factor),
+            };
+            bits.map(|bits| if factor.is_optional { bits.max(0.0) } else { bits })
         });
         bits.sum::<Option<f64>>().is_none_or(|bits| bits > 0.0)
     })

@@ -29,7 +29,7 @@ impl Parser {
                 system.analysis.labelled(false, Some(&analysis.positions_on_automata(&facts, false)?))?;
             Ok(Self {
                 labelling: Some(Labelling::default()),
-                ..Self::planned(&System { analysis }, grammar, options)?
+                ..Self::planned(&System::of(analysis), grammar, options)?
             })
         })
     }
@@ -40,13 +40,14 @@ impl Parser {
         options: &Options,
         weights: bool,
     ) -> Result<Self, Error> {
+        system.check_has_grammar(grammar, !options.automata)?;
         let mut positions = None;
         if options.automata {
             let (analysis, facts) = join(system, Some(grammar), options)?;
             positions = Some(analysis.positions_on_automata(&facts, weights)?);
         }
-        let analysis = system.analysis.labelled(weights, positions.as_ref())?;
-        let parser = Self::planned(&System { analysis }, grammar, options)?;
+        let analysis = system.analysis_for(options.takes_facts).labelled(weights, positions.as_ref())?;
+        let parser = Self::planned(&System::of(analysis), grammar, options)?;
         let mut doubt = None;
         if let Some(positions) = &positions {
             parser.compiled.plan.check_subsumption_on_automata()?;
@@ -69,7 +70,7 @@ impl Parser {
         let Options { settings, limits, .. } = self.options.clone();
         let needs_chart = !program.rules.is_empty();
         let options = Options { settings, limits, automata: needs_chart, ..Options::default() };
-        let parser = Self::planned(&System { analysis: Analysis::new(program)? }, grammar, &options)?;
+        let parser = Self::planned(&System::of(Analysis::new(program)?), grammar, &options)?;
         match needs_chart {
             true => Workspace::new(&parser).close(&Prefixes::of_nothing().automaton(&self.words()?)),
             false => Ok(()),

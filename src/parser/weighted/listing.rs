@@ -63,7 +63,7 @@ impl<'g> Listing<'g> {
         let end = length as u32;
         let arcs =
             (0..end).flat_map(|from| self.words.iter().map(move |&word| (from, word, from + 1))).collect();
-        let mut automaton = Input { states: (0..=end).collect(), arcs, finals: vec![end] };
+        let mut automaton = Input::automaton((0..=end).collect(), arcs, vec![end]);
         let Some(forest) = self.work.forest_of(&automaton)? else {
             // Now and then, a loop at the end shows whether any sentence is longer.
             automaton.arcs.extend(self.words.iter().map(|&word| (end, word, end)));

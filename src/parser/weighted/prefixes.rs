@@ -42,14 +42,14 @@ impl<'w> Prefixes<'w> {
             arcs.extend(vocabulary.iter().map(|&word| (from, word, sink)));
         }
         let finals = (if self.branches { 0 } else { sink - 1 }..=sink).collect();
-        Input { states: (0..=sink).collect(), arcs, finals }
+        Input::automaton((0..=sink).collect(), arcs, finals)
     }
 }
 
 impl Lattice {
     pub(in crate::parser) fn automaton(&self) -> Input<'_> {
         let arcs = self.arcs.keys().map(|(from, word, to)| (*from, word.as_str(), *to)).collect();
-        Input { states: (0..self.states).collect(), arcs, finals: self.finals.keys().copied().collect() }
+        Input::automaton((0..self.states).collect(), arcs, self.finals.keys().copied().collect())
     }
 }
 

@@ -9,6 +9,7 @@ use crate::forest::ChoiceWeights;
 use crate::grammar::Grammar;
 use crate::lang::{Goal, Program, Rule, WORD};
 use crate::parser::joining::join;
+use crate::parser::marginals::Pattern;
 use crate::parser::planned::Strategy;
 use crate::parser::{LEAK, Limits, Options, Parser, Purpose, Search, System, Workspace};
 use crate::source::Error;
@@ -55,18 +56,28 @@ pub(in crate::parser) fn prepare(
         let error = Error::new("a search that commits has no other parse to find a best one among");
         return Err(error.help("add `--search all` or `--search first`, or give a `--beam`"));
     }
+    if let Some(pattern) = &options.marginals {
+        if !parser.is_exhaustive() || !options.sum {
+            let error = Error::new("marginals need the sum of all proofs");
+            return Err(error.help("use `--search all`, with no beam and without `--no-sum`"));
+        }
+        Pattern::check(&system.analysis_for(true).program, pattern)?;
+    }
     parser.weigh_choices(system, grammar, options)?;
-    parser.note_unmatched_weights(system, grammar, options);
+    if !options.takes_facts {
+        parser.note_unmatched_weights(system, grammar, options);
+    }
     let program = &system.analysis.program;
     let Some(weights) = parser.choice_weights() else { return Ok(parser) };
     let is_cheap = options.sum
         && options.purpose != Purpose::Trial
+        && !options.takes_facts
         && weights.listed.len() <= FEW_WEIGHTS
         && system.has_weights();
     let total = is_cheap.then(|| cheap_total(system, grammar, options)).flatten();
     let is_distribution = match &total {
         Some(total) => total.as_ref().is_ok_and(|total| total.value() <= 1.0 + LEAK),
-        None => is_normalised(program, weights),
+        None => !options.takes_facts && is_normalised(program, weights),
     };
     let may_gain = !parser.is_exhaustive() && {
         let greatest = weights.listed.values().chain(&weights.otherwise).copied().fold(0.0, f64::max);
@@ -98,7 +109,9 @@ fn is_normalised(program: &Program, weights: &ChoiceWeights) -> bool {
     let generates = |rule: &Rule| {
         let goals = || rule.clause.body.iter().flat_map(Goal::descendants);
         let is_word = |term| goals().any(|(goal, _)| goal.relation() == Some(WORD) && goal.args[1] == term);
-        rule.factors.iter().all(|factor| factor.context.is_some_and(|context| !is_word(context)))
+        rule.factors
+            .iter()
+            .all(|factor| !factor.is_optional && factor.context.is_some_and(|context| !is_word(context)))
     };
     let mut sums = FxHashMap::<_, f64>::default();
     weights.listed.iter().for_each(|(&(context, _), weight)| *sums.entry(context).or_default() += weight);
@@ -241,6 +254,7 @@ impl Parser {
             let weight = 1.0 / choices.len() as f64;
             listed.extend(choices.iter().map(|choice| ((context, store.intern(choice)), weight)));
         }
-        Ok(ChoiceWeights { listed, otherwise: Some(0.0) })
+        // Facts may allow choices that no sentence makes without them.
+        Ok(ChoiceWeights { listed, otherwise: (!options.takes_facts).then_some(0.0) })
     }
 }

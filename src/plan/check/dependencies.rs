@@ -92,7 +92,8 @@ fn components(edges: &[Vec<Edge>]) -> Vec<Vec<RelationId>> {
 /// The bodies of the statements that derive nothing, and are run when their answer is wanted.
 pub(in crate::plan) fn queries(program: &Program) -> impl Iterator<Item = &[Goal]> {
     let Program { rules, shows, preferences, reports, vocabulary, refusals, cutoffs, remarks, .. } = program;
-    let messages = shows.iter().chain(refusals).chain(cutoffs).map(|(clause, _)| clause);
+    let messages =
+        shows.iter().chain(refusals).chain(&program.fact_refusals).chain(cutoffs).map(|(clause, _)| clause);
     let messages = messages.chain(remarks.iter().map(|(clause, _)| clause));
     let clauses =
         messages.chain(preferences.iter().map(|(clause, _)| clause)).chain(reports).chain(vocabulary);

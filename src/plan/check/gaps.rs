@@ -37,6 +37,7 @@ impl Gaps {
             );
         }
         gaps.least[WORD].remove(&(2, 0));
+        program.inputs().for_each(|(id, ..)| gaps.least[id].clear());
         while gaps.narrow_gaps(program) {}
         gaps
     }

@@ -94,6 +94,9 @@ fn schedule_statements(program: &mut Program) -> Result<(), Error> {
     for index in 0..program.refusals.len() {
         program.refusals[index].0 = scheduled(program, &program.refusals[index].0, &[])?;
     }
+    for index in 0..program.fact_refusals.len() {
+        program.fact_refusals[index].0 = scheduled(program, &program.fact_refusals[index].0, &[])?;
+    }
     let all = |clauses: &[Clause]| {
         clauses.iter().map(|clause| scheduled(program, clause, &[])).collect::<Result<_, _>>()
     };
@@ -180,6 +183,11 @@ impl Analysis {
                 let error = self.program.error(place, "this depends on the sentence");
                 return Err(error.help("`vocabulary`, `refuse`, `warn` and `law` look at the grammar alone"));
             }
+        }
+        let mut read = self.program.fact_refusals.iter().flat_map(|(clause, _)| reads(&clause.body));
+        if let Some((_, _, place)) = read.find(|(id, ..)| self.ranks[*id].0 > Stage::Sentence) {
+            let error = self.program.error(place, "this depends on items");
+            return Err(error.help("`refuse` looks at the grammar, the words and their facts; try `explain`"));
         }
         Ok(())
     }

@@ -52,7 +52,9 @@ pub(super) fn within_recursions(
             edges.find(|(from, edge)| edge.is_negative && dependencies.mutual(*from, edge.to))
         {
             let gaps = gaps.get_or_insert_with(|| Gaps::new(program, stored));
-            let is_placed = dependencies.reached([from], |_| true)[..=POSITION].contains(&true);
+            let reached = dependencies.reached([from], |_| true);
+            let is_placed = reached[..=POSITION].contains(&true)
+                || program.supplied_positions().any(|(id, _)| reached[id]);
             let levels = is_placed.then(|| levels(program, gaps, stored, members)).flatten();
             let levels = levels.ok_or_else(|| negative_cycle(program, from, edge))?;
             members.iter().zip(levels).for_each(|(&member, level)| found[member] = Some(level));

@@ -29,6 +29,7 @@ pub(crate) struct Queries {
     pub(crate) reports: Vec<Routine>,
     pub(crate) vocabulary: Vec<Routine>,
     pub(crate) refusals: Vec<Routine>,
+    pub(crate) fact_refusals: Vec<Routine>,
     pub(crate) cutoffs: Vec<Routine>,
     pub(crate) remarks: Vec<Routine>,
     pub(crate) questions: Vec<Routine>,
@@ -70,6 +71,11 @@ impl Queries {
                 .map(|own| query(compiler, &own.clause, own.given()))
                 .collect(),
             cutoffs: program.cutoffs.iter().map(|(clause, _)| query(compiler, clause, &[])).collect(),
+            fact_refusals: program
+                .fact_refusals
+                .iter()
+                .map(|(clause, _)| query(compiler, clause, &[]))
+                .collect(),
             refusals: program.refusals.iter().map(|(clause, _)| query(compiler, clause, &[])).collect(),
         }
     }

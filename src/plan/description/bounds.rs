@@ -23,6 +23,11 @@ pub(super) fn bounds<'p>(plan: &'p Plan, samples: Option<&'p Samples<'p>>) -> Co
     (columns[WORD], columns[LENGTH], columns[POSITION]) =
         (vec![Some(1), word, Some(1)], vec![Some(0)], vec![Some(1)]);
     (placed[WORD], placed[LENGTH], placed[POSITION]) = (0b101, 1, 1);
+    // A sentence is taken to bring only so many facts for each choice of positions.
+    for (id, relation, supply) in plan.program.inputs() {
+        columns[id] = (0..relation.arity).map(|column| Some(supply.is_position(column).into())).collect();
+        placed[id] = supply.positions;
+    }
     for &gate in plan.strata.iter().flat_map(|stratum| &stratum.gates) {
         columns[gate].fill(Some(1));
         placed[gate] = plan.layouts[gate].positions;

@@ -154,6 +154,14 @@ impl<'p> Explainer<'p> {
             let layout = &plan.layouts[id];
             let kind = match (relation.origin, layout.rank.0) {
                 (Origin::Grammar { .. }, _) => "facts of the grammar",
+                (Origin::Input, _)
+                    if plan.program.clauses().any(|(_, own)| own.callees().any(|read| read == id)) =>
+                {
+                    "facts of the sentence"
+                }
+                (Origin::Helper, _) if relation.clauses.is_empty() && relation.is_on_demand => {
+                    return String::new();
+                }
                 (Origin::Parameter, _) => "parameter",
                 (Origin::Item, _) => "item",
                 _ if !layout.stored => {

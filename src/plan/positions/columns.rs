@@ -79,7 +79,9 @@ impl PositionColumns {
                 edges.extend(columns.map(|column| (node(read, at), node(relation, column))));
             }
         }
-        let sources = [node(WORD, 0), node(WORD, 2), node(LENGTH, 0), node(POSITION, 0)];
+        let mut sources = vec![node(WORD, 0), node(WORD, 2), node(LENGTH, 0), node(POSITION, 0)];
+        sources
+            .extend(analysis.program.supplied_positions().map(|(relation, column)| node(relation, column)));
         let count = node(analysis.ranks.len(), 0);
         let from =
             |sources: &[usize]| by_relation(&reached(count, sources.iter().copied(), edges.iter().copied()));
@@ -95,6 +97,7 @@ pub(in crate::plan) fn sure_columns(program: &Program, stored: &[bool]) -> Vec<u
         let is_derived = relation.origin == Origin::Item || stored[id] && !relation.clauses.is_empty();
         let is_sure = |column| match id {
             WORD => matches!(column, 0 | 2),
+            _ if relation.supply.as_ref().is_some_and(|supply| supply.is_position(column)) => true,
             _ => column < relation.arity && (is_derived || matches!(id, LENGTH | POSITION)),
         };
         (0..MAX_ARITY)

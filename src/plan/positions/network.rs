@@ -88,6 +88,9 @@ impl Network {
         }
         let first = &network.first_columns;
         network.wiring.sources = vec![first[WORD], first[WORD] + 2, first[LENGTH], first[POSITION]];
+        let supplied =
+            program.supplied_positions().map(|(relation, column)| first[relation] + column as Node);
+        network.wiring.sources.extend(supplied);
         let is_called = vec![false; program.relations.len()];
         let mut builder = Builder { program, dependencies, network, next, first: 0, is_called, todo: vec![] };
         for rule in 0..program.rules.len() {

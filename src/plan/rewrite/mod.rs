@@ -1,6 +1,7 @@
 //! The passes from one set of rules to a cheaper one with the same meaning.
 
 mod budget;
+mod factless;
 mod factor;
 mod gate;
 mod prune;

@@ -15,24 +15,13 @@ pub(super) fn prune(analysis: &mut Analysis, facts: &Facts) -> Vec<bool> {
         return vec![true; analysis.program.rules.len()];
     }
     let program = &analysis.program;
-    let is_derived = |origin| matches!(origin, Origin::Item | Origin::Table | Origin::Helper);
-    let columns = (0..program.relations.len()).map(|id| analysis.must_be_stored(id).then(Columns::default));
-    let mut pruner = Pruner { is_empty: vec![], meaning: Meaning::new(columns.collect()) };
     let is_lacking = |id: RelationId| facts.iter().any(|(given, rows)| *given == id && rows.is_empty());
-    let is_given = |id: RelationId| !is_derived(program.relations[id].origin) && !is_lacking(id);
-    // It is slow to find out what can raise an error, so that is asked only where something may be empty.
-    pruner.is_empty =
-        empty(program, is_given, |clause| clause.body.iter().filter_map(Goal::relation).collect());
-    pruner.is_empty = empty(program, is_given, |clause| pruner.needs(program, clause));
-    let is_used = program.rules.iter().map(|rule| !pruner.is_dead(program, &rule.clause)).collect();
+    let mut pruner = Pruner::new(analysis, is_lacking);
+    let is_used = program.rules.iter().map(|rule| !pruner.is_dead(program, &rule.clause.body)).collect();
     for id in 0..program.relations.len() {
-        let clauses = analysis.program.relations[id].clauses.iter();
-        let kept = clauses.filter(|clause| !pruner.is_dead(&analysis.program, clause)).cloned().collect();
-        analysis.program.relations[id].clauses = kept;
-        analysis.program.relations[id]
-            .clauses
-            .iter_mut()
-            .for_each(|clause| clause.body.retain(|goal| !pruner.always_holds(goal)));
+        let mut clauses = analysis.program.relations[id].clauses.clone();
+        clauses.retain_mut(|clause| pruner.simplify(&analysis.program, &mut clause.body));
+        analysis.program.relations[id].clauses = clauses;
     }
     is_used
 }
@@ -74,13 +63,46 @@ fn empty(
     answers.solve().into_iter().map(|answers| !answers).collect()
 }
 
-struct Pruner {
+pub(super) struct Pruner {
     /// Whether each relation has no answer and raises no error, as far as is known yet.
     is_empty: Vec<bool>,
     meaning: Meaning,
 }
 
 impl Pruner {
+    /// `is_lacking` says which of the given relations have no facts.
+    pub(super) fn new(analysis: &Analysis, is_lacking: impl Fn(RelationId) -> bool) -> Self {
+        let program = &analysis.program;
+        let is_derived = |origin| matches!(origin, Origin::Item | Origin::Table | Origin::Helper);
+        let is_given = |id: RelationId| !is_derived(program.relations[id].origin) && !is_lacking(id);
+        let columns =
+            (0..program.relations.len()).map(|id| analysis.must_be_stored(id).then(Columns::default));
+        // It is slow to find out what can raise an error, so that is asked only where something may be empty.
+        let is_empty =
+            empty(program, is_given, |clause| clause.body.iter().filter_map(Goal::relation).collect());
+        let mut pruner = Self { is_empty, meaning: Meaning::new(columns.collect()) };
+        if pruner.is_empty.contains(&true) {
+            pruner.is_empty = empty(program, is_given, |clause| pruner.needs(program, clause));
+        }
+        pruner
+    }
+
+    /// Leaves alone what the other finds empty.
+    pub(super) fn spare(&mut self, other: &Self) {
+        self.is_empty.iter_mut().zip(&other.is_empty).for_each(|(own, other)| *own &= !other);
+    }
+
+    pub(super) fn has_no_answer(&self, relation: RelationId) -> bool {
+        self.is_empty[relation]
+    }
+
+    /// Drops the goals that always hold. False if the body never does.
+    pub(super) fn simplify(&mut self, program: &Program, body: &mut Vec<Goal>) -> bool {
+        let is_dead = self.is_dead(program, body);
+        body.retain(|goal| !self.always_holds(goal));
+        !is_dead
+    }
+
     /// The relations without whose answers the clause has none, and raises no error.
     fn needs(&mut self, program: &Program, clause: &Clause) -> Vec<RelationId> {
         let Some(last) = clause.body.iter().rposition(|goal| self.is_empty(goal)) else { return vec![] };
@@ -93,9 +115,9 @@ impl Pruner {
         goal.relation().is_some_and(|relation| self.is_empty[relation])
     }
 
-    fn is_dead(&mut self, program: &Program, clause: &Clause) -> bool {
-        let empty = clause.body.iter().position(|goal| self.is_empty(goal));
-        empty.is_some_and(|at| !self.meaning.read(program, &[], &clause.body[..at]).can_fail())
+    fn is_dead(&mut self, program: &Program, body: &[Goal]) -> bool {
+        let empty = body.iter().position(|goal| self.is_empty(goal));
+        empty.is_some_and(|at| !self.meaning.read(program, &[], &body[..at]).can_fail())
     }
 
     fn always_holds(&self, goal: &Goal) -> bool {

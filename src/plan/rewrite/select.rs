@@ -1,6 +1,6 @@
 //! Chooses what is derived for a grammar: the rules, and the tables that something needs.
 
-use crate::lang::{Clause, LENGTH, Origin, Program, Relation, RelationId, WORD};
+use crate::lang::{Clause, LENGTH, Origin, Program, Relation, RelationId, Supply, WORD};
 use crate::plan::check::{Analysis, RowOrder, Stage, Storage, reads};
 use crate::plan::meaning::{Columns, Kind, Meaning};
 use crate::plan::positions::PositionColumns;
@@ -113,6 +113,7 @@ pub(super) fn infer_kinds(program: &Program, rules: &mut RuleSet, facts: &Facts)
         let (all, declared) = (Columns::all(layout.arity), program.relations.get(id));
         layout.stored.then(|| match declared.map(|relation| (relation.origin, &relation.restrictions)) {
             _ if id == WORD => all.except(0b010).with(&[Kind::Ground, Kind::Atomic], 0b010),
+            Some((Origin::Input, _)) => program.relations[id].supply.as_deref().map_or(all, supplied),
             Some((Origin::Proof, _)) => Columns::default(),
             Some((Origin::Grammar { .. }, _)) => Columns::ground(layout.arity),
             Some((_, restricted)) => {
@@ -131,4 +132,11 @@ pub(super) fn infer_kinds(program: &Program, rules: &mut RuleSet, facts: &Facts)
         let ground = rules.meaning.columns(id).map_or(0, |columns| columns.of(Kind::Ground));
         layout.is_ground = ground.count_ones() as usize == layout.arity;
     }
+}
+
+/// A fact that does not fit these is refused as it is read.
+fn supplied(supply: &Supply) -> Columns {
+    let ground =
+        Columns::ground(supply.defaults.len()).except(supply.category.map_or(0, |column| 1 << column));
+    ground.with(&[Kind::Atomic, Kind::Number, Kind::Small], supply.positions)
 }

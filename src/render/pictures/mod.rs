@@ -169,6 +169,22 @@ impl Grid {
         Self { caption: String::new(), head: head.map(String::from).into(), rows }
     }
 
+    fn marginals(outcome: &Outcome) -> Option<Self> {
+        const MOST_ROWS: usize = 100;
+        let all = text::marginal_rows(outcome);
+        let caption = if all.len() > MOST_ROWS {
+            format!("The {MOST_ROWS} greatest marginals")
+        } else {
+            "Marginals".to_owned()
+        };
+        let rows: Vec<_> = all.into_iter().take(MOST_ROWS).map(Vec::from).collect();
+        (!rows.is_empty()).then(|| Self {
+            caption,
+            head: ["marginal", "item"].map(String::from).into(),
+            rows,
+        })
+    }
+
     fn profile(outcome: &Outcome) -> Option<Self> {
         let rows = outcome.profile.as_ref()?.iter().map(|rule| {
             let figures = [rule.attempts, rule.inferences, rule.new_items].map(|figure| figure.to_string());

@@ -24,6 +24,7 @@ pub(crate) fn outcome(outcome: &Outcome, style: Style) -> String {
             + &reading_count(outcome),
         readings(outcome, style),
         trees_and_reports(outcome, style),
+        marginals(outcome, style),
         trace(outcome, style),
         outcome.chart.as_ref().map_or_else(String::new, |chart| steps::chart(chart, style)),
         outcome.profile.as_ref().map_or_else(String::new, |rules| steps::profile(rules, style)),
@@ -51,6 +52,22 @@ fn readings(outcome: &Outcome, style: Style) -> String {
     let mut table = Table::new(&[("trees", Align::Right), ("reading", Align::Left)]);
     readings.classes.iter().for_each(|class| table.row([Cell::new(class.trees), Cell::new(&class.reading)]));
     table.render(style)
+}
+
+/// Each that some proof uses, with its figure. The greatest come first.
+pub(super) fn marginal_rows(outcome: &Outcome) -> Vec<[String; 2]> {
+    let mut used: Vec<_> = outcome.marginals.iter().flatten().filter(|own| own.marginal > 0.0).collect();
+    used.sort_by_key(|own| std::cmp::Reverse((own.marginal as f32).to_bits()));
+    let figure =
+        |marginal: f64| if marginal < 5e-5 { format!("{marginal:.1e}") } else { format!("{marginal:.4}") };
+    used.into_iter().map(|own| [figure(own.marginal), own.item.clone()]).collect()
+}
+
+fn marginals(outcome: &Outcome, style: Style) -> String {
+    let rows = marginal_rows(outcome);
+    let mut table = Table::new(&[("marginal", Align::Right), ("item", Align::Left)]);
+    rows.iter().for_each(|row| table.row(row.each_ref().map(Cell::new)));
+    if rows.is_empty() { String::new() } else { table.render(style) }
 }
 
 /// Joins the parts that are not empty.

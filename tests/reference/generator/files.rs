@@ -55,7 +55,7 @@ impl Case {
 fn head(statement: &str) -> Option<&str> {
     let statement = statement.trim_start_matches("replace ");
     match words(statement).next()? {
-        "goal" | "prefer" | "reads" | "parameter" | "private" => None,
+        "goal" | "prefer" | "reads" | "input" | "parameter" | "private" => None,
         "item" | "table" => Some(statement.split_once(' ')?.1),
         "rule" => Some(statement.split_once("----")?.1.rsplit("  ").next()?.trim_start()),
         _ => Some(statement),
@@ -76,7 +76,7 @@ fn own_names(files: &Files, at: usize) -> (Vec<String>, Vec<String>) {
             Some("reads") => {
                 words(statement).skip(1).filter(|word| word.starts_with(char::is_lowercase)).collect()
             }
-            Some("parameter") => words(statement).skip(1).take(1).collect(),
+            Some("parameter" | "input") => words(statement).skip(1).take(1).collect(),
             _ => vec![],
         };
         names.extend(&given);

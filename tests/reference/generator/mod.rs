@@ -2,6 +2,7 @@
 
 mod clause;
 mod files;
+mod inputs;
 mod labels;
 mod numbers;
 mod parsers;
@@ -82,6 +83,20 @@ pub fn elaborate(seed: u64) -> (Family, Case) {
     (family, case)
 }
 
+/// A third, whose sentences may bring facts.
+pub fn supplied(seed: u64) -> (Family, Case) {
+    let rng = &mut Rng::with_seed(seed.rotate_left(32) ^ 1);
+    let (family, case) = generate(rng.u64(..));
+    let mut case = case.with_inputs(rng);
+    if chance(rng, 75) {
+        case = case.with_any_weights(rng).with_optional_weights(rng);
+    }
+    if chance(rng, 20) {
+        case = case.split(rng);
+    }
+    (family, case)
+}
+
 impl Case {
     fn new(statements: &str, facts: Vec<String>, sentences: Vec<String>) -> Self {
         let lines = statements.lines().map(str::trim).filter(|line| !line.is_empty());
@@ -112,7 +127,7 @@ impl Case {
     pub fn shuffled(&self, rng: &mut Rng) -> Self {
         let sequence = |statement: &str| {
             let start = statement.split(['(', ' ', '.']).next().unwrap();
-            (!["rule", "goal", "item", "table", "reads"].contains(&start)).then(|| start.to_owned())
+            (!["rule", "goal", "item", "table", "reads", "input"].contains(&start)).then(|| start.to_owned())
         };
         let (mut places, mut ordered) = (self.statements.clone(), self.statements.clone());
         rng.shuffle(&mut places);
@@ -135,7 +150,7 @@ fn words(statement: &str) -> impl Iterator<Item = &str> {
 
 /// A variable that is used once must start with `_`, except in a declaration.
 fn excuse_lone_variables(statement: &str) -> String {
-    if ["item ", "table ", "reads "].iter().any(|keyword| statement.starts_with(keyword)) {
+    if ["item ", "table ", "reads ", "input "].iter().any(|keyword| statement.starts_with(keyword)) {
         return statement.to_owned();
     }
     let is_symbol = |c: char| !c.is_alphanumeric() && c != '_';

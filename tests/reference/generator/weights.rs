@@ -9,7 +9,7 @@ const POSITIONS: [&str; 2] = ["J", "P1"];
 
 const CONTEXTS: [&str; 2] = ["place", "(s, [1])"];
 const CHOICES: [&str; 3] = ["other", "f(0)", "f(1)"];
-const PROBABILITIES: &str = "«0.5¦0.5¦0.125¦0.3¦1 / 3¦2 / 7¦1¦5e-2¦decimal(25, -2)»";
+const PROBABILITIES: &str = "«0.5¦0.5¦decimal(125, -3)¦decimal(3, -1)¦1 / 3¦2 / 7¦1¦5e-2¦decimal(25, -2)»";
 
 /// Lines of weights, in which `#` is a new variable and `$` a context.
 const CONSTANT: &[&str] = &[
@@ -112,6 +112,23 @@ impl Case {
             for choice in ATOMS.iter().chain(&CHOICES) {
                 self.facts.push(format!("probability({context}, {choice}, {}).", vary(rng, PROBABILITIES)));
             }
+        }
+        self
+    }
+
+    /// Some lines apply only to some of their rule's inferences.
+    pub fn with_optional_weights(mut self, rng: &mut Rng) -> Self {
+        let line = vary(
+            rng,
+            " «weight 0.25¦score -1¦choice a given place» when «mark(1, a, 1)¦not tie(_, _)¦length(2)».",
+        );
+        // Two ways to an inference must agree, so it goes on all the rules.
+        for rule in self
+            .statements
+            .iter_mut()
+            .filter(|statement| statement.starts_with("rule") && !statement.contains(" tree "))
+        {
+            rule.replace_range(rule.len() - 1.., &line);
         }
         self
     }

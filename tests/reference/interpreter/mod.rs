@@ -69,6 +69,9 @@ impl Interpreter {
 
     /// `None` if the chart is too large, or the language leaves it open.
     pub fn meaning(&self, sentence: &str) -> Option<Meaning> {
+        if let Some((words, facts)) = sentence.split_once(" | ") {
+            return self.with_facts(facts)?.meaning(words);
+        }
         let (program, words) = (&self.program, sentence.split_whitespace().collect::<Vec<_>>());
         let mut most = Chart::closed(program, &self.strata, &words, &BTreeSet::new())?;
         let rows: Vec<_> = most.rows().filter(|item| program.relations[&item.relation].subsume).collect();
@@ -123,6 +126,43 @@ impl Interpreter {
             exercised,
         };
         (!most.solver.has_given_up()).then_some(meaning)
+    }
+
+    /// For one sentence, its facts are as a grammar's.
+    fn with_facts(&self, facts: &str) -> Option<Self> {
+        let mut program = self.program.clone();
+        for mut fact in read::file(facts)?.program.clauses {
+            let name = fact.relation.split('/').next()?;
+            let (key, relation) =
+                self.program.relations.iter().find(|(key, _)| key.split('/').next() == Some(name))?;
+            if *key != fact.relation {
+                relation.defaults.iter().for_each(|(column, value)| fact.head.insert(*column, value.clone()));
+            }
+            program.clauses.push(Clause { relation: key.clone(), ..fact });
+        }
+        Some(Self { strata: chart::strata(&program), program })
+    }
+
+    /// A few premises, each with its relation's name, its text, and how often a proof uses it on average.
+    pub fn marginals(&self, sentence: &str) -> Option<Vec<(String, String, f64)>> {
+        const STEP: f64 = 1e-4;
+        if let Some((words, facts)) = sentence.split_once(" | ") {
+            return self.with_facts(facts)?.marginals(words);
+        }
+        let meaning =
+            self.meaning(sentence).filter(|own| own.most.fault.is_none() && own.subsumptions.is_empty())?;
+        meaning.weights?.ok().filter(|all| all.total.abs() < 1000.0)?;
+        let words: Vec<_> = sentence.split_whitespace().collect();
+        let chart = Chart::closed(&self.program, &self.strata, &words, &BTreeSet::new())?;
+        let premises: BTreeSet<_> =
+            chart.inferences.iter().flat_map(|inference| &inference.premises).collect();
+        let marginal = |premise: &Item| {
+            let total =
+                |bonus| weights::weighing_with(&chart, &|own| if own == premise { bonus } else { 0.0 }).ok();
+            let name = premise.relation.split('/').next()?.to_owned();
+            Some((name, premise.shown(), (total(STEP)?.total - total(-STEP)?.total) / (2.0 * STEP)))
+        };
+        premises.iter().rev().step_by(premises.len().div_ceil(4).max(1)).map(|own| marginal(own)).collect()
     }
 
     /// The count and the weights alone, for a program without `subsume`. `None` if the chart is too

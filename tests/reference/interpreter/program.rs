@@ -52,6 +52,8 @@ pub struct Factor {
     pub choice: Option<Term>,
     /// They compute the terms.
     pub conditions: Vec<Goal>,
+    /// Whether it is left out where they fail.
+    pub is_optional: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -74,6 +76,8 @@ pub struct Relation {
     pub kind: Kind,
     pub restrictions: Vec<(usize, Restriction)>,
     pub subsume: bool,
+    /// Of an `input`: the columns that a fact may leave out, in order, with their values.
+    pub defaults: Vec<(usize, Term)>,
 }
 
 #[derive(Clone, Debug)]

@@ -150,6 +150,17 @@ impl<'a> Reader<'a> {
             for term in self.separated(",", Self::term)? {
                 program.relations.insert(literal(&term)?.0, table.clone());
             }
+        } else if self.eat("input") {
+            let (key, columns) = literal(&self.term()?)?;
+            let mut defaults = vec![];
+            if self.eat("at") {
+                self.separated(",", Self::term)?;
+            }
+            if self.eat("default") {
+                let (argument, (), value) = (self.term()?, self.expect("=")?, self.term()?);
+                defaults.push((columns.iter().position(|column| *column == argument)?, value));
+            }
+            program.relations.insert(key, Relation { defaults, ..table });
         } else if self.eat("parameter") {
             let name = self.next();
             self.expect("=")?;
@@ -159,6 +170,14 @@ impl<'a> Reader<'a> {
         } else if matches!(self.peek(0), "item" | "table") {
             let (key, relation) = self.declaration()?;
             program.relations.insert(key, relation);
+        } else if self.eat("refuse") {
+            // It is as an axiom whose conclusion is an error.
+            let (_message, (), conditions) = (self.next(), self.expect("if")?, self.conditions()?);
+            let fault = Term::compound("refused", &[Term::compound("div", &[Term::Int(1), Term::Int(0)])]);
+            program
+                .relations
+                .insert(literal(&fault)?.0, Relation { kind: Kind::Item, ..Relation::default() });
+            program.clauses.push(self.clause(Term::Int(0), &[], conditions, &fault)?);
         } else if self.eat("prefer") {
             program.preferences.push(self.preference()?);
         } else {
@@ -252,7 +271,8 @@ impl<'a> Reader<'a> {
             self.expect("given")?;
             term = Term::compound(TUPLE, &[self.term()?, term]);
         }
-        let mut conditions = if self.eat("if") { self.conditions()? } else { vec![] };
+        let is_optional = self.eat("when");
+        let mut conditions = if is_optional || self.eat("if") { self.conditions()? } else { vec![] };
         let (value, choice) = match keyword {
             "weight" => (term, None),
             "score" => (Term::compound("exp", &[term]), None),
@@ -266,7 +286,7 @@ impl<'a> Reader<'a> {
             }
             _ => return None,
         };
-        Some(Factor { value, choice, conditions })
+        Some(Factor { value, choice, conditions, is_optional })
     }
 
     fn skip_to(&mut self, ends: &[&str]) {

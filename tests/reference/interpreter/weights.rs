@@ -24,7 +24,11 @@ impl Weight {
     pub fn of(factors: &[Factor], solution: &Bindings, solver: &mut Solver<'_>) -> Option<Self> {
         let mut weight = Self::default();
         for factor in factors {
-            let [Ok(found)] = &solver.all(&factor.conditions, 0, solution.clone())[..] else { return None };
+            let answers = solver.all(&factor.conditions, 0, solution.clone());
+            if factor.is_optional && answers.is_empty() {
+                continue;
+            }
+            let [Ok(found)] = &answers[..] else { return None };
             weight.log2.0 += log2_of(&found.resolved(&factor.value))?;
             if let Some(choice) = &factor.choice {
                 weight.choices.push(Some(found.resolved(choice)).filter(Term::is_ground)?);
@@ -64,7 +68,12 @@ pub enum Unweighed {
 type Way = (f64, Vec<usize>);
 
 pub fn weighing(chart: &Chart<'_>) -> Result<Weighing, Unweighed> {
-    let ways = ways_to_the_goal(chart)?;
+    weighing_with(chart, &|_| 0.0)
+}
+
+/// Each use of a premise adds its bonus to the logarithm of a proof's weight.
+pub fn weighing_with(chart: &Chart<'_>, bonus: &dyn Fn(&Item) -> f64) -> Result<Weighing, Unweighed> {
+    let ways = ways_to_the_goal(chart, bonus)?;
     let mut values = vec![Weighing { total: NOTHING, best: NOTHING, mean: 0.0 }; ways.len()];
     for _ in 0..MOST_ROUNDS {
         let next: Vec<_> = ways.iter().map(|own| combined(own, &values)).collect();
@@ -113,7 +122,7 @@ pub fn greatest(chart: &Chart<'_>) -> Option<f64> {
 }
 
 /// The distinct inferences of each item that some proof uses. The goal is the first.
-fn ways_to_the_goal(chart: &Chart<'_>) -> Result<Vec<Vec<Way>>, Unweighed> {
+fn ways_to_the_goal(chart: &Chart<'_>, bonus: &dyn Fn(&Item) -> f64) -> Result<Vec<Vec<Way>>, Unweighed> {
     let inferences = distinct_inferences(chart);
     let Some(&goal) = inferences.keys().find(|item| &*item.relation == GOAL) else { return Ok(vec![vec![]]) };
     let mut used = vec![goal];
@@ -124,7 +133,10 @@ fn ways_to_the_goal(chart: &Chart<'_>) -> Result<Vec<Vec<Way>>, Unweighed> {
             let weight = agreed(weights)?;
             // Facts and the rows of tables weigh 1, and so are left out.
             let items = premises.iter().filter(|premise| inferences.contains_key(premise));
-            own.push((weight.log2.0, items.map(|premise| super::term::number(&mut used, premise)).collect()));
+            own.push((
+                weight.log2.0 + premises.iter().map(bonus).sum::<f64>(),
+                items.map(|premise| super::term::number(&mut used, premise)).collect(),
+            ));
         }
         ways.push(own);
     }

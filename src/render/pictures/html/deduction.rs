@@ -100,14 +100,26 @@ pub(super) fn search_and_chart(outcome: &Outcome, class: &str) -> String {
             search::draw(chart, &outcome.words, cut.is_empty() && outcome.limit.is_none()).inline()
         );
     }
+    let is_shaded = chart.iter().any(|step| step.marginal.is_some());
+    let (open, marks) = if is_shaded {
+        (" open", "shaded by their marginals")
+    } else {
+        ("", "with those of the proof marked")
+    };
     out += &format!(
-        "<details><summary>Chart: {} items, with those of the proof marked</summary>\n{cut}\
+        "<details{open}><summary>Chart: {} items, {marks}</summary>\n{cut}\
          <input type=\"search\" placeholder=\"Filter by rule or item\" aria-label=\"Filter the chart\">\n\
          <div class=\"chart\"><table>\n<tbody>\n",
         outcome.items
     );
     for (number, step) in chart.iter().enumerate() {
-        out += &row(number, step, "", if step.in_proof { " class=\"kept\"" } else { "" });
+        out += &match step.marginal.map(f64::from_bits) {
+            Some(marginal) => {
+                let shade = format!(" class=\"shaded\" style=\"--share: {:.3}\"", marginal.min(1.0));
+                row(number, step, &format!("{marginal:.4}"), &shade)
+            }
+            None => row(number, step, "", if step.in_proof && !is_shaded { " class=\"kept\"" } else { "" }),
+        };
     }
     out + "</tbody></table></div></details>\n</section>\n"
 }

@@ -56,6 +56,7 @@ pub(super) fn outcome(outcome: &Outcome, verdict: &str) -> String {
     }
     page += &deduction::search_and_chart(outcome, "");
     page += &results(outcome, "Result");
+    page += &Grid::marginals(outcome).as_ref().map(table).unwrap_or_default();
     page += &Grid::profile(outcome).as_ref().map(table).unwrap_or_default();
     page + "</article>\n"
 }
