@@ -9,6 +9,7 @@ mod options;
 mod running;
 mod sources;
 mod studies;
+mod treebanks;
 mod verify;
 mod weighted;
 
@@ -31,9 +32,11 @@ mod _native {
     #[pymodule_export]
     use crate::studies::{Meter, Suite};
     #[pymodule_export]
+    use crate::treebanks::{evaluate, read_treebank};
+    #[pymodule_export]
     use crate::verify::verify;
     #[pymodule_export]
-    use crate::weighted::{Sentences, read_treebank, train};
+    use crate::weighted::{Sentences, train};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

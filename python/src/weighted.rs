@@ -5,9 +5,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use chartwright::workbench::Input;
-use chartwright::{
-    Corpus, Error, Generated, Generator, LanguageModel, Progress, Sampling, Training, Treebank,
-};
+use chartwright::{Corpus, Error, Generated, Generator, LanguageModel, Progress, Sampling, Training};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -154,34 +152,4 @@ fn listed(examples: &[(Bound<'_, PyAny>, f64)]) -> PyResult<Corpus> {
         }
     }
     Ok(corpus)
-}
-
-#[derive(FromPyObject)]
-pub enum Trees {
-    /// In pre-order: each node's label, and the number of its daughters unless it is a word.
-    Nodes(Vec<(String, Option<usize>)>),
-    File(PathBuf),
-}
-
-/// The text of a `.pcfg`.
-#[pyfunction]
-pub fn read_treebank(
-    trees: Vec<Trees>,
-    drop_traces: bool,
-    drop_function_tags: bool,
-    reading: &Bound<'_, PyDict>,
-) -> PyResult<String> {
-    let (loader, mut treebank) = (loader(reading)?, Treebank::default());
-    (treebank.drop_traces, treebank.drop_function_tags) = (drop_traces, drop_function_tags);
-    attempt(reading.py(), Fault::Data, move || {
-        for trees in trees {
-            match trees {
-                Trees::File(path) => loader.add_trees(&mut treebank, path)?,
-                Trees::Nodes(nodes) => {
-                    treebank.add_nodes(nodes.iter().map(|(label, size)| (&**label, *size)))?
-                }
-            }
-        }
-        treebank.pcfg()
-    })
 }

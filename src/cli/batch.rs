@@ -89,7 +89,7 @@ impl Sentences {
     ) -> Result<Tally, Error> {
         job.remarks.iter().for_each(advise);
         if view.format == Format::Csv {
-            out.print(surprisal::csv_head(view.has_next));
+            out.print(surprisal::csv_head(view.columns));
         }
         let amend = &amend;
         let answerer = || {

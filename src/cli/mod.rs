@@ -4,6 +4,7 @@ mod batch;
 mod check;
 mod compare;
 mod completions;
+mod evaluate;
 mod explain;
 mod flags;
 mod generate;
@@ -56,6 +57,8 @@ enum Command {
     Surprisal(surprisal::WordByWord),
     /// Estimate weights from sentences, or read a grammar off a treebank
     Train(train::Train),
+    /// Score a system's best parses against gold trees
+    Evaluate(evaluate::Evaluate),
     /// List a grammar's sentences, or draw some by weight
     Generate(generate::Generate),
     /// Run suites of sentences, and compare the results with their snapshots
@@ -121,6 +124,7 @@ pub fn run_command(arguments: Vec<OsString>) -> u8 {
         Command::Surprisal(command) => command.run(out),
         Command::Verify(command) => command.run(out),
         Command::Train(command) => command.run(out),
+        Command::Evaluate(command) => command.run(out),
         Command::Generate(command) => command.run(out),
         Command::Test(command) => command.run(out),
         Command::Step(command) => command.run(out),

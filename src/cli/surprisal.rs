@@ -7,6 +7,7 @@ use super::batch::Sentences;
 use super::flags::{Pair, Tuning, formats};
 use super::output::Output;
 use crate::parser::Options;
+use crate::render::surprisal::Columns;
 use crate::source::Error;
 use crate::workbench::{Format, Job, View};
 
@@ -63,7 +64,9 @@ impl WordByWord {
             ..self.tuning.weighted_options()?
         };
         let job = Job::surprisal(&system, &grammar, &options)?;
-        let view = View { has_next: options.next_words > 0, ..self.sentences.view(self.format, out) };
+        let columns =
+            Columns { has_next: options.next_words > 0, has_classes: grammar.conventions.has_classes };
+        let view = View { columns, ..self.sentences.view(self.format, out) };
         let tally = self.sentences.answer(out, &job, view, self.tuning.reading(), |_, _| {})?;
         Ok(tally.exit)
     }

@@ -24,6 +24,7 @@ fn write_inputs(folder: &Path) {
     let files = [
         ("slow.rules", SLOW.to_owned()),
         ("one.facts", "lex(a). probability(s, a, 1).".to_owned()),
+        ("one.mrg", "(S a)".to_owned()),
         ("corpus.txt", "a".to_owned()),
         ("slow.toml", "system = 'slow.rules'\ngrammar = 'one.facts'\nsentences = ['a']".to_owned()),
         ("long.pcfg", "S -> 'a' S [0.9999999] | 'a' [0.0000001]".to_owned()),
@@ -51,6 +52,7 @@ fn no_command_spends_its_time_twice_or_works_on_without_looking() {
         "generate --max-length 2",
         "generate --sample 1",
         "train -i corpus.txt",
+        "evaluate --treebank one.mrg",
         "step a",
         "metrics a",
     ];

@@ -56,6 +56,15 @@ pub(super) struct Train {
     /// Read NP-SBJ-1 as NP
     #[arg(long, conflicts_with = "system", help_heading = "Treebanks")]
     drop_function_tags: bool,
+    /// Tell categories apart by their mothers, tags too: NP^S, NN^NP
+    #[arg(long, conflicts_with = "system", help_heading = "Treebanks")]
+    parent: bool,
+    /// Let a daughter depend on only N of its sisters
+    #[arg(long, value_name = "N", conflicts_with = "system", help_heading = "Treebanks")]
+    markov: Option<usize>,
+    /// Give words that the grammar lacks a class by their form, and split text as the treebank does
+    #[arg(long, conflicts_with = "system", help_heading = "Treebanks")]
+    unknown_words: bool,
     #[command(flatten)]
     tuning: Tuning,
 }
@@ -69,6 +78,9 @@ impl Train {
             let mut treebank = Treebank::default();
             treebank.drop_traces = self.drop_traces;
             treebank.drop_function_tags = self.drop_function_tags;
+            treebank.parent = self.parent;
+            treebank.markov = self.markov;
+            treebank.unknown_words = self.unknown_words;
             self.treebank.iter().try_for_each(|path| Loader(reading).add_trees(&mut treebank, path))?;
             out.print(treebank.pcfg()?);
             return Ok(Exit::Success);

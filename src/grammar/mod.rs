@@ -4,6 +4,7 @@ mod bundled;
 mod ccg;
 mod cfg;
 mod checks;
+mod conventions;
 mod corpus;
 mod cursor;
 mod facts;
@@ -18,6 +19,7 @@ mod sentences;
 mod spelling;
 mod string_literals;
 mod tag;
+mod treebank;
 mod weights;
 
 use std::ops::Range;
@@ -28,7 +30,7 @@ use rustc_hash::FxHashSet;
 
 use crate::source::{Error, ReadLimits, Source};
 use crate::term::Datum;
-pub use cfg::treebank::Treebank;
+pub(crate) use conventions::Conventions;
 pub use corpus::Corpus;
 pub(crate) use corpus::CorpusLine;
 use format::Format;
@@ -37,9 +39,11 @@ pub use lattice::Lattice;
 pub(crate) use logic::formula;
 pub use sentences::{Annotated, Argument};
 pub(crate) use sentences::{
-    Array, DEPREL, FORM, HEAD, Listed, Rows, Supplied, TAG, UPOS, XPOS, is_universal_tag, listed,
+    Array, DEPREL, FORM, HEAD, Listed, Rows, Supplied, TAG, UPOS, XPOS, is_annotated_list, is_universal_tag,
+    listed,
 };
 pub(crate) use spelling::{Reading, Vocabulary};
+pub use treebank::Treebank;
 pub(crate) use weights::PROBABILITY;
 pub use weights::Weights;
 
@@ -80,6 +84,7 @@ pub struct Grammar {
     pub(crate) has_chosen_start: bool,
     /// Whether it is [`Grammar::none`].
     pub(crate) is_absent: bool,
+    pub(crate) conventions: Arc<Conventions>,
     format: Format,
     source: Arc<Source>,
     limits: ReadLimits,
@@ -197,6 +202,7 @@ impl Grammar {
             })?;
         let name = source.name.clone();
         let grammar = Self {
+            conventions: Conventions::read(&source, &facts)?.into(),
             name,
             facts: facts.into(),
             is_absent: false,
@@ -230,6 +236,7 @@ impl Grammar {
             facts: facts.into(),
             is_absent: false,
             vocabulary: None,
+            conventions: Arc::default(),
             format: Format::Facts,
             has_chosen_start: false,
             source,

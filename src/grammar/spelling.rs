@@ -1,9 +1,10 @@
 //! From a sentence as it was typed to words as the grammar spells them.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Conventions;
 use super::string_literals::unescaped;
 use crate::source::typography::{keyboard, on_keyboard};
 use crate::source::{clipped, closest, is_garbled, normalize};
@@ -17,6 +18,7 @@ const OWN_MARKS: usize = 3;
 #[derive(Clone, Debug)]
 pub(crate) struct Vocabulary {
     words: FxHashSet<String>,
+    conventions: Arc<Conventions>,
     /// The words by their lower-case keyboard spelling, built when one is first missed.
     alike: OnceLock<FxHashMap<String, Vec<String>>>,
     sorted: OnceLock<Vec<String>>,
@@ -30,20 +32,35 @@ pub(crate) struct Vocabulary {
 pub(crate) struct Reading {
     /// All the words, unknown ones included.
     pub(crate) words: Vec<String>,
+    /// The same as they were typed, if the grammar has classes of words.
+    pub(crate) typed: Option<Vec<String>>,
     /// Each unknown word once, in order.
     pub(crate) unknown: Vec<String>,
     /// What was respelled or dropped, and what an unknown word may be a slip for.
     pub(crate) notes: Vec<String>,
 }
 
+impl Reading {
+    /// Puts the typed words in the place of those that were parsed, and gives each of those that differs.
+    pub(crate) fn restore(words: &mut Vec<String>, typed: Vec<String>) -> Vec<Option<String>> {
+        let parsed = std::mem::replace(words, typed);
+        parsed.into_iter().zip(&*words).map(|(parsed, typed)| (parsed != *typed).then_some(parsed)).collect()
+    }
+}
+
 impl Vocabulary {
     pub(crate) fn new(words: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self {
             words: words.into_iter().map(Into::into).collect(),
+            conventions: Arc::default(),
             alike: OnceLock::new(),
             sorted: OnceLock::new(),
             printed: OnceLock::new(),
         }
+    }
+
+    pub(crate) fn following(self, conventions: &Arc<Conventions>) -> Self {
+        Self { conventions: conventions.clone(), ..self }
     }
 
     pub(crate) fn sorted(&self) -> &[String] {
@@ -57,6 +74,11 @@ impl Vocabulary {
     /// With `exact`, letter case and punctuation stay as typed. The shape of a quote or a dash
     /// never matters, nor does a doubled backslash, since those are seldom the writer's choice.
     pub(crate) fn read(&self, sentence: &str, exact: bool) -> Reading {
+        if self.conventions.has_classes {
+            let read = self.conventions.read_text(sentence, &|word| self.words.contains(word));
+            let (typed, words): (_, Vec<_>) = read.into_iter().unzip();
+            return Reading { typed: Some(typed), ..self.look_up(&words, |_| false) };
+        }
         let sentence = normalize(sentence);
         let mut reading = Reading::default();
         let mut respelled: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
@@ -90,6 +112,14 @@ impl Vocabulary {
 
     /// A token is never split or respelled. It is normalized only if that is how the grammar's file had it.
     pub(crate) fn read_tokens(&self, tokens: &[String], may_be_new: impl Fn(usize) -> bool) -> Reading {
+        if !self.conventions.has_classes {
+            return self.look_up(tokens, may_be_new);
+        }
+        let words = self.conventions.classify(tokens, &|word| self.words.contains(word));
+        Reading { typed: Some(tokens.to_vec()), ..self.look_up(&words, may_be_new) }
+    }
+
+    fn look_up(&self, tokens: &[String], may_be_new: impl Fn(usize) -> bool) -> Reading {
         let (mut reading, mut unknown) = (Reading::default(), FxHashSet::default());
         for (at, token) in tokens.iter().enumerate() {
             let known = self.words.get(token).or_else(|| self.words.get(&*normalize(token)));

@@ -32,7 +32,7 @@ impl ModelSession<'_> {
         let remarks = wording.annotated.map(|own| self.set_facts_aside(own)).transpose()?;
         let reading = self.work.parser.read_within_limit(wording);
         let is_too_long = reading.is_none();
-        let Reading { words, unknown, notes } = reading.unwrap_or_default();
+        let Reading { words, typed, unknown, notes } = reading.unwrap_or_default();
         let mut result = Surprisal {
             system: self.work.machine.plan.program.name.clone(),
             sentence: wording.text.to_owned(),
@@ -56,6 +56,7 @@ impl ModelSession<'_> {
             measured => measured?,
         }
         result.finish();
+        result.classes = typed.map(|typed| Reading::restore(&mut result.words, typed));
         Ok(result)
     }
 

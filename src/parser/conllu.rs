@@ -50,7 +50,8 @@ impl Outcome {
         let mut found: Vec<Vec<_>> =
             found.lines().map(|line| line.split('\t').map(str::to_owned).collect()).collect();
         // A tree that leaves words out has numbers of its own.
-        let fits = sentence.filter(|sentence| status.is_some() || sentence.words.len() == found.len());
+        let fits = sentence
+            .filter(|sentence| status.is_some() && !lines.is_empty() || sentence.words.len() == found.len());
         match fits {
             Some(_) if !lines.is_empty() => found = lines.iter().map(|line| with_arc(line, &found)).collect(),
             Some(sentence) => add_forms_and_tags(sentence, &mut found),

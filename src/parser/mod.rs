@@ -17,6 +17,7 @@ mod reading;
 mod readings;
 mod rejection;
 mod reports;
+mod restoring;
 mod second_pass;
 mod session;
 mod stepper;

@@ -80,6 +80,9 @@ pub struct Outcome {
     /// If they were asked for, in the order of their arguments. `None` also after a limit, and where the proofs
     /// have no sum above 0.
     pub marginals: Option<Vec<Marginal>>,
+    /// If the grammar has classes of words: for each word, its class or the treebank's spelling, unless it is
+    /// in the grammar as it was typed. `words` are then the typed ones.
+    pub classes: Option<Vec<Option<String>>>,
     pub(crate) wants_marginals: bool,
     /// For the sentence's facts that the marginals are of: each one's number, and a part of its marginal.
     pub(crate) fact_marginals: Vec<(usize, f64)>,
@@ -249,6 +252,8 @@ pub struct Surprisal {
     pub limit: Option<String>,
     /// Remarks for the user: respelled words, suggestions.
     pub notes: Vec<String>,
+    /// As [`Outcome::classes`].
+    pub classes: Option<Vec<Option<String>>>,
     pub(crate) id: Option<serde_json::Value>,
 }
 

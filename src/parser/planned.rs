@@ -1,14 +1,14 @@
 //! A system and a grammar, planned and ready for sentences.
 
 use std::collections::BTreeSet;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::faults::faults;
 use super::joining::{compile, first_message, reads};
 use super::{Lawbook, Options, Search, System};
 use crate::engine::{Compiled, Flow, Machine};
 use crate::forest::{ChoiceWeights, Scale, Ways};
-use crate::grammar::{Grammar, Lattice, Notation, PROBABILITY, Vocabulary};
+use crate::grammar::{Conventions, Grammar, Lattice, Notation, PROBABILITY, Vocabulary};
 use crate::lang::{Origin, Program, RelationId, Supplement};
 use crate::source::Error;
 use crate::sweep::Sweeper;
@@ -27,6 +27,7 @@ pub struct Parser {
     /// `None` if the system has no `input`.
     pub(super) for_facts: Option<Box<ForFacts>>,
     pub(super) notation: Notation,
+    pub(super) conventions: Arc<Conventions>,
     /// `None` unless inferences log what they weigh or read.
     pub(super) labelling: Option<Labelling>,
     pub(crate) lawbook: Lawbook,
@@ -152,7 +153,8 @@ impl Parser {
             compiled,
             options: options.clone(),
             strategy: Strategy::Plain(system.search(options)),
-            vocabulary,
+            vocabulary: vocabulary.map(|own| own.following(&grammar.conventions)),
+            conventions: grammar.conventions.clone(),
             second_pass,
             for_facts: None,
             notation: Notation::of(grammar),

@@ -137,7 +137,9 @@ impl Session<'_> {
     pub(crate) fn parse_wording(&mut self, wording: Wording<'_>) -> Result<Outcome, Error> {
         self.turn_to(wording.annotated)?;
         let _request = self.work.request();
-        let mut outcome = self.parse_words(wording)?;
+        let mut reading = self.work.read(wording)?;
+        let typed = reading.as_mut().and_then(|own| own.typed.take());
+        let mut outcome = self.parse_words(wording.text, reading)?;
         let of_plan = self.work.parser.notes.iter().filter(|note| !self.parser.notes.contains(note));
         outcome.notes.extend(of_plan.cloned());
         if self.parser.for_facts.as_ref().is_some_and(|facts| facts.are_needed) && self.work.facts.is_empty()
@@ -151,12 +153,13 @@ impl Session<'_> {
         {
             second_pass::explain(pass, &mut self.lenient, wording, &mut outcome);
         }
+        outcome.restore(&self.parser.conventions, typed);
         Ok(outcome)
     }
 
-    fn parse_words(&mut self, wording: Wording<'_>) -> Result<Outcome, Error> {
-        let mut outcome = self.blank(wording.text);
-        let Some(Reading { words, unknown, notes }) = self.work.read(wording)? else {
+    fn parse_words(&mut self, text: &str, reading: Option<Reading>) -> Result<Outcome, Error> {
+        let mut outcome = self.blank(text);
+        let Some(Reading { words, unknown, notes, .. }) = reading else {
             self.work.evaluator.reset(&mut self.work.machine);
             return self.survive(Err(Halt::Limit(Limit::Words)), &mut outcome).map(|()| outcome);
         };
@@ -195,8 +198,17 @@ impl Session<'_> {
         }
         let words: BTreeSet<_> = lattice.arcs.keys().map(|(_, word, _)| word).collect();
         let known = parser.vocabulary.as_ref().map(|vocabulary| vocabulary.sorted());
-        let unknown =
-            words.into_iter().filter(|word| known.is_some_and(|known| known.binary_search(word).is_err()));
+        let mut unknown = words
+            .into_iter()
+            .filter(|word| known.is_some_and(|known| known.binary_search(word).is_err()))
+            .peekable();
+        if let Some(word) = unknown.peek().filter(|_| parser.conventions.has_classes) {
+            let error = Error::new(format!(
+                "`{}` is not in the grammar, and a lattice's words get no classes",
+                clipped(word)
+            ));
+            return Err(error.help("write its class in the lattice; `parse` shows it for a sentence"));
+        }
         let mut notes: Vec<_> = unknown
             .map(|word| format!("`{}` is not in the grammar, so no path with it has a proof", clipped(word)))
             .collect();
@@ -206,7 +218,11 @@ impl Session<'_> {
         }
         let outcome = Outcome { is_lattice: true, notes, ..self.blank(&lattice.name) };
         match assure_lattice(&mut self.work, lattice) {
-            Ok(ways) => self.run(outcome, Some(lattice), &ways),
+            Ok(ways) => {
+                let mut outcome = self.run(outcome, Some(lattice), &ways)?;
+                outcome.restore(&parser.conventions, None);
+                Ok(outcome)
+            }
             Err(error) if error.is_limit() => {
                 Ok(Outcome { status: Status::Limit, limit: Some(error.summary()), ..outcome })
             }

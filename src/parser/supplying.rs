@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Parser, Wording, Workspace};
 use crate::engine::{GivenRow, Input};
-use crate::grammar::{Annotated, Array, Reading, Rows, Supplied};
+use crate::grammar::{Annotated, Array, Reading, Rows, Supplied, TAG};
 use crate::lang::{Origin, Relation, RelationId, Supply, written};
 use crate::request::{Request, checkpoint};
 use crate::source::{Error, clipped, closest};
@@ -93,7 +93,7 @@ impl Workspace<'_> {
                 }
             }
         }
-        let mut reading = match &parser.vocabulary {
+        let mut reading = match parser.vocabulary.as_ref().filter(|_| !self.facts.is_empty()) {
             Some(vocabulary) => vocabulary.read_tokens(&sentence.words, |at| is_described[at + 1]),
             None => parser.read(wording),
         };
@@ -135,10 +135,26 @@ impl<'r> Reader<'r> {
         };
         for (number, row) in rows.iter().enumerate() {
             for taker in self.takers(row.len())? {
-                given.push(self.row(&taker, number, row.clone())?);
+                self.add_row(self.row(&taker, number, row.clone())?, given);
             }
         }
         Ok(())
+    }
+
+    /// A treebank's tag stands for each of the grammar's annotations of it.
+    fn add_row(&self, own: GivenRow, given: &mut Vec<GivenRow>) {
+        let categories = match own.row.get(1) {
+            Some(Datum::Atom(tag)) if self.facts.relation == TAG => {
+                self.parser.conventions.categories_of(tag)
+            }
+            _ => None,
+        };
+        let Some(categories) = categories else { return given.push(own) };
+        given.extend(categories.iter().map(|category| {
+            let mut row = own.row.clone();
+            row[1] = Datum::atom(category);
+            GivenRow { row, ..own }
+        }));
     }
 
     /// Each file may have its own.
@@ -183,7 +199,7 @@ impl<'r> Reader<'r> {
                 rest /= length;
             }
             row.reverse();
-            given.push(self.row(taker, number, row)?);
+            self.add_row(self.row(taker, number, row)?, given);
         }
         Ok(())
     }

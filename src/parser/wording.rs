@@ -30,7 +30,10 @@ impl<'s> Wording<'s> {
 }
 
 impl Parser {
-    pub(crate) fn read(&self, Wording { text, tokens, exact, .. }: Wording<'_>) -> Reading {
+    pub(crate) fn read(&self, Wording { text, tokens, annotated, exact }: Wording<'_>) -> Reading {
+        // A grammar that says how to split text may do so, unless facts go by the words' numbers.
+        let is_text = annotated.is_some_and(|own| own.is_text && own.facts.is_empty());
+        let tokens = tokens.filter(|_| !(is_text && self.conventions.has_classes));
         let as_they_are = |words| Reading { words, ..Reading::default() };
         match (&self.vocabulary, tokens) {
             (Some(vocabulary), Some(tokens)) => vocabulary.read_tokens(tokens, |_| false),

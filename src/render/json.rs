@@ -42,6 +42,8 @@ pub(crate) struct Parsed<'a> {
     reports: Named<'a>,
     stats: Value,
     words: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    classes: Option<&'a [Option<String>]>,
     limit: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     attempt: Option<Steps<'a>>,
@@ -87,6 +89,7 @@ impl<'a> Parsed<'a> {
         });
         Self {
             id: id(outcome),
+            classes: outcome.classes.as_deref(),
             system: &outcome.system,
             sentence: &outcome.sentence,
             status: outcome.status.name(),
@@ -200,6 +203,7 @@ pub(crate) fn surprisal(result: &Surprisal, error: Option<String>) -> String {
     let rest = rest
         .into_iter()
         .chain(error.map(|error| ("error", json!(error))))
+        .chain(result.classes.as_ref().map(|classes| ("classes", json!(classes))))
         .chain(result.id.clone().map(|id| ("id", id)))
         .map(|(name, value)| (name.to_owned(), value));
     surprisal_figures(result).into_iter().chain(rest).for_each(|(name, value)| object[name] = value);

@@ -56,6 +56,8 @@ pub(crate) fn grid(result: &Surprisal, decimals: usize) -> Grid {
     let (has_entropy, has_next) = (!result.entropy.is_empty(), !result.next.is_empty());
     let mut head = vec!["word", "surprisal"];
     head.extend(has_entropy.then_some(["entropy", "reduction"]).into_iter().flatten());
+    let classes = result.classes.as_ref().filter(|classes| classes.iter().any(Option::is_some));
+    head.extend(classes.map(|_| "class"));
     head.extend(has_next.then_some("next"));
     let row = |passed: usize| {
         let of_word = |values: &[Option<f64>]| {
@@ -68,6 +70,9 @@ pub(crate) fn grid(result: &Surprisal, decimals: usize) -> Grid {
         if has_entropy {
             row.extend([rounded(result.entropy[passed], decimals), of_word(&result.entropy_reduction)]);
         }
+        row.extend(
+            classes.map(|all| passed.checked_sub(1).and_then(|at| all[at].clone()).unwrap_or_default()),
+        );
         row.extend(result.next.get(passed).map(|next| next_words(next)));
         row
     };
@@ -77,7 +82,11 @@ pub(crate) fn grid(result: &Surprisal, decimals: usize) -> Grid {
 
 pub(crate) fn table(grid: &Grid, style: Style) -> String {
     let align = |(column, heading): (usize, &String)| {
-        if column == 0 || matches!(heading.as_str(), "" | "next") { Align::Left } else { Align::Right }
+        if column == 0 || matches!(heading.as_str(), "" | "class" | "next") {
+            Align::Left
+        } else {
+            Align::Right
+        }
     };
     let columns: Vec<_> =
         grid.head.iter().map(String::as_str).zip(grid.head.iter().enumerate().map(align)).collect();
@@ -102,15 +111,21 @@ pub(crate) fn text(result: &Surprisal, style: Style) -> String {
     format!("{}{status}: {}\n", table(&grid, style), verdict(result, 2))
 }
 
-pub(crate) fn csv_head(has_next: bool) -> String {
-    format!(
-        "sentence_id,position,word,surprisal,entropy,entropy_reduction,log2_prefix{}\n",
-        if has_next { ",next" } else { "" }
-    )
+/// The columns of a CSV that only some have.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Columns {
+    pub(crate) has_next: bool,
+    pub(crate) has_classes: bool,
+}
+
+pub(crate) fn csv_head(Columns { has_next, has_classes }: Columns) -> String {
+    let next = if has_next { ",next" } else { "" };
+    let class = if has_classes { ",class" } else { "" };
+    format!("sentence_id,position,word,surprisal,entropy,entropy_reduction,log2_prefix{next}{class}\n")
 }
 
 /// A row for each word. A value that does not exist is an empty field, which R reads as `NA`.
-pub(crate) fn csv_rows(result: &Surprisal, id: usize, has_next: bool) -> String {
+pub(crate) fn csv_rows(result: &Surprisal, id: usize, Columns { has_next, has_classes }: Columns) -> String {
     let mut writer = csv::Writer::from_writer(vec![]);
     let number = |values: &[Option<f64>], at: usize| {
         values.get(at).copied().flatten().map_or_else(String::new, |value| format!("{value:?}"))
@@ -124,8 +139,13 @@ pub(crate) fn csv_rows(result: &Surprisal, id: usize, has_next: bool) -> String 
         ];
         let next = has_next
             .then(|| csv_text(&result.next.get(at + 1).map(|next| next_words(next)).unwrap_or_default()));
-        let row =
-            [id.to_string(), (at + 1).to_string(), csv_text(word)].into_iter().chain(figures).chain(next);
+        let class = result.classes.as_ref().and_then(|classes| classes[at].as_deref());
+        let class = has_classes.then(|| csv_text(class.unwrap_or_default()));
+        let row = [id.to_string(), (at + 1).to_string(), csv_text(word)]
+            .into_iter()
+            .chain(figures)
+            .chain(next)
+            .chain(class);
         writer.write_record(row).expect("rows of one length, in memory");
     }
     String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()

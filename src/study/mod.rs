@@ -9,6 +9,7 @@ pub(crate) mod metrics;
 pub(crate) mod ordered;
 pub(crate) mod run;
 pub(crate) mod saving;
+pub(crate) mod scoring;
 pub(crate) mod snapshot;
 pub(crate) mod spec;
 pub(crate) mod suite;

@@ -21,7 +21,7 @@ pub(crate) struct View {
     /// Whether a comparison shows each system's trees.
     pub(crate) has_trees: bool,
     /// Whether a table of surprisal has a column for the next words.
-    pub(crate) has_next: bool,
+    pub(crate) columns: surprisal::Columns,
     /// Whether a fault is told elsewhere, so that the text only marks it.
     pub(crate) marks_faults: bool,
 }
@@ -48,7 +48,7 @@ impl View {
             style: Style::PLAIN,
             spacing: Spacing::Alone,
             has_trees: false,
-            has_next: false,
+            columns: surprisal::Columns::default(),
             marks_faults: false,
         }
     }
@@ -111,7 +111,7 @@ impl View {
     fn surprisal(self, result: &Surprisal, fault: Option<String>, number: usize) -> String {
         match (self.format, fault) {
             (Json, fault) => json::surprisal(result, fault),
-            (Csv, _) => surprisal::csv_rows(result, number, self.has_next),
+            (Csv, _) => surprisal::csv_rows(result, number, self.columns),
             (_, Some(_)) if self.marks_faults => self.headed(&result.sentence, "error\n".into()),
             (_, Some(fault)) => self.headed(&result.sentence, format!("error: {fault}\n")),
             _ => self.headed(&result.sentence, surprisal::text(result, self.style)),
@@ -140,7 +140,13 @@ impl Answer {
         let has_next =
             |answer: &&Self| matches!(&answer.0, Content::Surprisal(result, _) if !result.next.is_empty());
         let spacing = if answers.len() > 1 { Spacing::Headed } else { Spacing::Alone };
-        let view = View { spacing, has_next: answers.iter().any(has_next), ..View::new(format) };
+        let has_classes =
+            |answer: &&Self| matches!(&answer.0, Content::Surprisal(result, _) if result.classes.is_some());
+        let columns = surprisal::Columns {
+            has_next: answers.iter().any(has_next),
+            has_classes: answers.iter().any(has_classes),
+        };
+        let view = View { spacing, columns, ..View::new(format) };
         let mut texts = vec![];
         let mut parts = vec![];
         for (answer, line) in answers.iter().zip(1..) {
@@ -152,7 +158,7 @@ impl Answer {
         Ok(match (format.picture(), format) {
             (Some(picture), _) => picture.document(parts),
             (_, Text) => paragraphs(texts),
-            (_, Csv) if !answers.is_empty() => surprisal::csv_head(view.has_next) + &texts.concat(),
+            (_, Csv) if !answers.is_empty() => surprisal::csv_head(view.columns) + &texts.concat(),
             _ => texts.concat(),
         })
     }

@@ -19,6 +19,7 @@ from ._errors import (
     RuleError,
     UsageError,
 )
+from ._evaluation import Scores
 from ._files import Reading
 from ._laws import Laws, ReadingClass
 from ._magics import load_ipython_extension
@@ -70,6 +71,7 @@ __all__ = [
     "ReadingClass",
     "Result",
     "RuleError",
+    "Scores",
     "Step",
     "Stepper",
     "Steps",

@@ -19,6 +19,7 @@ __all__ = [
     "System",
     "Tree",
     "Weights",
+    "evaluate",
     "read_treebank",
     "render_all",
     "run_command",
@@ -182,10 +183,21 @@ def train(
 ) -> tuple[Weights, list[float], list[tuple[int, str]], bool, list[str]]: ...
 def read_treebank(
     trees: Sequence[StrPath | list[tuple[str, int | None]]],
-    drop_traces: bool,
-    drop_function_tags: bool,
+    cleaning: tuple[bool, bool],
+    parent: bool,
+    markov: int | None,
+    unknown_words: bool,
     reading: _Keywords,
 ) -> str: ...
+def evaluate(
+    system: System,
+    grammar: Grammar,
+    options: _Keywords,
+    given: tuple[Sequence[StrPath | list[tuple[str, int | None]]], list[Annotated], _Keywords],
+    cleaning: tuple[bool, bool],
+    threads: int | None,
+    progress: Callable[[int, int], object],
+) -> tuple[str, list[str]]: ...
 def verify(
     sides: list[tuple[str, System, _Keywords]], choices: _Keywords, progress: Callable[[int, int], object]
 ) -> Answer: ...

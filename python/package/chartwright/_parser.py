@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
@@ -9,6 +10,8 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from . import _native
 from ._annotated import Annotated, Facts
 from ._errors import warn
+from ._evaluation import Scores, gold_parts
+from ._files import Path
 from ._options import at_least, native, refuse_searches, settled
 from ._progress import Progress, reporter
 from ._results import Batch, Result, count
@@ -234,6 +237,43 @@ class Parser:
             number, reason = skipped[0]
             warn([f"left out {len(skipped)} of the sentences; the first is number {number}: {reason}"])
         return Trained(Weights(weights), likelihoods, skipped, converged, notes)
+
+    def evaluate(
+        self,
+        gold: Path | Iterable[Any],
+        *,
+        drop_traces: bool = False,
+        drop_function_tags: bool = False,
+        encoding: str | None = None,
+        threads: int | None = None,
+        progress: Progress = None,
+        **options: Unpack[Options],
+    ) -> Scores:
+        """Score the best parses against gold trees, as `chartwright evaluate` does.
+
+        Args:
+            gold: Files of trees or of CoNLL-U, NLTK's trees, or `Annotated` sentences with `gold` facts.
+            drop_traces: Leave out -NONE-, and whatever is then empty.
+            drop_function_tags: Read NP-SBJ-1 as NP.
+            encoding: The code page of files that are not Unicode.
+            threads: How many to use; by default one for each core.
+            progress: As for `parse_many`.
+        """
+        at_least(1, threads=threads)
+        given = *gold_parts(gold), {"encoding": encoding} if encoding else {}
+        chosen = native(self._beyond_parsing(options))
+        with reporter(progress) as report:
+            figures, notes = _native.evaluate(
+                self.system._native,
+                self.grammar._native,
+                chosen,
+                given,
+                (drop_traces, drop_function_tags),
+                threads,
+                lambda done, total: report("sentences", done, total),
+            )
+        warn(notes)
+        return Scores(**json.loads(figures))
 
     def _with(self, options: Options) -> dict[str, Any]:
         return self._options | settled(options) if options else self._options

@@ -27,6 +27,12 @@ class SentenceAnswer(Answer):
         return list(self._fields["words"])
 
     @property
+    def classes(self) -> list[str | None] | None:
+        """If the grammar has classes of words: each word's class or spelling there, unless it is as typed."""
+        classes: list[str | None] | None = self._fields.get("classes")
+        return classes
+
+    @property
     def unknown_words(self) -> list[str]:
         """Words that the grammar lacks."""
         return list(self._fields["unknown_words"])

@@ -11,7 +11,7 @@ from ._annotated import Annotated, Facts, Token
 from ._display import write
 from ._errors import UsageError, warn
 from ._files import Path, binding, named
-from ._options import native, settled
+from ._options import at_least, native, settled
 from ._weights import Weights  # noqa: F401 (stored pickles look for it here)
 
 if TYPE_CHECKING:
@@ -146,6 +146,9 @@ class Grammar:
         *,
         drop_traces: bool = False,
         drop_function_tags: bool = False,
+        parent: bool = False,
+        markov: int | None = None,
+        unknown_words: bool = False,
         **reading: Unpack[Reading],
     ) -> Grammar:
         """Read a PCFG off trees, as `chartwright train --treebank` does.
@@ -154,10 +157,15 @@ class Grammar:
             trees: NLTK's trees, Chartwright's, or files of bracketed ones.
             drop_traces: Leave out -NONE-, whatever is then empty, and indexes such as the -1 of NP-SBJ-1.
             drop_function_tags: Read NP-SBJ-1 as NP.
+            parent: Tell categories apart by their mothers, tags too.
+            markov: Let a daughter depend on only so many of its sisters.
+            unknown_words: Give words that the grammar lacks a class, and split text as the treebank does.
         """
         each = [trees] if isinstance(trees, str | os.PathLike) or hasattr(trees, "label") else trees
         parts = [tree if isinstance(tree, str | os.PathLike) else _nltk.nodes(tree) for tree in each]
-        text = _native.read_treebank(parts, drop_traces, drop_function_tags, dict(reading))
+        at_least(0, markov=markov)
+        cleaning = drop_traces, drop_function_tags
+        text = _native.read_treebank(parts, cleaning, parent, markov, unknown_words, dict(reading))
         return cls.from_text(text, "pcfg", name="treebank")
 
     @staticmethod

@@ -70,7 +70,8 @@ class Surprisal(SentenceAnswer):
 
     def to_pandas(self) -> pandas.DataFrame:
         """A row for each word: its `position` from 1, the `word`, and the figures after it, or NaN."""
-        return data_frame(self._rows(), ["position", "word", *_FIGURES])
+        classes = [] if self.classes is None else ["class"]
+        return data_frame(self._rows(), ["position", "word", *_FIGURES, *classes])
 
     def render(self, format: Literal["text", "json", "csv", "svg", "html"] = "text") -> str:
         """What `chartwright surprisal --format` prints."""
@@ -83,6 +84,8 @@ class Surprisal(SentenceAnswer):
             values = (self._fields[name] or [None] * len(rows))[-len(rows) :]
             for row, value in zip(rows, values, strict=False):
                 row[name] = math.nan if value is None else value
+        for row, own in zip(rows, self.classes or (), strict=False):
+            row["class"] = own
         return rows
 
     def _repr_html_(self) -> str:

@@ -1,7 +1,6 @@
 //! NLTK's context-free grammars, `.cfg`, and those with probabilities, `.pcfg`.
 
 pub(super) mod productions;
-pub(super) mod treebank;
 pub(super) mod treebank_categories;
 
 use rustc_hash::FxHashMap;

@@ -24,6 +24,8 @@ pub(crate) const TAG: &str = "tag";
 pub struct Annotated {
     pub(crate) text: String,
     pub(crate) words: Vec<String>,
+    /// Whether the words are just the text's, between its spaces.
+    pub(crate) is_text: bool,
     pub(crate) facts: Vec<Supplied>,
     pub(crate) id: Option<Value>,
     /// Its lines, if it comes from CoNLL-U.
@@ -125,7 +127,7 @@ impl Annotated {
 
     /// The same for words that are separated by white space.
     pub fn from_text(text: &str) -> Self {
-        Self { text: text.to_owned(), ..Self::new(normalize(text).split_whitespace()) }
+        Self { text: text.to_owned(), is_text: true, ..Self::new(normalize(text).split_whitespace()) }
     }
 
     /// Each token is `word/TAG`, or just a word. Either the words or the tags may have slashes of their own.

@@ -35,12 +35,7 @@ pub(crate) fn listed<R: Read>(
     limits: ReadLimits,
 ) -> Result<impl Iterator<Item = (usize, Listed)> + use<R>, Error> {
     let name = lines.name().to_owned();
-    let lower = name.to_ascii_lowercase();
-    let kind = match lower.trim_end_matches(".txt").rsplit_once('.') {
-        Some((_, "jsonl" | "ndjson")) => Some(Kind::JsonLines),
-        Some((_, "conllu" | "conll")) => Some(Kind::Conllu),
-        _ => None,
-    };
+    let kind = by_ending(&name);
     let mut list = List { name, lines: lines.peekable(), limits, kind };
     let is_faulty = matches!(list.lines.peek(), Some((_, Err(_))));
     let first = is_faulty.then(|| list.next()).flatten();
@@ -106,6 +101,18 @@ impl<R: Read> List<R> {
             }
         }
         conllu::read(&self.name, lines, fault)
+    }
+}
+
+pub(crate) fn is_annotated_list(name: &str) -> bool {
+    by_ending(name).is_some()
+}
+
+fn by_ending(name: &str) -> Option<Kind> {
+    match name.to_ascii_lowercase().trim_end_matches(".txt").rsplit_once('.')?.1 {
+        "jsonl" | "ndjson" => Some(Kind::JsonLines),
+        "conllu" | "conll" => Some(Kind::Conllu),
+        _ => None,
     }
 }
 

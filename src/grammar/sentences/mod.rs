@@ -8,4 +8,4 @@ mod list;
 pub use annotated::{Annotated, Argument};
 pub(crate) use annotated::{Array, Rows, Supplied, TAG};
 pub(crate) use conllu::{DEPREL, FORM, HEAD, UPOS, XPOS, is_universal_tag};
-pub(crate) use list::{Listed, listed};
+pub(crate) use list::{Listed, is_annotated_list, listed};

@@ -21,7 +21,8 @@ pub(crate) fn outcome(outcome: &Outcome, style: Style) -> String {
         explained_verdict(outcome, style)
             + &backtracks(outcome)
             + &explanation(outcome, style)
-            + &reading_count(outcome),
+            + &reading_count(outcome)
+            + &classes(outcome),
         readings(outcome, style),
         trees_and_reports(outcome, style),
         marginals(outcome, style),
@@ -52,6 +53,13 @@ fn readings(outcome: &Outcome, style: Style) -> String {
     let mut table = Table::new(&[("trees", Align::Right), ("reading", Align::Left)]);
     readings.classes.iter().for_each(|class| table.row([Cell::new(class.trees), Cell::new(&class.reading)]));
     table.render(style)
+}
+
+fn classes(outcome: &Outcome) -> String {
+    let pairs = outcome.words.iter().zip(outcome.classes.iter().flatten());
+    let each = pairs.filter_map(|(word, class)| Some(format!("{word} as {}", class.as_ref()?)));
+    let all = each.collect::<Vec<_>>().join(", ");
+    if all.is_empty() { all } else { format!("read {}\n", printable(&all)) }
 }
 
 /// Each that some proof uses, with its figure. The greatest come first.
