@@ -317,3 +317,13 @@ fn tags_may_be_a_list_of_their_own() {
     assert_eq!(found[0]["trees"][0], "(S (NP Zelda) (VP (V saw) (NP Mary)))");
     assert!(run(&["parse", "-s", "cky", "-g", "english", "John/NP"]).stderr.contains("add --tagged"));
 }
+
+#[test]
+fn a_legacy_code_page_is_noticed_though_no_grammar_lacks_the_words() {
+    let scratch = Scratch::new();
+    let file = scratch.file("s.conllu", b"1\t\xEA\xED\xE8\xE3\xE0\t_\t_\t_\t_\t0\troot\t_\t_\n");
+    assert!(run(&["parse", "-s", "eisner", "-i", &file]).stderr.contains("another code page"));
+    assert!(
+        run(&["parse", "-s", "eisner", "-i", &file, "--encoding", "windows-1251"]).stdout.contains("книга")
+    );
+}

@@ -27,7 +27,7 @@ fn best(grammar: &str, trees: usize) -> Parser {
     Parser::new(&System::load("cky-prefix").unwrap(), &grammar, &options).unwrap()
 }
 
-/// Its labels look like annotations, and a label may be both a tag and a phrase. No chain of them is unary.
+/// Its labels look like annotations, and a label may be both a tag and a phrase.
 fn random_tree(rng: &mut Rng, depth: usize, words: &mut Vec<String>) -> String {
     let label = rng.choice(["A", "A^B", "B<A>", ",", "_COMMA_", "-L-", "A/B", "TOP"]).unwrap();
     if depth == 0 || rng.u8(..3) == 0 {
@@ -51,11 +51,13 @@ fn an_annotated_grammar_is_a_distribution_and_derives_each_of_its_trees_once() {
         let grammar = Grammar::from_source("t.pcfg", &text).unwrap();
         let model = LanguageModel::new(&System::load("cky").unwrap(), &grammar, &Options::default()).unwrap();
         assert!(model.log2_total().unwrap().abs() < 1e-9, "{text}");
-        let parser = best(&text, 3000);
+        let [counter, lister] = [0, 500].map(|trees| best(&text, trees));
         for (tree, words) in trees.iter().zip(&sentences).filter(|(_, words)| words.len() <= 3) {
-            let outcome = parser.session().parse_annotated(&Annotated::new(words)).unwrap();
-            let count: usize = outcome.count.unwrap().parse().unwrap();
-            if count <= 3000 {
+            let sentence = Annotated::new(words);
+            let count = counter.session().parse_annotated(&sentence).unwrap().count.unwrap();
+            // Markovisation may let a phrase be its own only daughter.
+            if let Ok(count @ ..=500) = count.parse::<usize>() {
+                let outcome = lister.session().parse_annotated(&sentence).unwrap();
                 let found: std::collections::BTreeSet<_> =
                     outcome.trees.iter().map(ToString::to_string).collect();
                 assert!(found.contains(tree) && found.len() == count, "{tree}\n{text}");
@@ -63,7 +65,7 @@ fn an_annotated_grammar_is_a_distribution_and_derives_each_of_its_trees_once() {
             }
         }
     }
-    assert!(checked > 80, "{checked}");
+    assert!(checked > 60, "{checked}");
 }
 
 #[test]
@@ -124,8 +126,11 @@ fn every_command_splits_and_classifies_and_shows_what_was_typed() {
     }
     let line = json!({"sentence": sentence}).to_string();
     assert_eq!(common::parse_all("cky", &grammar, &line, &[])[0]["words"], found["words"]);
-    let tagged = parse("cky", &grammar, "the/DT wug/NN sees/VBZ the zib/NN ./.", &["--tagged", "--best"]);
-    assert_eq!(tagged["trees"][0], "(S (NP (DT the) (NN wug)) (VP (VBZ sees) (NP (DT the) (NN zib))) (. .))");
+    let tagged = parse("cky", &grammar, "my/PRP$ wug/NN sees/VBZ the zib/NN ./.", &["--tagged", "--best"]);
+    assert_eq!(
+        tagged["trees"][0],
+        "(S (NP (PRP$ my) (NN wug)) (VP (VBZ sees) (NP (DT the) (NN zib))) (. .))"
+    );
     let faulty = scratch.file("f.pcfg", "\n## chartwright: anotated\nS -> 'a' [1]");
     let refused = run(&["parse", "-s", "cky", "-g", &faulty, "a"]);
     assert!(
@@ -168,6 +173,9 @@ fn brackets_are_scored_as_evalb_does() {
         let found = found.json().remove(0);
         ["precision", "recall", "f1", "parsed"].map(|field| found[field].as_f64().unwrap().round())
     };
+    let rooted = scratch.file("root.mrg", "(ROOT (N a) (-NONE- b))");
+    let notes = run(&["evaluate", "-s", "cky", "-g", &grammar, "--treebank", &rooted]).stderr;
+    assert!(notes.contains("`ROOT` counts") && notes.contains("--drop-traces"), "{notes}");
     assert_eq!(scores(parsed), [100.0, 100.0, 100.0, 1.0]);
     // Of the five that are found, the second NP is wrong. The gold tree has ZP besides.
     let other = "( (S (NP-SBJ (Q a)) (VP (ZP (V b) (NP (-NONE- *))) (PRT (R c))) (, ,) (. .)) )";

@@ -19,8 +19,13 @@ TREES = [
 def test_nltk_reads_an_annotated_grammar_and_finds_the_same_probability():
     grammar = cw.Grammar.from_treebank(TREES, parent=True, markov=1, unknown_words=True)
     parser = cw.Parser("cky-prefix", grammar)
-    result = parser.parse("my old wug chased the cat.", best=True)
-    assert result.trees[0].to_nltk().pos()[::2] == [("my", "PRP$"), ("wug", "NN"), ("the", "DT"), (".", ".")]
+    result = parser.parse("my old wug chased the old cat.", best=True)
+    assert result.trees[0].to_nltk().pos()[::2] == [
+        ("my", "PRP$"),
+        ("wug", "NN"),
+        ("the", "DT"),
+        ("cat", "NN"),
+    ]
     words = [own or word for word, own in zip(result.words, result.classes, strict=True)]
     [best] = nltk.ViterbiParser(nltk.PCFG.fromstring(grammar.text)).parse(words)
     assert result.tree_log2_probabilities[0] == pytest.approx(math.log2(best.prob()))

@@ -8,7 +8,7 @@ use crate::engine::{GivenRow, Input};
 use crate::grammar::{Annotated, Array, Reading, Rows, Supplied, TAG};
 use crate::lang::{Origin, Relation, RelationId, Supply, written};
 use crate::request::{Request, checkpoint};
-use crate::source::{Error, clipped, closest};
+use crate::source::{Error, clipped, closest, is_garbled};
 use crate::term::Datum;
 
 /// A fact, with its row in the chart.
@@ -98,6 +98,12 @@ impl Workspace<'_> {
             None => parser.read(wording),
         };
         reading.notes.extend(parser.unread_facts(sentence));
+        // Such a word is not unknown, so nothing else would show it.
+        if reading.unknown.is_empty() && sentence.words.iter().any(|word| is_garbled(word)) {
+            reading.notes.push(
+                "some words look like text in another code page; use UTF-8, or `--encoding`".to_owned(),
+            );
+        }
         Ok(Some(reading))
     }
 

@@ -76,13 +76,7 @@ impl Gold {
         });
         fault.map_or(Ok(()), Err)?;
         let mut notes = job.advice().to_vec();
-        let has_traces = |truth: &Truth| matches!(truth, Truth::Tree(tree) if tree.nodes.iter().any(|own| own.label == TRACE));
-        notes.extend(
-            truths
-                .iter()
-                .any(has_traces)
-                .then(|| "traces are parsed as words; add --drop-traces if the grammar has none".to_owned()),
-        );
+        notes.extend(doubts(&truths, grammar).map(str::to_owned));
         notes.extend(
             (totals.unknown > 0).then(|| {
                 format!("{} had a word that the grammar lacks", counted(totals.unknown, "sentence"))
@@ -117,6 +111,22 @@ impl Gold {
             (true, false) => self.sentences.iter().map(without_arcs).collect(),
         }
     }
+}
+
+/// What is likely to make the figures other than were meant.
+fn doubts(truths: &[Truth], grammar: &Grammar) -> impl Iterator<Item = &'static str> {
+    let has = |label: &str| {
+        truths.iter().any(|truth| matches!(truth, Truth::Tree(tree) if tree.nodes.iter().any(|own| !own.is_leaf && own.label == label)))
+    };
+    let doubts = [
+        (has(TRACE), "traces are parsed as words; add --drop-traces if the grammar has none"),
+        (
+            !has(TRACE) && grammar.text().contains(TRACE),
+            "the grammar has traces, and the gold trees have none",
+        ),
+        (has("ROOT"), "`ROOT` counts as a bracket, as in evalb; call it `TOP` to leave it out"),
+    ];
+    doubts.into_iter().filter_map(|(holds, doubt)| holds.then_some(doubt))
 }
 
 fn without_arcs(sentence: &Annotated) -> Result<(Annotated, Truth), Error> {

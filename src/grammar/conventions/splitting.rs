@@ -58,10 +58,14 @@ impl Splitting {
         splitting
     }
 
-    /// A known word is never split.
+    /// A known word is split only from the sentence's full stop.
     pub(super) fn split<'t>(&self, text: &'t str, is_known: &dyn Fn(&str) -> bool) -> Vec<Piece<'t>> {
         let is_known = |word: &str| is_known(word) || is_known(&on_keyboard(word));
-        let chunks: Vec<_> = text.split_whitespace().flat_map(|chunk| at_dashes(chunk, &is_known)).collect();
+        let chunks: Vec<_> = text
+            .split_whitespace()
+            .flat_map(|chunk| at_dashes(chunk, &is_known))
+            .flat_map(|chunk| at_commas(chunk, &is_known))
+            .collect();
         let last = chunks.iter().rposition(|chunk| !chunk.chars().all(is_mark));
         let mut pieces = vec![];
         let mut is_quoting = false;
@@ -94,10 +98,11 @@ impl Splitting {
     ) -> (Vec<&'t str>, Vec<&'t str>, Vec<&'t str>) {
         let (mut before, mut after) = (vec![], vec![]);
         let is_whole = |word: &str| is_known(word) || word.chars().count() < 2 || word.len() > LONGEST;
-        while !is_whole(word) {
+        let has_stop = |word: &str| ends_text && word.ends_with('.') && word.contains(char::is_alphabetic);
+        while !is_whole(word) || has_stop(word) && word.len() <= LONGEST {
             let rest = word.trim_end_matches(is_mark);
             let first = word.chars().next().filter(|&first| is_mark(first) && !rest.is_empty());
-            let is_number = word.starts_with(['.', '-']) && word[1..].starts_with(char::is_numeric);
+            let is_number = word.starts_with(['.', '-', '\'']) && word[1..].starts_with(char::is_numeric);
             if let Some(first) = first.filter(|_| !is_number && !is_known(rest)) {
                 let run = word.len() - word.trim_start_matches(first).len();
                 let (mark, rest) = word.split_at(if is_known(&word[..run]) { run } else { first.len_utf8() });
@@ -107,8 +112,12 @@ impl Splitting {
                 let run = word.trim_end_matches(last).len();
                 let (rest, mark) =
                     word.split_at(if is_known(&word[run..]) { run } else { word.len() - last.len_utf8() });
-                // Inside a sentence, a new word with a full stop is an abbreviation.
-                if mark == "." && !ends_text && !is_known(rest) && !rest.ends_with(is_mark) {
+                // Inside a sentence, a full stop belongs to a new word, and to one that has another.
+                if mark == "."
+                    && !ends_text
+                    && (!is_known(rest) || rest.contains('.'))
+                    && !rest.ends_with(is_mark)
+                {
                     break;
                 }
                 after.insert(0, mark);
@@ -156,6 +165,17 @@ fn at_dashes<'t>(mut chunk: &'t str, is_known: &dyn Fn(&str) -> bool) -> Vec<&'t
     parts
 }
 
+/// A comma between letters ends a word.
+fn at_commas<'t>(chunk: &'t str, is_known: &dyn Fn(&str) -> bool) -> Vec<&'t str> {
+    let is_between_letters = |&at: &usize| {
+        chunk[..at].ends_with(char::is_alphabetic) && chunk[at + 1..].starts_with(char::is_alphabetic)
+    };
+    let commas = chunk.match_indices([',', ';']).map(|(at, _)| at).filter(is_between_letters);
+    let is_whole = is_known(chunk);
+    let ends = commas.filter(|_| !is_whole).map(|at| at + 1).chain([chunk.len()]);
+    ends.scan(0, |start, end| Some(&chunk[std::mem::replace(start, end)..end])).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -169,7 +189,7 @@ mod tests {
 
     #[test]
     fn english_is_split_as_the_penn_treebank_has_it() {
-        let words = "`` '' ` ' -LRB- -RRB- -- ... . , n't 's 've ca U.S. Mr. o'clock left 'em";
+        let words = "`` '' ` ' -LRB- -RRB- -- ... . , n't 's 've ca U.S. Mr. o'clock left 'em p.m I.";
         for (text, expected) in [
             ("\"I can't,\" Mr. Li's dog said.", "`` I ca n't , '' Mr. Li 's dog said ."),
             ("“We’d've—no (really).”", "`` We’d 've -- no -LRB- really -RRB- . ''"),
@@ -180,6 +200,11 @@ mod tests {
             ),
             ("\" a \" Acme Corp. .", "`` a '' Acme Corp. ."),
             ("`` a , '' -LRB- b -RRB- -- c ?!", "`` a , '' -LRB- b -RRB- -- c ? !"),
+            (
+                "At 5 p.m. he,who left,paid 1,000 in the '90s",
+                "At 5 p.m. he , who left , paid 1,000 in the '90s",
+            ),
+            ("\"So did I.\"", "`` So did I . ''"),
         ] {
             assert_eq!(split(words, text), expected);
         }

@@ -9,12 +9,12 @@ const POSITIONS: [&str; 2] = ["J", "P1"];
 
 const CONTEXTS: [&str; 2] = ["place", "(s, [1])"];
 const CHOICES: [&str; 3] = ["other", "f(0)", "f(1)"];
-const PROBABILITIES: &str = "«0.5¦0.5¦decimal(125, -3)¦decimal(3, -1)¦1 / 3¦2 / 7¦1¦5e-2¦decimal(25, -2)»";
+const PROBABILITIES: &str = "«0.5¦0.5¦0.125¦0.3¦1 / 3¦2 / 7¦1¦5e-2¦decimal(25, -2)»";
 
 /// Lines of weights, in which `#` is a new variable and `$` a context.
 const CONSTANT: &[&str] = &[
-    "weight «0.5¦0.25¦0.1¦1e-3¦1¦1 / 3¦0.5 / 2¦decimal(3, -1)»",
-    "weight «1 - 1 / 4¦0.5 * 0.3¦0.1 + 0.2¦1 / 2 / 3¦1 / (1 + 2)¦sqrt(0.2)¦log(2)¦1 / log2(6)¦7 mod 2 / 4»",
+    "weight «0.5¦decimal(25, -2)¦decimal(1, -1)¦1e-3¦1¦1 / 3¦0.5 / 2¦decimal(3, -1)»",
+    "weight «1 - 1 / 4¦0.5 * decimal(3, -1)¦0.1 + 0.2¦1 / 2 / 3¦1 / (1 + 2)¦sqrt(0.2)¦log(2)¦1 / log2(6)¦7 mod 2 / 4»",
     "weight «exp(-1)¦pow(0.5, 3)¦pow(2, -1.5)¦exp(-900)¦pow(0.1, 400) * 0.5¦exp(800) / exp(802)»",
     "weight # if «# = 1 / 5¦# is 1 / 5¦member(k : #, [j : 2, k : 0.4])¦# = 0.2 * 2»",
     "«score -1¦score -0.5¦score log(0.3)¦score 1 - 3¦score -2000¦score 0»",
